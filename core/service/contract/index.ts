@@ -1,0 +1,20 @@
+import type { z } from 'zod';
+import { appCalls } from './app';
+import { detailCalls } from './detail';
+import { historyCalls } from './history';
+
+/** Every call that the window can make. */
+export const contract = { ...appCalls, ...historyCalls, ...detailCalls };
+
+export type Contract = typeof contract;
+export type CallName = keyof Contract;
+export type HostCallName = {
+  [Name in CallName]: Contract[Name]['answerer'] extends 'host' ? Name : never;
+}[CallName];
+export type EngineCallName = Exclude<CallName, HostCallName>;
+
+/** What a caller passes, and what a handler receives once defaults are filled in. */
+export type InputOf<Name extends CallName> = z.input<Contract[Name]['input']>;
+export type ParsedInputOf<Name extends CallName> = z.output<Contract[Name]['input']>;
+export type OutputOf<Name extends CallName> = NonNullable<Contract[Name]['types']>['output'];
+export type UpdateOf<Name extends CallName> = NonNullable<Contract[Name]['types']>['update'];

@@ -1,0 +1,75 @@
+import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import reactHooks from 'eslint-plugin-react-hooks';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** A layer may import only the layers before it. */
+const layers = [
+  'format',
+  'store',
+  'diff',
+  'history',
+  'merge',
+  'worktree',
+  'transport',
+  'operations',
+  'service',
+  'cli',
+];
+const extensions = ['.ts', '.tsx', '.js', '.mjs'];
+const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+
+const layerRules = layers.map((layer, position) => ({
+  files: [`core/${layer}/**`],
+  rules: forbid(
+    {
+      regex: `^(\\.\\./)+(${[...layers.slice(position + 1), 'electron', 'renderer'].join('|')})/`,
+      message: `core/${layer} may import only: ${layers.slice(0, position).join(', ') || 'itself'}.`,
+    },
+    { regex: '^(electron|react|react-dom)$', message: 'The engine runs on plain Node.' },
+    ...(layer === 'format' ? [{ regex: '^node:fs', message: 'core/format does no I/O.' }] : []),
+  ),
+}));
+
+export default ts.config(
+  { ignores: ['dist', 'out', 'test-results'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    // Git's formats are bytes, so control characters belong in our patterns.
+    rules: { eqeqeq: 'error', 'no-control-regex': 'off' },
+  },
+  {
+    files: ['{core,electron,renderer}/**/*.{ts,tsx}'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': extensions,
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts', '.tsx'] },
+      'import-x/resolver-next': [createNodeResolver({ extensions })],
+    },
+    rules: { 'import-x/no-cycle': ['error', { ignoreExternal: true }] },
+  },
+  ...layerRules,
+  {
+    files: ['renderer/**/*.{ts,tsx}'],
+    plugins: { 'react-hooks': reactHooks },
+    languageOptions: { globals: globals.browser },
+    rules: {
+      'react-hooks/rules-of-hooks': 'error',
+      'react-hooks/exhaustive-deps': 'error',
+      ...forbid(
+        {
+          regex: '/core/(?!service/(contract|model)(/|$))',
+          message: 'The window takes only the contract and pure models from the engine.',
+        },
+        { regex: '^(node:|electron$)|/electron/', message: 'Use the typed client in renderer/api.' },
+      ),
+      'no-restricted-globals': ['error', 'alert', 'confirm', 'prompt', 'Buffer', 'process'],
+    },
+  },
+  { files: ['test/**'], languageOptions: { globals: globals.browser } },
+);
