@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { call } from './call';
-import { nothing, type Failure } from './values';
+import { byteString, nothing, type Failure } from './values';
 
 export interface RecentRepository {
   path: string;
@@ -37,22 +37,64 @@ const menuItem = z.object({
 });
 export type MenuItem = z.infer<typeof menuItem>;
 
+export interface FolderListing {
+  path: string;
+  parent: string | null;
+  isRepository: boolean;
+  folders: { name: string; path: string; isRepository: boolean }[];
+}
+
 /** What the host tells a window unasked. */
 export interface AppEvents {
+  /** This window now shows a repository, or a later `plait` launch gave it other arguments. */
   'repository-opened': OpenedRepository;
   /** Something under the Git directory changed: refs, HEAD, config, the index or packs. */
   'repository-changed': Record<string, never>;
-  'preference-changed': { key: string; value: unknown };
+  /** Byte strings from the top of the working tree, ignored ones included. Any may be a folder. */
+  'worktree-changed': { paths: string[] | 'everything' };
+  /** Another window set a preference; without a value, it removed it. */
+  'preference-changed': { key: string; value?: unknown };
   'menu-action': { id: string };
+  /** A thread died with all that it held in memory. The next call starts a new one. */
   'engine-restarted': Failure;
+  /** The browser host has gone away. */
+  disconnected: Failure;
+  /** What the browser host cannot do from its side. The client sees to it. */
+  'browser-request':
+    | { action: 'open-window' | 'open-link'; url: string }
+    | { action: 'copy'; text: string }
+    | { action: 'close' };
 }
+
+const folder = z.string().regex(/^[^\0]+$/);
+export const theme = z.enum(['system', 'light', 'dark']);
+export type Theme = z.infer<typeof theme>;
 
 export const appCalls = {
   'app.start': call('host', nothing).returns<Startup>(),
   'app.setPreference': call(
     'host',
-    z.object({ key: z.string().max(4096), value: z.json() }),
+    z.object({ key: z.string().max(4096), value: z.json().optional() }),
   ).returns<null>(),
   'app.setMenu': call('host', z.object({ items: z.array(menuItem) })).returns<null>(),
+  /** Colours the title bar and native menus, and is remembered for the next start. */
+  'app.setTheme': call('host', z.object({ theme })).returns<null>(),
+
   'app.recentRepositories': call('host', nothing).returns<RecentRepository[]>(),
+  'app.forgetRepository': call('host', z.object({ path: folder })).returns<RecentRepository[]>(),
+  /** Opens in the window that has it already, else here if this one is empty, else in a new one. */
+  'app.openRepository': call('host', z.object({ path: folder })).returns<null>(),
+  /** The native dialog; null when dismissed. The browser host has none: use `app.listFolders`. */
+  'app.chooseFolder': call('host', z.object({ title: z.string().optional() })).returns<
+    string | null
+  >(),
+  /** Lists the home folder unless given another. A leading `~` stands for it. */
+  'app.listFolders': call('host', z.object({ path: folder.optional() })).returns<FolderListing>(),
+
+  'app.newWindow': call('host', nothing).returns<null>(),
+  'app.closeWindow': call('host', nothing).returns<null>(),
+  'app.copyText': call('host', z.object({ text: z.string() })).returns<null>(),
+  'app.openLink': call('host', z.object({ url: z.url({ protocol: /^https?$/ }) })).returns<null>(),
+  /** Shows a path of the working tree in the file manager; the empty path is the repository. */
+  'app.revealFile': call('host', z.object({ path: byteString })).returns<null>(),
 };

@@ -1,0 +1,69 @@
+import { PlaitError, toFailure } from '../format/errors';
+import type { Repository } from '../store/repository';
+import type { EngineCallName } from './contract';
+import type { Reply } from './contract/wire';
+import type { CallContext, Handlers } from './handler';
+import { checkedInput } from './input';
+
+export interface EngineRequest {
+  id: number;
+  name: string;
+  input: unknown;
+  /** Shared memory, since a busy thread reads no messages. Not zero once the caller gives up. */
+  cancelled: Int32Array;
+}
+
+export interface DispatcherOptions {
+  handlers: Handlers<EngineCallName>;
+  openRepository: () => Repository;
+  cacheFolder: string;
+  /** Otherwise a handler that awaits lets the next call in. */
+  oneAtATime: boolean;
+}
+
+type AnyHandler = (input: unknown, context: CallContext<unknown>) => unknown;
+
+/** Answers the calls of one engine thread. Every request ends in one result or one failure. */
+export class Dispatcher {
+  private repository?: Repository;
+  private lastCall = Promise.resolve();
+
+  constructor(private readonly options: DispatcherOptions) {}
+
+  dispatch(request: EngineRequest, send: (reply: Reply) => void): Promise<void> {
+    if (!this.options.oneAtATime) return this.answer(request, send);
+    this.lastCall = this.lastCall.then(() => this.answer(request, send));
+    return this.lastCall;
+  }
+
+  /** Packs are held by file descriptor, which would outlive the thread. */
+  close(): void {
+    this.repository?.close();
+  }
+
+  private async answer(request: EngineRequest, send: (reply: Reply) => void): Promise<void> {
+    const { id, name, cancelled } = request;
+    const throwIfCancelled = () => {
+      if (Atomics.load(cancelled, 0) !== 0) throw new PlaitError('cancelled', 'Cancelled.');
+    };
+    try {
+      throwIfCancelled();
+      const input = checkedInput(name, request.input);
+      const handler = this.options.handlers[name as EngineCallName] as AnyHandler;
+      const output = await handler(input, {
+        repository: this.freshRepository(),
+        cacheFolder: this.options.cacheFolder,
+        report: (update) => send({ kind: 'update', id, update }),
+        throwIfCancelled,
+      });
+      send({ kind: 'result', id, output });
+    } catch (error) {
+      send({ kind: 'failure', id, failure: toFailure(error) });
+    }
+  }
+
+  private freshRepository(): Repository {
+    this.repository?.refresh();
+    return (this.repository ??= this.options.openRepository());
+  }
+}
