@@ -1,0 +1,51 @@
+import { resolve } from 'node:path';
+import { toByteString, toDisplayText, type ByteString } from '../format/bytes';
+import { openRepository, type Repository } from '../store/repository';
+import { Input, Output, type Io } from './io';
+
+/** What a command runs in. The global options have already been applied to it. */
+export class Context {
+  cwd: string;
+  readonly env: Io['env'];
+  /** The values of `-c`. */
+  readonly configOverrides: ByteString[] = [];
+  readonly stdin: Input;
+  readonly stdout: Output;
+  private opened: Repository | undefined;
+
+  constructor(private readonly io: Io) {
+    this.cwd = io.cwd;
+    this.env = { ...io.env };
+    this.stdout = new Output(io.stdout);
+    this.stdin = new Input(io.stdin, this.stdout);
+  }
+
+  /** Opened on first use, so that commands such as `init` run outside one. */
+  get repository(): Repository {
+    const { env, configOverrides } = this;
+    return (this.opened ??= openRepository(this.cwd, { env, configOverrides }));
+  }
+
+  /** The file or folder on disk that an argument names. */
+  resolvePath(argument: ByteString): string {
+    return resolve(this.cwd, toDisplayText(argument));
+  }
+
+  /** Writes bytes to standard error, after whatever standard output still holds. */
+  writeError(bytes: ByteString): void {
+    try {
+      this.stdout.flush();
+    } finally {
+      this.io.stderr(Buffer.from(bytes, 'latin1'));
+    }
+  }
+
+  /** `message` is display text, like an error's. */
+  report(level: 'fatal' | 'error' | 'warning' | 'hint', message: string): void {
+    this.writeError(`${level}: ${toByteString(message)}\n`);
+  }
+
+  close(): void {
+    this.opened?.close();
+  }
+}
