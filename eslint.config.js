@@ -66,7 +66,10 @@ export default ts.config(
           regex: '/core/(?!service/(contract|model)(/|$))',
           message: 'The window takes only the contract and pure models from the engine.',
         },
-        { regex: '^(node:|electron$)|/electron/', message: 'Use the typed client in renderer/api.' },
+        {
+          regex: '^(node:|electron$)|/electron/',
+          message: 'Use the typed client in renderer/api.',
+        },
       ),
       'no-restricted-globals': ['error', 'alert', 'confirm', 'prompt', 'Buffer', 'process'],
     },

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { PlaitError } from './errors';
 import type { HashAlgorithm, ObjectId } from './hash';
+import { MalformedData } from './malformed-data';
 
 export type ObjectType = 'commit' | 'tree' | 'blob' | 'tag';
 
@@ -30,4 +31,13 @@ export function hashObject(type: ObjectType, data: Uint8Array, hash: HashAlgorit
 
 export function corruptObject(id: ObjectId, reason: string): PlaitError {
   return new PlaitError('corrupt-object', `Object ${id} is damaged: ${reason}.`, { id });
+}
+
+/** An object is held in one buffer, and Node 18 allows none larger. */
+export const maxObjectSize = 2 ** 31 - 2;
+
+export function checkObjectSize(size: number): void {
+  if (size > maxObjectSize) {
+    throw new MalformedData(`it declares ${size} bytes, and Plait reads at most 2 GiB`);
+  }
 }

@@ -82,7 +82,7 @@ export class TreeCursor {
 
 export function parseTree(data: Buffer, id: ObjectId): TreeEntry[] {
   const entries: TreeEntry[] = [];
-  for (const cursor = new TreeCursor(data, id); cursor.next(); ) {
+  for (const cursor = new TreeCursor(data, id); cursor.next();) {
     entries.push({ mode: cursor.mode, name: cursor.name, id: cursor.id });
   }
   return entries;

@@ -1,0 +1,290 @@
+import { utimesSync } from 'node:fs';
+import type { ByteString } from '../format/bytes';
+import { parseCommit, type Commit } from '../format/commit';
+import { hasErrorCode, PlaitError } from '../format/errors';
+import type { HashAlgorithm, ObjectId } from '../format/hash';
+import {
+  corruptObject,
+  hashObject,
+  type ObjectInfo,
+  type ObjectType,
+  type RawObject,
+} from '../format/object';
+import { parseTag, type Tag } from '../format/tag';
+import { Mode, parseTree, TreeCursor, type TreeEntry } from '../format/tree';
+import { isAbsentError } from './files';
+import { LooseObjects } from './loose-objects';
+import { ObjectSources } from './object-sources';
+import type { Pack } from './pack';
+
+export interface ObjectDatabaseOptions {
+  /** Besides those in `info/alternates`. */
+  alternates?: string[];
+  replacements?: () => Map<ObjectId, ObjectId>;
+  partialClone?: boolean;
+  /** Applies `core.sharedRepository` to a new file or folder. */
+  share?: (path: string) => void;
+}
+
+const maxReplaceDepth = 5;
+const maxTagDepth = 1000;
+
+export class ObjectDatabase {
+  private openedSources: ObjectSources | undefined;
+  private readonly rawId: Buffer;
+
+  constructor(
+    readonly folder: string,
+    readonly hash: HashAlgorithm,
+    private readonly options: ObjectDatabaseOptions = {},
+  ) {
+    this.rawId = Buffer.alloc(hash.byteLength);
+  }
+
+  has(id: ObjectId): boolean {
+    return id === this.hash.emptyTree || this.locate(id) !== null;
+  }
+
+  info(id: ObjectId): ObjectInfo | null {
+    if (id === this.hash.emptyTree) return { type: 'tree', size: 0 };
+    const actual = this.replaced(id);
+    return this.search(
+      actual,
+      (pack, offset) => pack.info(offset, actual),
+      (loose) => loose.info(actual),
+    );
+  }
+
+  /** Null when the object is absent. A damaged one throws, unless a sound copy exists. */
+  tryRead(id: ObjectId): RawObject | null {
+    if (id === this.hash.emptyTree) return { type: 'tree', data: Buffer.alloc(0) };
+    const actual = this.replaced(id);
+    return this.search(
+      actual,
+      (pack, offset) => pack.read(offset, actual),
+      (loose) => loose.read(actual),
+    );
+  }
+
+  read(id: ObjectId): RawObject {
+    const object = this.tryRead(id);
+    if (!object) throw this.missing(id);
+    return object;
+  }
+
+  readAs(id: ObjectId, type: ObjectType): Buffer {
+    const object = this.read(id);
+    if (object.type !== type) throw wrongType(id, object.type, type);
+    return object.data;
+  }
+
+  readCommit(id: ObjectId): Commit {
+    return parseCommit(this.readAs(id, 'commit'), id);
+  }
+
+  readTree(id: ObjectId): TreeEntry[] {
+    return parseTree(this.readAs(id, 'tree'), id);
+  }
+
+  readTag(id: ObjectId): Tag {
+    return parseTag(this.readAs(id, 'tag'), id);
+  }
+
+  readBlob(id: ObjectId): Buffer {
+    return this.readAs(id, 'blob');
+  }
+
+  /**
+   * The hot path of a walk: fills `output` with the start of a packed commit, ignoring replace refs.
+   * Gives the length, or 0 where the caller must read the commit in the ordinary way.
+   */
+  peekCommit(ids: Uint8Array, idStart: number, output: Uint8Array): number {
+    const { packs } = this.sources;
+    try {
+      for (let position = 0; position < packs.length; position++) {
+        const pack = packs[position];
+        const offset = pack.index.find(ids, idStart);
+        if (offset < 0) continue;
+        this.sources.prefer(position);
+        return pack.peekCommit(offset, output);
+      }
+    } catch (error) {
+      if (!isAbsentError(error) && !hasErrorCode(error, 'corrupt-pack')) throw error;
+    }
+    return 0;
+  }
+
+  /** Follows tags to whatever they finally point at. */
+  peel(id: ObjectId): { id: ObjectId; type: ObjectType } {
+    for (let depth = 0; depth < maxTagDepth; depth++) {
+      const type = this.info(id)?.type;
+      if (!type) throw this.missing(id);
+      if (type !== 'tag') return { id, type };
+      id = this.readTag(id).object;
+    }
+    throw corruptObject(id, 'its tags form a cycle');
+  }
+
+  /** Follows tags, and a commit to its tree, until an object of this type. */
+  peelTo(id: ObjectId, type: ObjectType): ObjectId {
+    if (type === 'tag' && this.info(id)?.type === 'tag') return id;
+    const peeled = this.peel(id);
+    if (peeled.type === type) return peeled.id;
+    if (peeled.type === 'commit' && type === 'tree') return this.readCommit(peeled.id).tree;
+    throw wrongType(peeled.id, peeled.type, type);
+  }
+
+  /** The empty path gives the tree itself. */
+  entryAt(tree: ObjectId, path: ByteString): TreeEntry | null {
+    let entry: TreeEntry = { mode: Mode.tree, name: '', id: tree };
+    for (const name of path === '' ? [] : path.split('/')) {
+      if (entry.mode !== Mode.tree) return null;
+      const cursor = new TreeCursor(this.readAs(entry.id, 'tree'), entry.id);
+      do {
+        if (!cursor.next()) return null;
+      } while (cursor.nameEnd - cursor.nameStart !== name.length || cursor.name !== name);
+      entry = { mode: cursor.mode, name, id: cursor.id };
+    }
+    return entry;
+  }
+
+  /** `prefix` has at least two hexadecimal digits, in lower case. */
+  findByPrefix(prefix: string): ObjectId[] {
+    const { sources } = this;
+    for (;;) {
+      try {
+        const packed = sources.packs.flatMap((pack) => pack.index.findByPrefix(prefix));
+        const loose = sources.folders.flatMap((folder) => folder.findByPrefix(prefix));
+        const ids = [...new Set([...packed, ...loose])].sort();
+        if (ids.length > 0 || !sources.rescan()) return ids;
+      } catch (error) {
+        if (!isAbsentError(error) || !sources.rescan()) throw error;
+      }
+    }
+  }
+
+  /** The shortest unique prefix. By default it is as long as Git deems safe for this many objects. */
+  abbreviate(id: ObjectId, minLength = this.automaticAbbreviationLength()): string {
+    let length = Math.max(minLength, 4);
+    for (const other of this.findByPrefix(id.slice(0, length))) {
+      while (other !== id && other.startsWith(id.slice(0, length))) length++;
+    }
+    return id.slice(0, length);
+  }
+
+  automaticAbbreviationLength(): number {
+    const count = this.sources.packs.reduce((sum, pack) => sum + pack.index.count, 0);
+    return Math.max(7, Math.ceil(count.toString(2).length / 2));
+  }
+
+  write(type: ObjectType, data: Uint8Array): ObjectId {
+    const id = hashObject(type, data, this.hash);
+    if (!this.freshen(id)) {
+      const share = this.options.share ?? (() => undefined);
+      new LooseObjects(this.folder, this.hash).write(id, type, data, share);
+    }
+    return id;
+  }
+
+  /** Lets go of packs that a repack removed. Reads find new packs without this. */
+  refresh(): void {
+    this.openedSources?.rescan();
+  }
+
+  close(): void {
+    this.openedSources?.close();
+    this.openedSources = undefined;
+  }
+
+  missing(id: ObjectId): PlaitError {
+    const { problems } = this.sources;
+    const explanation = this.options.partialClone
+      ? 'This is a partial clone, and the object has not been downloaded.'
+      : (problems[0] ?? 'Fetch it from a remote, or copy it from another clone.');
+    const message = `Object ${id} is missing from this repository. ${explanation}`;
+    return new PlaitError('missing-object', message, { id });
+  }
+
+  private get sources(): ObjectSources {
+    const { alternates = [] } = this.options;
+    return (this.openedSources ??= new ObjectSources([this.folder, ...alternates], this.hash));
+  }
+
+  /** Marks an existing copy as new, so that a prune spares it until a ref points at it. */
+  private freshen(id: ObjectId): boolean {
+    const path = this.locate(id, false);
+    if (!path) return false;
+    try {
+      const now = new Date();
+      utimesSync(path, now, now);
+      // A crash can leave a loose file empty; writing the object again mends it.
+      return (
+        path.endsWith('.pack') ||
+        this.search(
+          id,
+          () => null,
+          (loose) => loose.info(id),
+        ) !== null
+      );
+    } catch {
+      return false;
+    }
+  }
+
+  private locate(id: ObjectId, mayRescan = true): string | null {
+    return this.search(
+      id,
+      (pack) => pack.path,
+      (loose) => (loose.has(id) ? loose.pathOf(id) : null),
+      mayRescan,
+    );
+  }
+
+  private replaced(id: ObjectId): ObjectId {
+    const replacements = this.options.replacements?.();
+    for (let depth = 0; depth <= maxReplaceDepth; depth++) {
+      const next = replacements?.get(id);
+      if (!next) return id;
+      id = next;
+    }
+    throw corruptObject(id, 'its replace refs form a cycle');
+  }
+
+  /** Tries every copy, and looks again when a repack has moved things meanwhile. */
+  private search<T>(
+    id: ObjectId,
+    fromPack: (pack: Pack, offset: number) => T | null,
+    fromLoose: (loose: LooseObjects) => T | null,
+    mayRescan = true,
+  ): T | null {
+    const { sources, rawId } = this;
+    if (id.length !== this.hash.hexLength || rawId.write(id, 'hex') !== rawId.length) return null;
+    let damage: PlaitError | undefined;
+    do {
+      const { packs, folders } = sources;
+      for (let position = 0; position < packs.length + folders.length; position++) {
+        try {
+          let found: T | null;
+          if (position < packs.length) {
+            const offset = packs[position].index.find(rawId, 0);
+            found = offset < 0 ? null : fromPack(packs[position], offset);
+            if (found !== null) sources.prefer(position);
+          } else {
+            found = fromLoose(folders[position - packs.length]);
+          }
+          if (found !== null) return found;
+        } catch (error) {
+          if (hasErrorCode(error, 'corrupt-pack', 'corrupt-object')) damage ??= error;
+          else if (!isAbsentError(error)) throw error;
+        }
+      }
+    } while (mayRescan && sources.rescan());
+    if (damage) throw damage;
+    return null;
+  }
+}
+
+function wrongType(id: ObjectId, actual: ObjectType, wanted: ObjectType): PlaitError {
+  const message = `Object ${id} is a ${actual}, but a ${wanted} is needed here.`;
+  return new PlaitError('wrong-object-type', message, { id });
+}

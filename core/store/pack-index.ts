@@ -1,0 +1,110 @@
+import { PlaitError } from '../format/errors';
+import type { ObjectId } from '../format/hash';
+import { searchSortedIds, type SortedIds } from '../format/id-table';
+import { RandomAccessFile } from './random-access-file';
+
+const magic = 0xff744f63;
+const fanoutLength = 256 * 4;
+
+/** The ids that start with one byte, and their offsets. */
+interface Bucket extends SortedIds {
+  bytes: Buffer;
+  offsets: Buffer;
+  offsetStride: number;
+}
+
+/** A pack's `.idx`, version 1 or 2. Buckets load on demand, so a few look-ups read little. */
+export class PackIndex {
+  readonly count: number;
+  readonly packChecksum: Buffer;
+  private readonly file: RandomAccessFile;
+  private readonly isVersion1: boolean;
+  private readonly tableStart: number;
+  /** Position of the first id of each bucket, then the count. */
+  private readonly bucketStarts = new Uint32Array(257);
+  private readonly buckets = new Array<Bucket | undefined>(256).fill(undefined);
+
+  constructor(
+    path: string,
+    private readonly idLength: number,
+  ) {
+    this.file = new RandomAccessFile(path);
+    const head = this.file.read(0, 8 + fanoutLength);
+    if (head.length < 8 + fanoutLength) throw this.damaged('it is cut short');
+    this.isVersion1 = head.readUInt32BE(0) !== magic;
+    if (!this.isVersion1 && head.readUInt32BE(4) !== 2)
+      throw this.damaged('its version is unknown');
+    const fanoutStart = this.isVersion1 ? 0 : 8;
+    for (let byte = 0; byte < 256; byte++) {
+      this.bucketStarts[byte + 1] = head.readUInt32BE(fanoutStart + byte * 4);
+      if (this.bucketStarts[byte + 1] < this.bucketStarts[byte]) {
+        throw this.damaged('its table is out of order');
+      }
+    }
+    this.count = this.bucketStarts[256];
+    this.tableStart = fanoutStart + fanoutLength;
+    const entryLength = idLength + (this.isVersion1 ? 4 : 8);
+    if (this.file.size < this.tableStart + this.count * entryLength + 2 * idLength) {
+      throw this.damaged('it is cut short');
+    }
+    this.packChecksum = this.file.read(this.file.size - 2 * idLength, idLength);
+  }
+
+  /** Where the object starts in the pack, or -1. */
+  find(id: Uint8Array, idStart: number): number {
+    const bucket = this.bucket(id[idStart]);
+    const position = searchSortedIds(bucket, id, idStart, this.idLength);
+    if (position < 0) return -1;
+    const offset = bucket.offsets.readUInt32BE(position * bucket.offsetStride);
+    return offset < 2 ** 31 || this.isVersion1 ? offset : this.largeOffset(offset - 2 ** 31);
+  }
+
+  /** `prefix` has at least two hexadecimal digits. */
+  findByPrefix(prefix: string): ObjectId[] {
+    const lowest = Buffer.from(prefix.padEnd(this.idLength * 2, '0'), 'hex');
+    const bucket = this.bucket(lowest[0]);
+    const found = searchSortedIds(bucket, lowest, 0, this.idLength);
+    const ids: ObjectId[] = [];
+    for (let position = found < 0 ? ~found : found; position < bucket.count; position++) {
+      const start = bucket.start + position * bucket.stride;
+      const id = bucket.bytes.toString('hex', start, start + this.idLength);
+      if (!id.startsWith(prefix)) break;
+      ids.push(id);
+    }
+    return ids;
+  }
+
+  close(): void {
+    this.file.close();
+  }
+
+  private bucket(firstByte: number): Bucket {
+    return (this.buckets[firstByte] ??= this.loadBucket(firstByte));
+  }
+
+  private loadBucket(firstByte: number): Bucket {
+    const { idLength, tableStart, file } = this;
+    const first = this.bucketStarts[firstByte];
+    const count = this.bucketStarts[firstByte + 1] - first;
+    const stride = this.isVersion1 ? idLength + 4 : idLength;
+    const bytes = file.read(tableStart + first * stride, count * stride);
+    if (this.isVersion1)
+      return { bytes, start: 4, stride, count, offsets: bytes, offsetStride: stride };
+    const offsets = file.read(tableStart + this.count * (idLength + 4) + first * 4, count * 4);
+    return { bytes, start: 0, stride, count, offsets, offsetStride: 4 };
+  }
+
+  private largeOffset(position: number): number {
+    const at = this.tableStart + this.count * (this.idLength + 8) + position * 8;
+    if (at + 8 > this.file.size - 2 * this.idLength) throw this.damaged('an offset is missing');
+    return Number(this.file.read(at, 8).readBigUInt64BE());
+  }
+
+  private damaged(reason: string): PlaitError {
+    this.close();
+    const { path } = this.file;
+    return new PlaitError('corrupt-pack', `The pack index ${path} is damaged: ${reason}.`, {
+      path,
+    });
+  }
+}

@@ -1,0 +1,171 @@
+import { applyDelta, deltaHeaderLimit, parseDeltaHeader } from '../format/delta';
+import { PlaitError } from '../format/errors';
+import type { HashAlgorithm, ObjectId } from '../format/hash';
+import { inflateExactly, inflateStart } from '../format/inflate';
+import { MalformedData } from '../format/malformed-data';
+import { checkObjectSize, hashObject, type ObjectInfo, type RawObject } from '../format/object';
+import { packHeaderLength, parsePackEntry, type PackEntry } from '../format/pack-entry';
+import { BoundedCache } from './bounded-cache';
+import { PackIndex } from './pack-index';
+import { PackWindows, windowStep } from './pack-windows';
+import { RandomAccessFile } from './random-access-file';
+
+/** Git writes chains of at most 4095. Reaching this means a cycle. */
+const maxDeltaDepth = 10_000;
+
+/** The memory that all packs of a repository share. */
+export class PackCaches {
+  readonly windows = new PackWindows();
+  readonly bases = new BoundedCache<number, RawObject>(64 << 20, ({ data }) => data.length + 160);
+  private nextKey = 0;
+
+  /** A range of cache keys, one for each offset in a file of this size. */
+  reserveKeys(fileSize: number): number {
+    const first = this.nextKey;
+    this.nextKey += (Math.floor(fileSize / windowStep) + 1) * windowStep;
+    return first;
+  }
+}
+
+export class Pack {
+  readonly index: PackIndex;
+  private readonly file: RandomAccessFile;
+  private readonly firstKey: number;
+  /** False for a pack that is cut short or is not the one its index describes. */
+  private readonly matchesIndex: boolean;
+
+  constructor(
+    readonly path: string,
+    private readonly hash: HashAlgorithm,
+    private readonly caches: PackCaches,
+  ) {
+    this.index = new PackIndex(path.replace(/\.pack$/, '.idx'), hash.byteLength);
+    this.file = new RandomAccessFile(path);
+    this.firstKey = caches.reserveKeys(this.file.size);
+    const trailer = this.file.read(Math.max(0, this.file.size - hash.byteLength), hash.byteLength);
+    this.matchesIndex = trailer.equals(this.index.packChecksum);
+  }
+
+  read(offset: number, id: ObjectId): RawObject {
+    try {
+      const object = this.resolve(offset);
+      if (this.matchesIndex || hashObject(object.type, object.data, this.hash) === id)
+        return object;
+      throw new MalformedData('the pack does not match its index');
+    } catch (error) {
+      throw this.explain(error, id);
+    }
+  }
+
+  info(offset: number, id: ObjectId): ObjectInfo {
+    if (!this.matchesIndex) {
+      const { type, data } = this.read(offset, id);
+      return { type, size: data.length };
+    }
+    try {
+      let entry = this.entryAt(offset);
+      const size = entry.type ? entry.size : this.deltaResultSize(offset, entry);
+      for (let depth = 0; !entry.type; depth++) {
+        offset = this.baseOffset(offset, entry, depth);
+        entry = this.entryAt(offset);
+      }
+      return { type: entry.type, size };
+    } catch (error) {
+      throw this.explain(error, id);
+    }
+  }
+
+  /** Inflates only the start of a commit. Gives its length, or 0 where a full read is needed. */
+  peekCommit(offset: number, output: Uint8Array): number {
+    if (!this.matchesIndex) return 0;
+    try {
+      const window = this.windowAt(offset);
+      const start = offset % windowStep;
+      const entry = parsePackEntry(window, start, this.hash.byteLength);
+      return entry.type === 'commit' ? inflateStart(window, start + entry.headerLength, output) : 0;
+    } catch {
+      // The full read will find the same fault, and explain it or get around it.
+      return 0;
+    }
+  }
+
+  close(): void {
+    this.file.close();
+    this.index.close();
+  }
+
+  private resolve(offset: number): RawObject {
+    const { bases } = this.caches;
+    const deltas: { offset: number; entry: PackEntry }[] = [];
+    let object: RawObject | undefined;
+    while (!(object = bases.get(this.firstKey + offset))) {
+      const entry = this.entryAt(offset);
+      if (entry.type) {
+        object = { type: entry.type, data: this.inflate(offset, entry) };
+        if (deltas.length > 0 || entry.type === 'tree') bases.set(this.firstKey + offset, object);
+        break;
+      }
+      deltas.push({ offset, entry });
+      offset = this.baseOffset(offset, entry, deltas.length);
+    }
+    for (const delta of deltas.reverse()) {
+      const data = applyDelta(object.data, this.inflate(delta.offset, delta.entry));
+      object = { type: object.type, data };
+      bases.set(this.firstKey + delta.offset, object);
+    }
+    return object;
+  }
+
+  private windowAt(offset: number): Buffer {
+    if (offset < packHeaderLength || offset >= this.file.size) {
+      throw new MalformedData('it lies outside the pack, which may be cut short');
+    }
+    return this.caches.windows.around(this.file, this.firstKey, offset);
+  }
+
+  private entryAt(offset: number): PackEntry {
+    return parsePackEntry(this.windowAt(offset), offset % windowStep, this.hash.byteLength);
+  }
+
+  private baseOffset(offset: number, entry: PackEntry, depth: number): number {
+    if (depth > maxDeltaDepth) throw new MalformedData('its deltas form a cycle');
+    const base = entry.baseId ? this.index.find(entry.baseId, 0) : offset - entry.baseDistance;
+    if (base < 0) throw new MalformedData('the base of its delta is not in the pack');
+    return base;
+  }
+
+  private deltaResultSize(offset: number, entry: PackEntry): number {
+    const head = new Uint8Array(deltaHeaderLimit);
+    const start = (offset % windowStep) + entry.headerLength;
+    const length = inflateStart(this.windowAt(offset), start, head);
+    return parseDeltaHeader(head.subarray(0, length)).resultSize;
+  }
+
+  private inflate(offset: number, { size, headerLength }: PackEntry): Buffer {
+    checkObjectSize(size);
+    const window = this.windowAt(offset);
+    const start = (offset % windowStep) + headerLength;
+    const dataOffset = offset + headerLength;
+    // A pack does not record compressed lengths. This covers any ordinary compressor.
+    const likelyLength = size + Math.floor(size / 8) + 128;
+    for (let length = likelyLength; ; length *= 4) {
+      try {
+        if (start + length <= window.length) return inflateExactly(window, start, size);
+        return inflateExactly(this.file.read(dataOffset, length), 0, size);
+      } catch (error) {
+        const mayBeLonger = dataOffset + length < this.file.size && length < likelyLength * 16;
+        if (!(error instanceof MalformedData && error.truncated && mayBeLonger)) throw error;
+      }
+    }
+  }
+
+  private explain(error: unknown, id: ObjectId): unknown {
+    if (!(error instanceof MalformedData)) return error;
+    return new PlaitError(
+      'corrupt-pack',
+      `Object ${id} cannot be read from the damaged pack ${this.path}: ${error.message}. ` +
+        'Restore the pack from a backup or another clone.',
+      { id, path: this.path },
+    );
+  }
+}
