@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { CommitGraphLayer } from '../format/commit-graph';
+import { isObjectId } from '../format/hash';
+import { MalformedData } from '../format/malformed-data';
+import { readFileIfPresent } from '../store/files';
+import type { Repository } from '../store/repository';
+import { CommitColumns } from './commit-columns';
+
+/**
+ * Git's commit-graph as columns; null where there is none to trust. It only repeats what the commits
+ * say, so a damaged one is passed over and a stale one is topped up from the objects.
+ */
+export function importCommitGraph(repository: Repository): CommitColumns | null {
+  if (repository.config.getBoolean('core.commitGraph') === false) return null;
+  try {
+    const layers = readLayers(repository);
+    return layers.length > 0 ? toColumns(layers, repository.hash.byteLength) : null;
+  } catch (error) {
+    if (error instanceof MalformedData) return null;
+    throw error;
+  }
+}
+
+function readLayers({ objectsFolder, hash }: Repository): CommitGraphLayer[] {
+  const single = readFileIfPresent(join(objectsFolder, 'info', 'commit-graph'));
+  if (single) return [new CommitGraphLayer(single, hash)];
+  const folder = join(objectsFolder, 'info', 'commit-graphs');
+  const chain = readFileIfPresent(join(folder, 'commit-graph-chain'))?.toString('latin1') ?? '';
+  const layers: CommitGraphLayer[] = [];
+  for (const name of chain.split('\n')) {
+    const file = isObjectId(name, hash) && readFileIfPresent(join(folder, `graph-${name}.graph`));
+    if (!file || file.subarray(-hash.byteLength).toString('hex') !== name) break;
+    layers.push(new CommitGraphLayer(file, hash));
+  }
+  return layers;
+}
+
+function toColumns(layers: CommitGraphLayer[], idLength: number): CommitColumns {
+  const total = layers.reduce((sum, layer) => sum + layer.count, 0);
+  const columns = new CommitColumns(idLength, total + 4096);
+  let commit = 0;
+  const addParent = (parent: number) => {
+    if (parent >= total) throw new MalformedData('a parent is out of range');
+    columns.addParent(commit, parent);
+  };
+  for (const [depth, layer] of layers.entries()) {
+    if (layer.baseLayerCount !== depth) throw new MalformedData('a layer is out of place');
+    for (let position = 0; position < layer.count; position++, commit++) {
+      if (columns.intern(layer.ids, position * idLength) !== commit) {
+        throw new MalformedData('a commit is listed twice');
+      }
+      layer.copyTree(position, columns.trees, commit * idLength);
+      columns.begin(commit, layer.date(position));
+      layer.forEachParent(position, addParent);
+    }
+  }
+  return columns;
+}
