@@ -80,7 +80,10 @@ export function defineCommandGroup<Name extends string>(group: {
     const subcommand = subcommands.get(chosen);
     if (subcommand) return subcommand.execute(context, args.slice(+isNamed), `${name} ${chosen}`);
     const given = isNamed ? `, not '${toDisplayText(chosen)}'` : '';
-    context.report('error', `'${name}' takes one of ${[...subcommands.keys()].join(', ')}${given}.`);
+    context.report(
+      'error',
+      `'${name}' takes one of ${[...subcommands.keys()].join(', ')}${given}.`,
+    );
     return exitStatus.usage;
   };
   return { summary, execute };

@@ -31,7 +31,7 @@ function readInput(buffer: Buffer): number {
 
 function writeAll(descriptor: number, bytes: Buffer): void {
   try {
-    for (let done = 0; done < bytes.length; ) {
+    for (let done = 0; done < bytes.length;) {
       done += whenReady(() => writeSync(descriptor, bytes, done));
     }
   } catch (error) {

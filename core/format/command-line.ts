@@ -102,7 +102,7 @@ class Parser {
   }
 
   private readBundle(argument: ByteString): void {
-    for (let rest = argument.slice(1); rest !== ''; ) {
+    for (let rest = argument.slice(1); rest !== '';) {
       const digits = this.forms.has(numberName) ? /^\d+/.exec(rest)?.[0] : undefined;
       const name = digits ? numberName : `-${rest[0]}`;
       const named = this.forms.get(name);

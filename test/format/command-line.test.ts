@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { parseCommandLine } from '../../core/format/command-line';
 import * as declare from '../../core/format/options';
 
-const { choice, constant, counter, either, flag, inOrder, integer, list, shorthand, text } = declare;
+const { choice, constant, counter, either, flag, inOrder, integer, list, shorthand, text } =
+  declare;
 const options = {
   quiet: flag('-q, --[no-]quiet', ''),
   verbose: counter('-v, --verbose', ''),
@@ -19,7 +20,10 @@ const parse = (line: string, settings = {}) => parseCommandLine(options, line.sp
 test.each([
   ['-qvv', { quiet: true, verbose: 2 }],
   ['-q --no-quiet', { quiet: false }],
-  ['-qmone -m two --message=a=b --message --', { quiet: true, messages: ['one', 'two', 'a=b', '--'] }],
+  [
+    '-qmone -m two --message=a=b --message --',
+    { quiet: true, messages: ['one', 'two', 'a=b', '--'] },
+  ],
   ['-m one --no-message --message=', { messages: [''] }],
   ['-M operand', { renames: '50%' }],
   ['-qM9q', { quiet: true, renames: '9q' }],
@@ -56,7 +60,12 @@ test('keeps operands in order, on their side of the dashes', () => {
 });
 
 test('can leave the rest of the line to a subcommand', () => {
-  expect(parse('-q run -v -- x', { stopAtOperand: true }).operands).toEqual(['run', '-v', '--', 'x']);
+  expect(parse('-q run -v -- x', { stopAtOperand: true }).operands).toEqual([
+    'run',
+    '-v',
+    '--',
+    'x',
+  ]);
 });
 
 test('refuses option sets that claim the same name', () => {

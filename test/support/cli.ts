@@ -7,7 +7,11 @@ import type { TestRepository } from './git';
 type RunOptions = Parameters<TestRepository['run']>[1];
 
 /** Runs plait-git in this process. Takes and gives the same as `TestRepository.run`. */
-export async function plaitGit(repository: TestRepository, args: string[], options: RunOptions = {}) {
+export async function plaitGit(
+  repository: TestRepository,
+  args: string[],
+  options: RunOptions = {},
+) {
   let input = Buffer.from(options.input ?? '');
   const stdout: Buffer[] = [];
   const stderr: Buffer[] = [];
