@@ -1,0 +1,184 @@
+import type { ByteString } from '../format/bytes';
+import { PlaitError } from '../format/errors';
+import { commonPrefixLength, commonSuffixLength } from './common-bytes';
+import { withoutIgnoredWhitespace, type IgnoredWhitespace } from './whitespace';
+
+/** A text cut into lines. Each line keeps its newline; the last may have none. */
+export class Lines {
+  constructor(
+    readonly data: Buffer,
+    /** Where each line starts, and then where the text ends. */
+    readonly starts: Int32Array,
+    /** Lines from one `LineTable` are equal exactly when their ids are. */
+    readonly ids: Int32Array,
+  ) {}
+
+  get count(): number {
+    return this.ids.length;
+  }
+
+  /** One line, or the lines from `start` up to `end`. */
+  text(start: number, end = start + 1): ByteString {
+    return this.data.toString('latin1', this.starts[start], this.starts[end]);
+  }
+
+  /** The line that holds a byte; `count` for the end of the text. */
+  lineAt(offset: number): number {
+    let low = 0;
+    for (let high = this.count; low < high; ) {
+      const middle = (low + high + 1) >> 1;
+      if (this.starts[middle] <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+}
+
+export const maxTextSize = 2 ** 30;
+
+const newline = 0x0a;
+/** The fields that the table keeps of each distinct line. */
+const Field = { hash: 0, text: 1, start: 2, length: 3, count: 4 } as const;
+
+/** Gives each distinct line a number, across all the texts added, which it keeps alive. */
+export class LineTable {
+  private readonly texts: DataView[] = [];
+  private records = new Int32Array(0);
+  private size = 0;
+  /** Open addressing. A slot holds an id plus one. */
+  private slots = new Int32Array(0);
+
+  constructor(private readonly ignoredWhitespace?: IgnoredWhitespace) {}
+
+  /** With `like`, an earlier result, the lines that both start and end with are not read again. */
+  add(data: Buffer, like?: Lines): Lines {
+    if (data.length > maxTextSize) {
+      const message = 'A file of over 1 GiB cannot be compared as text. Treat it as binary.';
+      throw new PlaitError('limit-exceeded', message);
+    }
+    if (!like) return new Lines(data, ...this.scan(data));
+    const { head, tail } = sharedLines(like, data);
+    const from = like.starts[head];
+    const growth = data.length - like.data.length;
+    const [starts, ids] = this.scan(data.subarray(from, like.starts[tail] + growth));
+    const allIds = new Int32Array(head + ids.length + like.count - tail);
+    allIds.set(like.ids.subarray(0, head));
+    allIds.set(ids, head);
+    allIds.set(like.ids.subarray(tail), head + ids.length);
+    const allStarts = new Int32Array(allIds.length + 1);
+    allStarts.set(like.starts.subarray(0, head));
+    copyShifted(starts, allStarts, head, from);
+    copyShifted(like.starts.subarray(tail), allStarts, head + ids.length, growth);
+    return new Lines(data, allStarts, allIds);
+  }
+
+  private scan(data: Buffer): [starts: Int32Array, ids: Int32Array] {
+    const { ignoredWhitespace } = this;
+    const significant = ignoredWhitespace ? withoutIgnoredWhitespace(data, ignoredWhitespace) : data;
+    const view = viewOf(significant);
+    const { starts, hashes } = splitAndHash(view);
+    const text = this.texts.push(view) - 1;
+    this.reserve(hashes.length);
+    // Each id takes the place of its hash.
+    for (let line = 0; line < hashes.length; line++) {
+      hashes[line] = this.idOf(hashes[line], text, starts[line], starts[line + 1] - starts[line]);
+    }
+    return [ignoredWhitespace ? splitAndHash(viewOf(data)).starts : starts, hashes];
+  }
+
+  private idOf(hash: number, text: number, start: number, length: number): number {
+    const { slots, records, texts } = this;
+    const mask = slots.length - 1;
+    let slot = hash & mask;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      const id = slots[slot] - 1;
+      const at = id * Field.count;
+      if (records[at + Field.hash] !== hash || records[at + Field.length] !== length) continue;
+      const known = texts[records[at + Field.text]];
+      if (bytesEqual(known, records[at + Field.start], texts[text], start, length)) return id;
+    }
+    const at = this.size * Field.count;
+    records[at + Field.hash] = hash;
+    records[at + Field.text] = text;
+    records[at + Field.start] = start;
+    records[at + Field.length] = length;
+    slots[slot] = ++this.size;
+    return this.size - 1;
+  }
+
+  private reserve(more: number): void {
+    const needed = this.size + more;
+    if (needed * 2 <= this.slots.length) return;
+    const capacity = 2 ** (32 - Math.clz32(needed + (needed >> 2)));
+    const records = new Int32Array(capacity * Field.count);
+    records.set(this.records);
+    const slots = new Int32Array(capacity * 2);
+    const mask = slots.length - 1;
+    for (let id = 0; id < this.size; id++) {
+      let slot = records[id * Field.count + Field.hash] & mask;
+      while (slots[slot] !== 0) slot = (slot + 1) & mask;
+      slots[slot] = id + 1;
+    }
+    this.records = records;
+    this.slots = slots;
+  }
+}
+
+/** `data` starts with the lines of `like` before `head`, and ends with those from `tail` on. */
+function sharedLines(like: Lines, data: Buffer): { head: number; tail: number } {
+  let head = like.lineAt(commonPrefixLength(like.data, 0, data, 0));
+  if (head > 0 && like.data[like.starts[head] - 1] !== newline) head--;
+  const room = Math.min(like.data.length, data.length) - like.starts[head];
+  const suffixStart = like.data.length - commonSuffixLength(like.data, data, room);
+  return { head, tail: Math.min(like.lineAt(suffixStart) + 1, like.count) };
+}
+
+function copyShifted(from: Int32Array, to: Int32Array, offset: number, shift: number): void {
+  for (let at = 0; at < from.length; at++) to[offset + at] = from[at] + shift;
+}
+
+function viewOf(data: Buffer): DataView {
+  return new DataView(data.buffer, data.byteOffset, data.length);
+}
+
+/** Reads four bytes at a time, up to the word that holds the newline. */
+function splitAndHash(view: DataView): { starts: Int32Array; hashes: Int32Array } {
+  const size = view.byteLength;
+  let starts: Int32Array = new Int32Array((size >> 5) + 8);
+  let hashes: Int32Array = new Int32Array(starts.length);
+  let count = 0;
+  for (let at = 0; at < size; ) {
+    let hash = 0;
+    for (; at + 4 <= size; at += 4) {
+      const word = view.getInt32(at, true);
+      const zeroAtNewline = word ^ 0x0a0a0a0a;
+      if (((zeroAtNewline - 0x01010101) & ~zeroAtNewline & 0x80808080) !== 0) break;
+      hash = Math.imul(hash ^ (hash >>> 15) ^ word, 0x2c1b3c6d);
+    }
+    let rest = 0;
+    for (let byte = 0; byte !== newline && at < size; at++) {
+      byte = view.getUint8(at);
+      rest = (rest << 8) | byte;
+    }
+    hash = Math.imul(hash ^ (hash >>> 15) ^ rest, 0x297a2d39);
+    if (count + 1 === starts.length) [starts, hashes] = [doubled(starts), doubled(hashes)];
+    hashes[count] = hash ^ (hash >>> 16);
+    starts[++count] = at;
+  }
+  return { starts: starts.subarray(0, count + 1), hashes: hashes.subarray(0, count) };
+}
+
+function doubled(array: Int32Array): Int32Array {
+  const larger = new Int32Array(array.length * 2);
+  larger.set(array);
+  return larger;
+}
+
+function bytesEqual(a: DataView, fromA: number, b: DataView, fromB: number, length: number) {
+  let at = 0;
+  for (; at + 4 <= length; at += 4) {
+    if (a.getInt32(fromA + at, true) !== b.getInt32(fromB + at, true)) return false;
+  }
+  for (; at < length; at++) if (a.getUint8(fromA + at) !== b.getUint8(fromB + at)) return false;
+  return true;
+}

@@ -1,0 +1,164 @@
+import type { ByteString } from '../format/bytes';
+import { PlaitError } from '../format/errors';
+import type { ObjectId } from '../format/hash';
+import type { Pathspec } from '../format/pathspec';
+import { maxTreeDepth, Mode, TreeCursor } from '../format/tree';
+import type { ObjectDatabase } from '../store/object-database';
+import { absentVersion, changeBetween, type FileChange, type FileVersion } from './change';
+import { commonPrefixLength } from './common-bytes';
+
+export interface TreeDiffOptions {
+  pathspec?: Pathspec;
+  /** On unless false, which reports a changed folder as one entry. */
+  recursive?: boolean;
+  /** Reports each changed folder as well as what is in it (`-t`). */
+  showTrees?: boolean;
+  throwIfCancelled?: () => void;
+}
+
+/** A tree bomb is a few trees that name each other over and over, so only repeats are limited. */
+export const maxRepeatedEntries = 1_000_000;
+const entriesBeforeWatching = 10_000;
+
+const noBytes = Buffer.alloc(0);
+
+/** The changes from one tree to another, in Git's order. Null stands for an empty tree. */
+export function diffTrees(
+  objects: ObjectDatabase,
+  oldTree: ObjectId | null,
+  newTree: ObjectId | null,
+  options: TreeDiffOptions = {},
+): FileChange[] {
+  const changes: FileChange[] = [];
+  new TreeComparison(objects, options, changes).compare(oldTree, newTree, '', 0);
+  return changes;
+}
+
+/** Whether `diffTrees` would find anything. Stops at the first change. */
+export function treesDiffer(
+  objects: ObjectDatabase,
+  oldTree: ObjectId | null,
+  newTree: ObjectId | null,
+  pathspec?: Pathspec,
+): boolean {
+  return new TreeComparison(objects, { pathspec }, null).compare(oldTree, newTree, '', 0);
+}
+
+class TreeComparison {
+  private readonly pathspec?: Pathspec;
+  private entries = 0;
+  private repeatedEntries = 0;
+  private seenPairs?: Set<string>;
+
+  /** With no list to fill, the methods give true at the first change, and the walk ends. */
+  constructor(
+    private readonly objects: ObjectDatabase,
+    private readonly options: TreeDiffOptions,
+    private readonly changes: FileChange[] | null,
+  ) {
+    if (!options.pathspec?.isEmpty) this.pathspec = options.pathspec;
+  }
+
+  compare(oldTree: ObjectId | null, newTree: ObjectId | null, folder: ByteString, depth: number) {
+    if (oldTree === newTree) return false;
+    if (depth > maxTreeDepth) {
+      throw refusal(newTree ?? oldTree, `is nested more than ${maxTreeDepth} folders deep`);
+    }
+    this.options.throwIfCancelled?.();
+    const isRepeat = this.isRepeat(oldTree, newTree);
+    const before = this.open(oldTree);
+    const after = this.open(newTree);
+    let order = 0;
+    let hasBefore = false;
+    let hasAfter = false;
+    for (;;) {
+      if (order === 0) skipEqualEntries(before, after);
+      if (order <= 0) hasBefore = before.next();
+      if (order >= 0) hasAfter = after.next();
+      if (!hasBefore && !hasAfter) return false;
+      order = !hasAfter ? -1 : !hasBefore ? 1 : compareNames(before, after);
+      this.entries++;
+      if (isRepeat && ++this.repeatedEntries > maxRepeatedEntries) {
+        throw refusal(newTree ?? oldTree, `repeats into more than ${maxRepeatedEntries} entries`);
+      }
+      if (this.visit(order <= 0 ? before : null, order >= 0 ? after : null, folder, depth)) {
+        return true;
+      }
+    }
+  }
+
+  private visit(
+    before: TreeCursor | null,
+    after: TreeCursor | null,
+    folder: ByteString,
+    depth: number,
+  ): boolean {
+    const entry = (before ?? after)!;
+    const path = folder + entry.name;
+    if (!this.isWanted(path, entry.mode)) return false;
+    const oldFile = before && { path, mode: before.mode, id: before.id };
+    const newFile = after && { path, mode: after.mode, id: after.id };
+    // Entries can differ in spelling alone, such as the mode 100664.
+    if (oldFile?.id === newFile?.id && oldFile?.mode === newFile?.mode) return false;
+    if (entry.mode !== Mode.tree || this.options.recursive === false) {
+      return this.report(oldFile, newFile);
+    }
+    if (this.options.showTrees) this.report(oldFile, newFile);
+    return this.compare(oldFile?.id ?? null, newFile?.id ?? null, `${path}/`, depth + 1);
+  }
+
+  private isWanted(path: ByteString, mode: number): boolean {
+    if (!this.pathspec) return true;
+    if (mode === Mode.tree) return this.pathspec.mayMatchInside(path);
+    return this.pathspec.matches(path, mode === Mode.submodule);
+  }
+
+  private report(before: FileVersion | null, after: FileVersion | null): boolean {
+    if (!this.changes) return true;
+    const absent = before && after ? before : absentVersion((before ?? after)!);
+    this.changes.push(changeBetween(before ?? absent, after ?? absent));
+    return false;
+  }
+
+  private open(tree: ObjectId | null): TreeCursor {
+    return new TreeCursor(tree === null ? noBytes : this.objects.readAs(tree, 'tree'), tree ?? '');
+  }
+
+  private isRepeat(oldTree: ObjectId | null, newTree: ObjectId | null): boolean {
+    if (this.entries < entriesBeforeWatching) return false;
+    this.seenPairs ??= new Set();
+    const sizeBefore = this.seenPairs.size;
+    return this.seenPairs.add(`${oldTree} ${newTree}`).size === sizeBefore;
+  }
+}
+
+function refusal(tree: ObjectId | null, reason: string): PlaitError {
+  const message = `Tree ${tree} ${reason}, so Plait will not expand it. Name the paths you need.`;
+  return new PlaitError('limit-exceeded', message, { id: tree });
+}
+
+/** Moves both cursors past the entries that lie wholly within their common bytes. */
+function skipEqualEntries(before: TreeCursor, after: TreeCursor): void {
+  const from = before.end;
+  const limit = from + commonPrefixLength(before.data, from, after.data, after.end);
+  let boundary = from;
+  if (limit === before.data.length) boundary = limit;
+  else while (before.next() && before.end <= limit) boundary = before.end;
+  before.end = boundary;
+  after.end += boundary - from;
+}
+
+/** Git's order, in which a folder's name ends in a slash. */
+function compareNames(a: TreeCursor, b: TreeCursor): number {
+  let atA = a.nameStart;
+  let atB = b.nameStart;
+  while (atA < a.nameEnd && a.data[atA] === b.data[atB]) {
+    atA++;
+    atB++;
+  }
+  return sortingByte(a, atA) - sortingByte(b, atB);
+}
+
+function sortingByte(entry: TreeCursor, at: number): number {
+  return at === entry.nameEnd && entry.mode === Mode.tree ? 0x2f : entry.data[at];
+}
