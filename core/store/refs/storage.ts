@@ -1,0 +1,36 @@
+import { toDisplayText, type ByteString } from '../../format/bytes';
+import { PlaitError } from '../../format/errors';
+import type { NamedRefValue, RefValue } from '../../format/ref-value';
+import type { ReflogEntry } from '../../format/reflog';
+
+export interface BrokenRef {
+  name: ByteString;
+  /** Display text that completes "The ref is broken: ...". */
+  reason: string;
+}
+
+export interface StoredRefs {
+  refs: NamedRefValue[];
+  broken: BrokenRef[];
+}
+
+/** The refs kept in one Git folder, in one format. It follows no symbolic ref and knows no worktree. */
+export interface RefStorage {
+  readonly folder: string;
+  /** Throws when the ref is there but unreadable. */
+  read(name: ByteString): RefValue | null;
+  /** The refs under `refs/` whose names start with `prefix`, in any order. */
+  list(prefix: ByteString): StoredRefs;
+  hasReflog(name: ByteString): boolean;
+  /** Oldest first. */
+  reflog(name: ByteString): ReflogEntry[];
+  reflogNames(): ByteString[];
+}
+
+export function brokenRefError({ name, reason }: BrokenRef): PlaitError {
+  return new PlaitError(
+    'corrupt-refs',
+    `The ref ${toDisplayText(name)} is broken: ${reason}. Its reflog may show where it pointed; delete it and create it again.`,
+    { name, reason },
+  );
+}
