@@ -73,7 +73,8 @@ export class PackedRefs {
   }
 
   private recordStart(position: number, floor: number): number {
-    const lineStart = (at: number) => (at <= floor ? floor : this.text.lastIndexOf('\n', at - 1) + 1);
+    const lineStart = (at: number) =>
+      at <= floor ? floor : this.text.lastIndexOf('\n', at - 1) + 1;
     const start = lineStart(position);
     return this.text[start] === '^' ? lineStart(start - 1) : start;
   }

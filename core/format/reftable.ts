@@ -41,7 +41,12 @@ function readKey(cursor: RecordCursor, previous: ByteString): [key: ByteString, 
 }
 
 /** With the whole table in memory, bisecting the blocks' first keys does the index's job. */
-function scanBlocks<T>(blocks: Block[], prefix: ByteString, limit: number, decode: RecordDecoder<T>) {
+function scanBlocks<T>(
+  blocks: Block[],
+  prefix: ByteString,
+  limit: number,
+  decode: RecordDecoder<T>,
+) {
   let low = 0;
   for (let high = blocks.length; high - low > 1;) {
     const middle = (low + high) >>> 1;
@@ -91,11 +96,16 @@ export class Reftable {
   /** In name order, tombstones included. */
   refs(prefix: ByteString = '', limit = Infinity): RefRecord[] {
     return this.reportingDamage(() =>
-      scanBlocks((this.refBlocks ??= this.findRefBlocks()), prefix, limit, (name, type, cursor) => ({
-        name,
-        updateIndex: this.minUpdateIndex + cursor.varint(),
-        value: decodeRefValue(type, cursor, this.hash),
-      })),
+      scanBlocks(
+        (this.refBlocks ??= this.findRefBlocks()),
+        prefix,
+        limit,
+        (name, type, cursor) => ({
+          name,
+          updateIndex: this.minUpdateIndex + cursor.varint(),
+          value: decodeRefValue(type, cursor, this.hash),
+        }),
+      ),
     );
   }
 
@@ -141,7 +151,8 @@ export class Reftable {
   private findRefBlocks(): Block[] {
     const blockSize = this.data.readUIntBE(5, 3);
     const blocks: Block[] = [];
-    for (let position = 0, block; (block = this.blockAt(position))?.type === 'r';) {
+    let position = 0;
+    for (let block = this.blockAt(position); block?.type === 'r'; block = this.blockAt(position)) {
       const end = position + block.length;
       blocks.push({ data: this.data.subarray(position, end), start: block.start });
       const isPadded = this.data[end] === 0 && block.length < blockSize;
@@ -154,7 +165,7 @@ export class Reftable {
     const blocks: Block[] = [];
     let position = Number(this.data.readBigUInt64BE(this.footerStart + this.headerLength + 24));
     if (position === this.headerLength) position = 0;
-    for (let block; (block = this.blockAt(position))?.type === 'g';) {
+    for (let block = this.blockAt(position); block?.type === 'g'; block = this.blockAt(position)) {
       const length = block.length - block.start;
       // Node's types do not know that `info` changes the result.
       const { buffer, engine } = inflateSync(this.data.subarray(position + block.start), {
@@ -173,7 +184,8 @@ export class Reftable {
       return read();
     } catch (error) {
       // Buffer and zlib mark their complaints about data with a code.
-      if (!(error instanceof RangeError || (error instanceof Error && 'code' in error))) throw error;
+      if (!(error instanceof RangeError || (error instanceof Error && 'code' in error)))
+        throw error;
       throw new PlaitError(
         'corrupt-refs',
         `The ref table ${this.source} is damaged: ${error.message}. Restore it from a backup.`,

@@ -88,7 +88,8 @@ function searchUpwards(cwd: string, env: Environment): Discovery {
     const dotGit = locateGitDir(join(folder, '.git'), env, cwd);
     if (dotGit) return { ...dotGit, cwd, impliedWorkTree: folder, isExplicit: false };
     const commonDir = commonDirOf(folder, env, cwd);
-    if (commonDir) return { cwd, gitDir: folder, commonDir, impliedWorkTree: null, isExplicit: false };
+    if (commonDir)
+      return { cwd, gitDir: folder, commonDir, impliedWorkTree: null, isExplicit: false };
     refuseDamagedHead(join(folder, '.git'));
     const parent = dirname(folder);
     if (parent === folder || ceilings.includes(parent)) break;

@@ -23,7 +23,10 @@ export function readShallowCommits({ commonDir, cwd, env, hash }: Place): Object
   const path = resolve(cwd, env.GIT_SHALLOW_FILE ?? join(commonDir, 'shallow'));
   const ids = readLines(path);
   if (ids.every((id) => isObjectId(id, hash))) return ids;
-  throw new PlaitError('corrupt-file', `${path} has a line that is no commit id. Remove that line.`);
+  throw new PlaitError(
+    'corrupt-file',
+    `${path} has a line that is no commit id. Remove that line.`,
+  );
 }
 
 /** Commits and the parents that stand in for their own. Like Git, passes over malformed grafts. */

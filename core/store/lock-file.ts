@@ -1,4 +1,12 @@
-import { closeSync, fchmodSync, fsyncSync, openSync, renameSync, unlinkSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fchmodSync,
+  fsyncSync,
+  openSync,
+  renameSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { PlaitError, systemErrorCode } from '../format/errors';
 import { unlessAbsent } from './files';
 import { applySharing, makeFolders, parentFolder, type Sharing } from './permissions';
@@ -108,7 +116,11 @@ export class LockFile {
 }
 
 /** Holds the lock while `work` runs. The file changes only if `work` commits. */
-export function withLock<T>(path: string | Buffer, options: LockOptions, work: (lock: LockFile) => T): T {
+export function withLock<T>(
+  path: string | Buffer,
+  options: LockOptions,
+  work: (lock: LockFile) => T,
+): T {
   const lock = new LockFile(path, options);
   try {
     return work(lock);

@@ -41,7 +41,8 @@ interface RefFolders {
 }
 
 export const maxSymbolicDepth = 5;
-const isPerWorktree = (name: ByteString) => !/^refs\/(?!bisect\/|worktree\/|rewritten\/)/.test(name);
+const isPerWorktree = (name: ByteString) =>
+  !/^refs\/(?!bisect\/|worktree\/|rewritten\/)/.test(name);
 /** These hold more than an id, so they are files whatever the ref format. */
 const alwaysFiles = ['FETCH_HEAD', 'MERGE_HEAD'];
 const byName = (a: { name: ByteString }, b: { name: ByteString }) => compareBytes(a.name, b.name);

@@ -18,8 +18,10 @@ function isSound(spec: Refspec, direction: 'fetch' | 'push'): boolean {
   const isName = (side: ByteString) =>
     isValidRefName(side, { allowOneLevel: true, allowPattern: isPattern });
   if (spec.negative) return destination === null && isName(source);
-  if (destination && (destination.includes('*') !== isPattern || !isName(destination))) return false;
-  if (direction === 'fetch') return isPattern ? !!destination && isName(source) : !source || isName(source);
+  if (destination && (destination.includes('*') !== isPattern || !isName(destination)))
+    return false;
+  if (direction === 'fetch')
+    return isPattern ? !!destination && isName(source) : !source || isName(source);
   if (destination === '') return source === '';
   // What is pushed to a named destination may be any revision.
   return (destination !== null && !isPattern) || isName(source);
@@ -58,12 +60,16 @@ export function isExcludedByRefspecs(specs: Refspec[], name: ByteString): boolea
 /** Where the first refspec that takes this full name puts it. */
 export function mapToDestination(specs: Refspec[], name: ByteString): ByteString | null {
   if (isExcludedByRefspecs(specs, name)) return null;
-  const mapped = specs.map(({ source, destination }) => destination && translate(name, source, destination));
+  const mapped = specs.map(
+    ({ source, destination }) => destination && translate(name, source, destination),
+  );
   return mapped.find(Boolean) ?? null;
 }
 
 /** The other way: which ref a remote-tracking branch stands for. */
 export function mapToSource(specs: Refspec[], name: ByteString): ByteString | null {
-  const mapped = specs.map(({ source, destination }) => destination && translate(name, destination, source));
+  const mapped = specs.map(
+    ({ source, destination }) => destination && translate(name, destination, source),
+  );
   return mapped.find((source) => source && !isExcludedByRefspecs(specs, source)) ?? null;
 }

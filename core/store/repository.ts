@@ -26,6 +26,7 @@ import type { Environment } from './environment';
 import { readGrafts, readReplacements, readShallowCommits } from './grafts';
 import { ObjectDatabase } from './object-database';
 import { checkSafeToOpen } from './ownership';
+import { applySharing, sharingOf } from './permissions';
 import { RefStore } from './ref-store';
 import { readRepositoryFormat, type RefFormat } from './repository-format';
 
@@ -65,6 +66,7 @@ export class Repository {
   readonly includeContext: IncludeContext;
   private loaded: LoadedConfig;
   private knownGrafts?: Map<ObjectId, ObjectId[]>;
+  private knownShallow?: Set<ObjectId>;
   private knownReplacements?: Map<ObjectId, ObjectId>;
 
   constructor(
@@ -90,6 +92,7 @@ export class Repository {
       alternates: alternatesFromEnvironment(env, this.cwd),
       replacements: () => this.replacements,
       partialClone: this.isPartialClone,
+      share: (path) => applySharing(path, sharingOf(this.config)),
     });
   }
 
@@ -116,8 +119,9 @@ export class Repository {
     return this.workTree === null && this.config.getBoolean('core.bare') !== false;
   }
 
-  get isShallow(): boolean {
-    return readShallowCommits(this).length > 0;
+  /** The commits whose parents this clone lacks; empty unless it is shallow. */
+  get shallow(): Set<ObjectId> {
+    return (this.knownShallow ??= new Set(readShallowCommits(this)));
   }
 
   get isPartialClone(): boolean {
@@ -135,6 +139,8 @@ export class Repository {
   }
 
   refresh(): void {
+    this.objects.refresh();
+    this.knownShallow = undefined;
     if (this.loaded.isStale()) this.reloadConfig();
     const keepIfSame = <T>(known: T, fresh: T) => (isDeepStrictEqual(known, fresh) ? known : fresh);
     this.knownGrafts &&= keepIfSame(this.knownGrafts, readGrafts(this));

@@ -15,8 +15,14 @@ function branchSetting(config: Config, branchRef: ByteString, name: string): Byt
   return branch === undefined ? [] : config.getAll(`branch.${branch}.${name}`);
 }
 
-export function refspecsOf(config: Config, remote: ByteString, direction: 'fetch' | 'push'): Refspec[] {
-  return config.getAll(`remote.${remote}.${direction}`).map((text) => parseRefspec(text, direction));
+export function refspecsOf(
+  config: Config,
+  remote: ByteString,
+  direction: 'fetch' | 'push',
+): Refspec[] {
+  return config
+    .getAll(`remote.${remote}.${direction}`)
+    .map((text) => parseRefspec(text, direction));
 }
 
 /** What `branch.<name>.remote` and `.merge` say. */

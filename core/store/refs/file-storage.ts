@@ -45,7 +45,10 @@ export class FileRefStorage implements RefStorage {
     }
     const loose = new Set([...found.refs, ...found.broken].map(({ name }) => name));
     const { refs, badLines } = this.packed().startingWith(prefix);
-    const damaged = badLines.map((line): BrokenRef => ({ name: nameInBadLine(line), reason: damagedLine }));
+    const damaged = badLines.map((line): BrokenRef => ({
+      name: nameInBadLine(line),
+      reason: damagedLine,
+    }));
     return {
       refs: found.refs.concat(refs.filter(({ name }) => !loose.has(name))),
       broken: found.broken.concat(damaged.filter(({ name }) => !loose.has(name))),
