@@ -1,1 +1,108 @@
-export const historyCalls = {};
+import { z } from 'zod';
+import { call } from './call';
+import type { RefSummary } from './refs';
+import { byteString, objectId, type Failure } from './values';
+
+/** A range of history, ordered and laid out. It never changes: a refresh makes another. */
+export interface HistoryView {
+  viewId: number;
+  rowCount: number;
+  /** False for the newest commits alone, shown while the rest are read. */
+  isComplete: boolean;
+  /** Of HEAD or, in a path-limited view, the nearest commit behind it. */
+  headRow: number | null;
+  /** Byte strings; empty unless the view is limited to paths. */
+  paths: string[];
+  /** Commits that could not be read, at which their lines of history stop. */
+  problems: Failure[];
+}
+
+export interface HistoryProgress {
+  commitsRead: number;
+  preview?: HistoryView;
+}
+
+export interface CommitRow {
+  id: string;
+  subject: string;
+  author: string;
+  /** The author date. */
+  time: number | null;
+  shape: 'commit' | 'merge' | 'unreadable';
+  side?: 'left' | 'right';
+  refs: RefSummary[];
+  /** How many more refs point here than are listed. */
+  moreRefs: number;
+  lane: number;
+  colour: number;
+  /** Lanes in use on this row, so where its text can start. */
+  width: number;
+}
+
+/** A line from a child down to a parent, which runs in `lane` between their rows. */
+export interface GraphLine {
+  fromRow: number;
+  fromLane: number;
+  lane: number;
+  toRow: number;
+  toLane: number;
+  colour: number;
+}
+
+/** The stub of a line that is too long to draw, or whose parent is outside the view. */
+export interface GraphArrow {
+  row: number;
+  nodeLane: number;
+  lane: number;
+  direction: 'up' | 'down';
+  colour: number;
+  /** Null where the other end is outside the view. */
+  targetRow: number | null;
+}
+
+export interface HistoryPage {
+  rows: CommitRow[];
+  /** Everything that crosses these rows. */
+  lines: GraphLine[];
+  arrows: GraphArrow[];
+}
+
+export interface Timeline {
+  /** Seconds. The bins divide this span evenly. */
+  start: number;
+  end: number;
+  counts: number[];
+  /** For each bin, the row to jump to. */
+  rows: number[];
+  tags: { name: string; time: number; row: number }[];
+}
+
+const view = z.object({ viewId: z.int() });
+
+export const historyCalls = {
+  /** `args` are gitk's. Without revisions among them, all refs but `hidden`, or else only `solo`. */
+  'history.open': call(
+    'history',
+    z.object({
+      args: z.array(z.string()),
+      hidden: z.array(byteString).default([]),
+      solo: z.array(byteString).default([]),
+    }),
+  ).returns<HistoryView, HistoryProgress>(),
+  'history.rows': call(
+    'history',
+    view.extend({ start: z.int().min(0), count: z.int().min(1).max(1000) }),
+  ).returns<HistoryPage & { commitTimes: number[] }>(),
+  /** The row of each commit, or null for one outside the view. */
+  'history.locate': call('history', view.extend({ ids: z.array(objectId).max(1000) })).returns<
+    (number | null)[]
+  >(),
+  /** Children and parents as the view draws them. */
+  'history.relatives': call('history', view.extend({ id: objectId })).returns<{
+    children: string[];
+    parents: string[];
+  }>(),
+  'history.timeline': call('history', view).returns<Timeline | null>(),
+  /** The commit that a revision, as the user typed it, names. */
+  'history.resolve': call('history', z.object({ revision: z.string().min(1) })).returns<string>(),
+};

@@ -2,9 +2,10 @@ import type { z } from 'zod';
 import { appCalls } from './app';
 import { detailCalls } from './detail';
 import { historyCalls } from './history';
+import { refsCalls } from './refs';
 
 /** Every call that the window can make. */
-export const contract = { ...appCalls, ...historyCalls, ...detailCalls };
+export const contract = { ...appCalls, ...refsCalls, ...historyCalls, ...detailCalls };
 
 export type Contract = typeof contract;
 export type CallName = keyof Contract;

@@ -1,0 +1,19 @@
+import { Button, IconButton } from '../ui/controls';
+import { formatShortcut } from '../ui/shortcut';
+import { currentAction, runAction, useActionsVersion } from './registry';
+
+/** A button for a declared action: its icon alone, or with `label` beside it. */
+export function ActionButton({ id, label }: { id: string; label?: string }) {
+  useActionsVersion();
+  const bound = currentAction(id);
+  if (!bound?.icon) return null;
+  const { title, icon, shortcut, disabled, checked } = bound;
+  const shared = { icon, disabled, onClick: () => runAction(id) };
+  if (!label) return <IconButton {...shared} label={title} shortcut={shortcut} pressed={checked} />;
+  const hint = shortcut ? `${title} (${formatShortcut(shortcut)})` : title;
+  return (
+    <Button {...shared} variant="quiet" title={hint} aria-pressed={checked}>
+      {label}
+    </Button>
+  );
+}

@@ -1,0 +1,27 @@
+import type { LucideIcon } from 'lucide-react';
+import type { ComponentType } from 'react';
+import type { Action } from '../actions/action';
+
+/** Something that fills the window beside the sidebar, such as History. */
+export interface MainView {
+  id: string;
+  title: string;
+  icon: LucideIcon;
+  /** Its place in the sidebar, lowest first. */
+  order: number;
+  Content: ComponentType;
+  /** A hook: a count to show beside the title, or `hidden` while the view has no use. */
+  useBadge?: () => number | 'hidden';
+}
+
+/** What a folder of the renderer adds to the window: the default export of its `feature.ts`. */
+export interface Feature {
+  actions?: Action[];
+  /** Runs once, when the window gets its repository. */
+  start?: () => void;
+  views?: MainView[];
+  /** Under the toolbar. It draws nothing unless it has something to say. */
+  Banner?: ComponentType;
+  /** Beside the history. It draws nothing while closed. */
+  SidePanel?: ComponentType;
+}

@@ -1,0 +1,81 @@
+import { Check, type LucideIcon } from 'lucide-react';
+import { ContextMenu as Context, DropdownMenu as Dropdown } from 'radix-ui';
+import { Fragment, type MouseEvent, type ReactElement } from 'react';
+import { Shortcut } from './controls';
+import './menu.css';
+
+export interface MenuEntry {
+  title: string;
+  icon?: LucideIcon;
+  shortcut?: string;
+  /** A line is drawn wherever this changes. */
+  group?: string;
+  checked?: boolean;
+  disabled?: boolean;
+  danger?: boolean;
+  run: () => void;
+}
+
+interface MenuProps {
+  /** Called when the menu opens. */
+  entries: () => MenuEntry[];
+  children: ReactElement;
+}
+
+/** Opens from its child, which is a button. */
+export function DropdownMenu({ entries, children }: MenuProps) {
+  return (
+    <Dropdown.Root modal={false}>
+      <Dropdown.Trigger asChild>{children}</Dropdown.Trigger>
+      <Dropdown.Portal>
+        <Dropdown.Content className="menu" align="start" sideOffset={4} collisionPadding={8}>
+          <Entries parts={Dropdown} entries={entries} />
+        </Dropdown.Content>
+      </Dropdown.Portal>
+    </Dropdown.Root>
+  );
+}
+
+/** One menu serves a whole list: its rows note what was clicked in their own `onContextMenu`. */
+export function ContextMenu({ entries, children }: MenuProps) {
+  const skipIfEmpty = (event: MouseEvent) => entries().length === 0 && event.preventDefault();
+  return (
+    <Context.Root modal={false}>
+      <Context.Trigger asChild onContextMenu={skipIfEmpty}>
+        {children}
+      </Context.Trigger>
+      <Context.Portal>
+        <Context.Content className="menu" collisionPadding={8}>
+          <Entries parts={Context} entries={entries} />
+        </Context.Content>
+      </Context.Portal>
+    </Context.Root>
+  );
+}
+
+interface EntriesProps extends Pick<MenuProps, 'entries'> {
+  parts: typeof Dropdown | typeof Context;
+}
+
+function Entries({ parts, entries }: EntriesProps) {
+  return entries().map((entry, nth, all) => {
+    const Item = entry.checked === undefined ? parts.Item : parts.CheckboxItem;
+    const Icon = entry.checked ? Check : entry.icon;
+    return (
+      <Fragment key={nth}>
+        {nth > 0 && all[nth - 1].group !== entry.group && <parts.Separator className="menu-line" />}
+        <Item
+          className={`menu-item ${entry.danger ? 'danger' : ''}`}
+          checked={entry.checked}
+          disabled={entry.disabled}
+          // After the menu has handed focus back, so that a dialog can take it.
+          onSelect={() => setTimeout(entry.run)}
+        >
+          <span className="menu-icon">{Icon && <Icon size={14} aria-hidden />}</span>
+          <span className="truncate spacer">{entry.title}</span>
+          {entry.shortcut && <Shortcut keys={entry.shortcut} />}
+        </Item>
+      </Fragment>
+    );
+  });
+}
