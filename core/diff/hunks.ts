@@ -30,7 +30,7 @@ export function groupHunks(diff: LineDiff, options: HunkOptions = {}): Hunk[] {
   );
   const grouping = { edits, isMinor, context, reach: 2 * context + interHunkContext };
   const hunks: Hunk[] = [];
-  for (let first = firstShown(grouping, 0); first < edits.length; ) {
+  for (let first = firstShown(grouping, 0); first < edits.length;) {
     const last = lastJoined(grouping, first);
     const { oldStart, newStart } = edits[first];
     const { oldEnd, newEnd } = edits[last];

@@ -25,7 +25,7 @@ export class Lines {
   /** The line that holds a byte; `count` for the end of the text. */
   lineAt(offset: number): number {
     let low = 0;
-    for (let high = this.count; low < high; ) {
+    for (let high = this.count; low < high;) {
       const middle = (low + high + 1) >> 1;
       if (this.starts[middle] <= offset) low = middle;
       else high = middle - 1;
@@ -74,7 +74,9 @@ export class LineTable {
 
   private scan(data: Buffer): [starts: Int32Array, ids: Int32Array] {
     const { ignoredWhitespace } = this;
-    const significant = ignoredWhitespace ? withoutIgnoredWhitespace(data, ignoredWhitespace) : data;
+    const significant = ignoredWhitespace
+      ? withoutIgnoredWhitespace(data, ignoredWhitespace)
+      : data;
     const view = viewOf(significant);
     const { starts, hashes } = splitAndHash(view);
     const text = this.texts.push(view) - 1;
@@ -147,7 +149,7 @@ function splitAndHash(view: DataView): { starts: Int32Array; hashes: Int32Array 
   let starts: Int32Array = new Int32Array((size >> 5) + 8);
   let hashes: Int32Array = new Int32Array(starts.length);
   let count = 0;
-  for (let at = 0; at < size; ) {
+  for (let at = 0; at < size;) {
     let hash = 0;
     for (; at + 4 <= size; at += 4) {
       const word = view.getInt32(at, true);

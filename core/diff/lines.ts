@@ -25,7 +25,11 @@ export interface LineDiff {
 
 const tailBlockSize = 1024;
 
-export function diffLines(oldData: Buffer, newData: Buffer, options: LineDiffOptions = {}): LineDiff {
+export function diffLines(
+  oldData: Buffer,
+  newData: Buffer,
+  options: LineDiffOptions = {},
+): LineDiff {
   const table = new LineTable(options.ignoreWhitespace);
   const before = table.add(oldData);
   const after = table.add(newData, before);

@@ -1,5 +1,6 @@
 import type { ByteString } from '../format/bytes';
 import { isBinary } from '../format/binary';
+import { baseName } from '../format/path';
 import { isRegularFile } from '../format/tree';
 import type { FileVersion } from './change';
 import type { ContentReader } from './content';
@@ -16,7 +17,7 @@ export class Candidate {
   fingerprint?: Fingerprint;
 
   constructor(readonly file: FileVersion) {
-    this.name = file.path.slice(file.path.lastIndexOf('/') + 1);
+    this.name = baseName(file.path);
   }
 }
 
@@ -67,7 +68,10 @@ export class Pairing {
       if (!group) continue;
       const merit = (source: Source) => Number(source.isFree) + Number(source.name === target.name);
       const tried = group.slice(0, identicalSourcesTried);
-      const source = tried.reduce((best, next) => (merit(next) > merit(best) ? next : best), group[0]);
+      const source = tried.reduce(
+        (best, next) => (merit(next) > merit(best) ? next : best),
+        group[0],
+      );
       if (!source) continue;
       accept({ source, target, score: fullScore });
       if (!this.allowCopies) removeNearFront(group, source);

@@ -35,7 +35,12 @@ export function diffTreesWithRenames(
   const changes = diffTrees(objects, oldTree, newTree, options);
   if (!renames) return { changes };
   const listOldFiles = () => diffTrees(objects, oldTree, null, options).map((it) => it.before);
-  return detectRenames(changes, blobReader(objects), { throwIfCancelled, ...renames }, listOldFiles);
+  return detectRenames(
+    changes,
+    blobReader(objects),
+    { throwIfCancelled, ...renames },
+    listOldFiles,
+  );
 }
 
 /**

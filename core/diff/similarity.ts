@@ -19,7 +19,7 @@ export class SimilarityMeter {
   fingerprint(data: Buffer, isText: boolean): Fingerprint {
     const { tally } = this;
     const buckets: number[] = [];
-    for (let at = 0; at < data.length; ) {
+    for (let at = 0; at < data.length;) {
       // The two halves of a 64-bit value that turns by seven bits for each byte.
       let low = 0;
       let high = 0;

@@ -49,7 +49,7 @@ export class Histogram implements Anchoring {
       resumeAt++;
       const count = this.occurrences[after[newAt]];
       if (count === 0 || count > rarest) continue;
-      for (let oldAt = this.firstPosition[after[newAt]]; oldAt < region.oldEnd; ) {
+      for (let oldAt = this.firstPosition[after[newAt]]; oldAt < region.oldEnd;) {
         const run = this.runThrough(oldAt, newAt, region);
         const length = run.oldEnd - run.oldStart;
         if (length > longest || run.rarity < rarest) {

@@ -71,7 +71,7 @@ export function slideChanges(
   placement?: Placement,
 ): void {
   let facesChange: Uint8Array | undefined;
-  for (const block = new Block(items, marks); block.next(); ) {
+  for (const block = new Block(items, marks); block.next();) {
     const room = block.sweep();
     if (room === 0) continue;
     facesChange ??= changedGaps(otherMarks);

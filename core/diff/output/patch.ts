@@ -1,0 +1,123 @@
+import { isUtf8 } from 'node:buffer';
+import { toBuffer, type ByteString } from '../../format/bytes';
+import { Mode } from '../../format/tree';
+import {
+  absentVersion,
+  changeBetween,
+  exists,
+  formatMode,
+  isMove,
+  type FileChange,
+} from '../change';
+import type { TextDiff } from '../file-diff';
+import { headingFinder } from '../headings';
+import type { Hunk } from '../hunks';
+import type { Lines } from '../line-table';
+import type { Printer } from './printer';
+
+export const noFile = '/dev/null';
+
+export function writePatch(printer: Printer, change: FileChange): void {
+  const { status, before, after } = change;
+  if (before.mode === Mode.tree || after.mode === Mode.tree) return;
+  if (status === 'U') return printer.write(`* Unmerged path ${after.path}\n`);
+  if (status !== 'T') return writeFilePatch(printer, change);
+  // No patch turns a file into a symlink, so one goes and the other comes.
+  writeFilePatch(printer, changeBetween(before, absentVersion(before)));
+  writeFilePatch(printer, changeBetween(absentVersion(after), after));
+}
+
+function writeFilePatch(printer: Printer, change: FileChange): void {
+  const { before, after } = change;
+  const facts = describeChange(printer, change);
+  const title = `diff --git ${printer.oldLabel(before.path)} ${printer.newLabel(after.path)}\n`;
+  if (before.id === after.id) return printer.write(facts && title + facts);
+
+  const mode = before.mode === after.mode ? ` ${formatMode(after.mode)}` : '';
+  const header = `${title}${facts}index ${printer.indexId(before)}..${printer.indexId(after)}${mode}\n`;
+  const from = exists(before) ? printer.oldLabel(before.path) : noFile;
+  const to = exists(after) ? printer.newLabel(after.path) : noFile;
+  const diff = printer.differ.diff(change, printer.options);
+  if (!diff) return printer.write(`${header}Binary files ${from} and ${to} differ\n`);
+  if (diff.hunks.length === 0) return printer.write(facts && header);
+
+  printer.write(`${header}--- ${delimited(from)}\n+++ ${delimited(to)}\n`);
+  const headingAbove = headingFinder(diff.before, diff.headingRules);
+  for (const hunk of diff.hunks) {
+    printer.write(formatHunkHeader(hunk, headingAbove(hunk.oldStart)));
+    writeHunk(printer, diff, hunk);
+  }
+}
+
+/** The header lines that say what happened besides an edit. */
+function describeChange(printer: Printer, change: FileChange): ByteString {
+  const { status, before, after, similarity } = change;
+  if (status === 'A') return `new file mode ${formatMode(after.mode)}\n`;
+  if (status === 'D') return `deleted file mode ${formatMode(before.mode)}\n`;
+  const lines: ByteString[] = [];
+  if (before.mode !== after.mode) {
+    lines.push(`old mode ${formatMode(before.mode)}\n`, `new mode ${formatMode(after.mode)}\n`);
+  }
+  if (isMove(change)) {
+    const verb = status === 'R' ? 'rename' : 'copy';
+    lines.push(
+      `similarity index ${similarity}%\n`,
+      `${verb} from ${printer.quote(before.path)}\n`,
+      `${verb} to ${printer.quote(after.path)}\n`,
+    );
+  }
+  return lines.join('');
+}
+
+/** A tab shows `patch` where a name with spaces ends. */
+function delimited(label: ByteString): ByteString {
+  return label.includes(' ') ? `${label}\t` : label;
+}
+
+function formatHunkHeader(hunk: Hunk, heading: ByteString): ByteString {
+  const oldRange = formatRange(hunk.oldStart, hunk.oldEnd);
+  const newRange = formatRange(hunk.newStart, hunk.newEnd);
+  return `@@ -${oldRange} +${newRange} @@${heading && ` ${validStart(heading)}`}\n`;
+}
+
+/** An empty range is named by the line before it. */
+function formatRange(start: number, end: number): string {
+  if (start === end) return `${start},0`;
+  return end - start === 1 ? `${end}` : `${start + 1},${end - start}`;
+}
+
+/** A heading ends where it stops being UTF-8, as it does when cut within a character. */
+function validStart(heading: ByteString): ByteString {
+  let end = heading.length;
+  while (!isUtf8(toBuffer(heading.slice(0, end)))) end--;
+  return heading.slice(0, end);
+}
+
+/** Unchanged lines come from the new side, which matters when whitespace is ignored. */
+function writeHunk(printer: Printer, { before, after }: TextDiff, hunk: Hunk): void {
+  let unchangedFrom = hunk.newStart;
+  for (const edit of hunk.edits) {
+    writeLines(printer, ' ', after, unchangedFrom, edit.newStart);
+    writeLines(printer, '-', before, edit.oldStart, edit.oldEnd);
+    writeLines(printer, '+', after, edit.newStart, edit.newEnd);
+    unchangedFrom = edit.newEnd;
+  }
+  writeLines(printer, ' ', after, unchangedFrom, hunk.newEnd);
+}
+
+const linesPerWrite = 1024;
+
+function writeLines(printer: Printer, mark: string, lines: Lines, start: number, end: number) {
+  const { starts } = lines;
+  const emptyLine = `${mark === ' ' ? printer.emptyLineMark : mark}\n`;
+  for (let first = start; first < end; first += linesPerWrite) {
+    const stop = Math.min(first + linesPerWrite, end);
+    const text = lines.text(first, stop);
+    let marked = '';
+    for (let line = first; line < stop; line++) {
+      const content = text.slice(starts[line] - starts[first], starts[line + 1] - starts[first]);
+      marked += content === '\n' ? emptyLine : mark + content;
+    }
+    printer.write(text.endsWith('\n') ? marked : `${marked}\n\\ No newline at end of file\n`);
+  }
+}
