@@ -1,0 +1,156 @@
+import { join } from 'node:path';
+import { app, BrowserWindow, clipboard, dialog, Menu, nativeTheme, screen, shell } from 'electron';
+import type { MenuItem, Theme } from '../../core/service/contract/app';
+import type { Session } from '../session/session';
+import type { Settings } from '../session/settings';
+import type { WindowShell } from '../session/shell';
+import { Debounce } from '../watch/debounce';
+import { connectChannel, messageChannel } from './channels';
+import { isOurPage, lockedPreferences, pageAddress } from './lock-down';
+import { menuTemplate } from './menu-template';
+import { placeWindow, smallestSize } from './window-state';
+
+const isMac = process.platform === 'darwin';
+
+/** A page that dies again this soon after a reload would only die for ever. */
+const shortestLife = 10_000;
+
+/** The native window of one session. It appears as soon as Electron is ready. */
+export class DesktopWindow implements WindowShell {
+  readonly host = 'electron';
+  private window?: BrowserWindow;
+  private menuItems: MenuItem[] = [];
+  private readonly menuChange = new Debounce(() => this.showMenu(), 50, 250);
+  private lastCrash = -Infinity;
+
+  constructor(
+    private readonly appFolder: string,
+    private readonly session: Session,
+    private readonly settings: Settings,
+    private readonly onClosed: () => void,
+  ) {
+    void app.whenReady().then(() => this.create());
+  }
+
+  readonly focus = () => {
+    if (this.window?.isMinimized()) this.window.restore();
+    this.window?.focus();
+  };
+
+  close(): void {
+    this.window?.close();
+  }
+
+  setMenu(items: MenuItem[]): void {
+    this.menuItems = items;
+    this.menuChange.poke();
+  }
+
+  setTheme(theme: Theme): void {
+    nativeTheme.themeSource = theme;
+    this.window?.setBackgroundColor(backgroundColor());
+  }
+
+  async chooseFolder(title = 'Open a repository'): Promise<string | null> {
+    if (!this.window) return null;
+    const { filePaths } = await dialog.showOpenDialog(this.window, {
+      title,
+      properties: ['openDirectory', 'createDirectory'],
+    });
+    return filePaths[0] ?? null;
+  }
+
+  copyText(text: string): void {
+    void clipboard.writeText(text);
+  }
+
+  openLink(url: string): Promise<void> {
+    return shell.openExternal(url);
+  }
+
+  revealFile(path: string): Promise<void> {
+    return Promise.resolve(shell.showItemInFolder(path));
+  }
+
+  private create(): void {
+    const { theme, window: remembered } = this.settings.values;
+    nativeTheme.themeSource = theme;
+    const screens = [screen.getPrimaryDisplay(), ...screen.getAllDisplays()];
+    const others = BrowserWindow.getAllWindows().map((other) => other.getNormalBounds());
+    const window = new BrowserWindow({
+      ...placeWindow(
+        remembered,
+        screens.map(({ workArea }) => workArea),
+        others,
+      ),
+      minWidth: smallestSize.width,
+      minHeight: smallestSize.height,
+      title: this.session.opened?.name ?? 'Plait',
+      icon: join(this.appFolder, 'assets/icon.png'),
+      backgroundColor: backgroundColor(),
+      webPreferences: {
+        ...lockedPreferences,
+        preload: join(this.appFolder, 'dist/preload/index.cjs'),
+      },
+    });
+    this.window = window;
+    this.connectPage(window);
+    // Rejects only when the window closes or reloads meanwhile.
+    window.loadURL(pageAddress).catch(() => {});
+    if (remembered?.maximized) window.maximize();
+    this.showMenu();
+    this.followWindow(window);
+  }
+
+  private connectPage({ webContents: contents }: BrowserWindow): void {
+    contents.ipc.on(connectChannel, (event) => {
+      if (!isOurPage(event)) return;
+      this.session.connect((text) => contents.isDestroyed() || contents.send(messageChannel, text));
+    });
+    contents.ipc.on(messageChannel, (event, text: unknown) => {
+      if (isOurPage(event) && typeof text === 'string') this.session.receive(text);
+    });
+    contents.on('render-process-gone', () => {
+      if (performance.now() - this.lastCrash < shortestLife) return;
+      this.lastCrash = performance.now();
+      setImmediate(() => contents.isDestroyed() || contents.reload());
+    });
+  }
+
+  private followWindow(window: BrowserWindow): void {
+    const remember = () => {
+      const state = { ...window.getNormalBounds(), maximized: window.isMaximized() };
+      this.settings.change((values) => (values.window = state));
+    };
+    window.on('close', remember);
+    window.on('blur', remember);
+    window.on('focus', () => {
+      if (isMac) this.showMenu();
+      this.session.focused();
+    });
+    window.on('closed', () => {
+      window.off('blur', remember);
+      this.window = undefined;
+      this.menuChange.cancel();
+      this.onClosed();
+    });
+  }
+
+  private showMenu(): void {
+    const { window } = this;
+    if (!window || (isMac && !window.isFocused())) return;
+    const template = menuTemplate(this.menuItems, {
+      isMac,
+      run: (id) => this.session.emit('menu-action', { id }),
+      editText: (command) => window.webContents[command](),
+    });
+    const menu = Menu.buildFromTemplate(template);
+    if (isMac) Menu.setApplicationMenu(menu);
+    else window.setMenu(menu);
+  }
+}
+
+/** Shown until the page paints, so that a dark window never flashes white. */
+function backgroundColor(): string {
+  return nativeTheme.shouldUseDarkColors ? '#17181c' : '#ffffff';
+}

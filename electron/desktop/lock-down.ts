@@ -1,0 +1,47 @@
+import { app, protocol, session, type IpcMainEvent, type WebPreferences } from 'electron';
+import { devServer, readPageFile } from '../session/page-files';
+
+const scheme = 'plait';
+const origin = devServer ?? `${scheme}://app`;
+export const pageAddress = `${origin}/`;
+
+export const lockedPreferences: WebPreferences = {
+  sandbox: true,
+  contextIsolation: true,
+  nodeIntegration: false,
+  webviewTag: false,
+  // The spell checker downloads dictionaries.
+  spellcheck: false,
+  webgl: false,
+};
+
+/** Must run before Electron is ready. Afterwards only our own files load, and they go nowhere. */
+export function lockDown(appFolder: string): void {
+  protocol.registerSchemesAsPrivileged([
+    { scheme, privileges: { standard: true, secure: true, codeCache: true } },
+  ]);
+  app.on('web-contents-created', (_, contents) => {
+    contents.setWindowOpenHandler(() => ({ action: 'deny' }));
+    contents.on('will-navigate', (event, url) => {
+      if (url !== pageAddress) event.preventDefault();
+    });
+  });
+  app.once('ready', () => {
+    const { defaultSession } = session;
+    defaultSession.setSpellCheckerEnabled(false);
+    defaultSession.setSpellCheckerLanguages([]);
+    defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
+    defaultSession.setPermissionCheckHandler(() => false);
+    defaultSession.on('will-download', (event) => event.preventDefault());
+    protocol.handle(scheme, async ({ url }) => {
+      const { host, pathname } = new URL(url);
+      const file = host === 'app' ? await readPageFile(appFolder, pathname.slice(1)) : null;
+      return new Response(file?.body, { status: file ? 200 : 404, headers: file?.headers });
+    });
+  });
+}
+
+/** Only the top frame of our own page may speak to the host. */
+export function isOurPage({ sender, senderFrame }: IpcMainEvent): boolean {
+  return senderFrame === sender.mainFrame && senderFrame.url.startsWith(pageAddress);
+}

@@ -1,0 +1,89 @@
+import { join } from 'node:path';
+import envPaths from 'env-paths';
+import { welcome, type Destination, type LocatedRepository } from './destination';
+import type { EnginePaths } from './engine';
+import { answerHostCall } from './host-calls';
+import { Session } from './session';
+import { Settings } from './settings';
+import type { AppWindow, Windows, WindowShell } from './shell';
+
+export interface ApplicationPaths extends EnginePaths {
+  settingsFile: string;
+}
+
+export const userFolders = envPaths('plait', { suffix: '' });
+
+export function defaultPaths(appFolder: string): ApplicationPaths {
+  return {
+    threadScript: join(appFolder, 'dist/thread/index.cjs'),
+    cacheFolder: userFolders.cache,
+    settingsFile: join(userFolders.config, 'settings.json'),
+  };
+}
+
+const mostRecent = 30;
+
+/** All the windows of one running Plait, and which of them shows what. Both hosts use it. */
+export class Application implements Windows {
+  readonly settings: Settings;
+  readonly windows = new Set<AppWindow>();
+  private readonly closing = new Set<Promise<void>>();
+
+  constructor(
+    private readonly paths: ApplicationPaths,
+    private readonly createShell: (session: Session, opener?: AppWindow) => WindowShell,
+  ) {
+    this.settings = new Settings(paths.settingsFile);
+  }
+
+  /** For a launch from outside, which may take over any empty window. */
+  launch(destination: Destination): void {
+    const empty = [...this.windows].find(({ session }) => !session.opened);
+    if (destination.repository) this.open(destination.repository, empty);
+    else if (empty && !destination.failure) empty.shell.focus?.();
+    else this.newWindow(destination);
+  }
+
+  open(repository: LocatedRepository, opener?: AppWindow): void {
+    const showing = [...this.windows].find(
+      ({ session, shell }) => shell.focus && session.opened?.path === repository.path,
+    );
+    const target = showing ?? (opener?.session.opened ? undefined : opener);
+    if (!target) return void this.newWindow({ repository, failure: null }, opener);
+    if (!showing || repository.args.length > 0) target.session.show(repository);
+    target.shell.focus?.();
+    this.remember(repository);
+  }
+
+  newWindow(destination = welcome, opener?: AppWindow): AppWindow {
+    const session = new Session(destination, this.paths, (name, input) =>
+      answerHostCall(name, input, window, this),
+    );
+    const window: AppWindow = { session, shell: this.createShell(session, opener) };
+    this.windows.add(window);
+    if (destination.repository) this.remember(destination.repository);
+    return window;
+  }
+
+  /** The host calls this once a window is gone. */
+  closed(session: Session): void {
+    const window = [...this.windows].find((candidate) => candidate.session === session);
+    if (!window) return;
+    this.windows.delete(window);
+    const closing = session.close().finally(() => this.closing.delete(closing));
+    this.closing.add(closing);
+  }
+
+  /** Resolves when closed windows have finished their writes, and the process may end. */
+  async settle(): Promise<void> {
+    this.settings.flush();
+    while (this.closing.size > 0) await Promise.all(this.closing);
+  }
+
+  private remember({ path, name }: LocatedRepository): void {
+    this.settings.change((values) => {
+      const others = values.recent.filter((recent) => recent.path !== path);
+      values.recent = [{ path, name }, ...others].slice(0, mostRecent);
+    });
+  }
+}

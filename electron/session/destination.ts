@@ -1,0 +1,91 @@
+import { statSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import { toFailure, type Failure } from '../../core/format/errors';
+import { toByteString } from '../../core/format/bytes';
+import type { OpenedRepository } from '../../core/service/contract/app';
+import { unlessAbsent } from '../../core/store/files';
+import { openRepository, type Repository } from '../../core/store/repository';
+import { argumentsFromTop } from '../launcher/gitk-arguments';
+import { environmentFor, type Launch, type Variables } from '../launcher/launch';
+import { noSuchFolder } from './folders';
+
+export interface LocatedRepository extends OpenedRepository {
+  gitDir: string;
+  commonDir: string;
+  workTree: string | null;
+  env: Variables;
+}
+
+/** What a window is to show: a repository, or else the welcome screen and perhaps the reason. */
+export interface Destination {
+  repository: LocatedRepository | null;
+  failure: Failure | null;
+}
+
+export const welcome: Destination = { repository: null, failure: null };
+
+/** Finds the repository that holds `folder`. `args` are gitk's, as typed in that folder. */
+export function locateRepository(
+  folder: string,
+  args: string[] = [],
+  env = environmentFor({}),
+): LocatedRepository {
+  if (!isFolder(folder)) throw noSuchFolder(folder);
+  return withRepository(folder, env, (repository) => {
+    const { gitDir, commonDir, workTree } = repository;
+    const path = workTree ?? gitDir;
+    const name = basename(path) === '.git' ? basename(dirname(path)) : basename(path);
+    const fromTop = argumentsFromTop(args, folder, workTree, (word) => isRef(repository, word));
+    return { path, name: name || path, args: fromTop, gitDir, commonDir, workTree, env };
+  });
+}
+
+/** Works out what `plait [folder] [revisions] [-- paths]` asks for. */
+export function destinationOf({ cwd, args, variables }: Launch): Destination {
+  const env = environmentFor(variables);
+  try {
+    const repository = namesFolder(args[0], cwd, env)
+      ? locateRepository(resolve(cwd, args[0]), args.slice(1), env)
+      : locateRepository(cwd, args, env);
+    return { repository, failure: null };
+  } catch (error) {
+    const failure = toFailure(error);
+    const isPlainStart = args.length === 0 && failure.code === 'not-a-repository';
+    return isPlainStart ? welcome : { repository: null, failure };
+  }
+}
+
+/** Inside a repository, a word is a revision unless it is a folder and no branch or tag. */
+function namesFolder(word: string | undefined, cwd: string, env: Variables): boolean {
+  if (word === undefined || word.startsWith('-')) return false;
+  const path = resolve(cwd, word);
+  try {
+    return withRepository(cwd, env, (repository) => {
+      if (isRef(repository, word)) return false;
+      const looksLikePath = word === path || /^\.\.?[/\\]/.test(word);
+      return unlessAbsent(() => statSync(path))?.isDirectory() ?? looksLikePath;
+    });
+  } catch {
+    // With no repository here, the word can only be a folder.
+    return true;
+  }
+}
+
+function isRef(repository: Repository, word: string): boolean {
+  if (/^[./]|\/$|\.\./.test(word)) return false;
+  const names = ['heads', 'tags', 'remotes'].map((kind) => `refs/${kind}/${toByteString(word)}`);
+  return word === 'HEAD' || names.some((name) => repository.refs.resolve(name) !== null);
+}
+
+function isFolder(path: string): boolean {
+  return unlessAbsent(() => statSync(path))?.isDirectory() ?? false;
+}
+
+function withRepository<T>(folder: string, env: Variables, use: (repository: Repository) => T): T {
+  const repository = openRepository(folder, { env });
+  try {
+    return use(repository);
+  } finally {
+    repository.close();
+  }
+}

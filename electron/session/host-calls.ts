@@ -1,0 +1,85 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { toDisplayText } from '../../core/format/bytes';
+import { PlaitError } from '../../core/format/errors';
+import type { HostCallName, OutputOf, ParsedInputOf } from '../../core/service/contract';
+import { version } from '../../package.json';
+import { locateRepository, welcome } from './destination';
+import { listFolders, resolveFromHome } from './folders';
+import { noRepository } from './session';
+import type { AppWindow, Windows } from './shell';
+
+type Answer<Name extends HostCallName> = OutputOf<Name> extends null ? void : OutputOf<Name>;
+type HostHandler<Input, Output> = (
+  input: Input,
+  window: AppWindow,
+  application: Windows,
+) => Output | Promise<Output>;
+
+const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answer<Name>> } = {
+  'app.start': (_, { session, shell }, { settings }) => ({
+    host: shell.host,
+    platform:
+      process.platform === 'darwin' || process.platform === 'win32' ? process.platform : 'linux',
+    version,
+    repository: session.opened,
+    failure: session.destination.failure,
+    preferences: settings.values.preferences,
+  }),
+  'app.setPreference': ({ key, value }, window, { settings, windows }) => {
+    settings.change(({ preferences }) => {
+      if (value === undefined) delete preferences[key];
+      else preferences[key] = value;
+    });
+    for (const other of windows) {
+      if (other !== window) other.session.emit('preference-changed', { key, value });
+    }
+  },
+  'app.setMenu': ({ items }, { shell }) => shell.setMenu(items),
+  'app.setTheme': ({ theme }, { shell }, { settings }) => {
+    if (settings.values.theme !== theme) settings.change((values) => (values.theme = theme));
+    shell.setTheme(theme);
+  },
+
+  'app.recentRepositories': (_input, _window, { settings }) => settings.values.recent,
+  'app.forgetRepository': ({ path }, _, { settings }) => {
+    settings.change((values) => {
+      values.recent = values.recent.filter((recent) => recent.path !== path);
+    });
+    return settings.values.recent;
+  },
+  'app.openRepository': ({ path }, window, application) =>
+    application.open(locateRepository(resolveFromHome(path)), window),
+  'app.chooseFolder': ({ title }, { shell }) => shell.chooseFolder(title),
+  'app.listFolders': ({ path = '~' }) => listFolders(resolveFromHome(path)),
+
+  'app.newWindow': (_, window, application) => void application.newWindow(welcome, window),
+  'app.closeWindow': (_, { shell }) => shell.close(),
+  'app.copyText': ({ text }, { shell }) => shell.copyText(text),
+  'app.openLink': ({ url }, { shell }) => shell.openLink(new URL(url).href),
+  'app.revealFile': ({ path }, { session, shell }) => {
+    if (!session.opened) throw noRepository();
+    return shell.revealFile(nearestExisting(session.opened.path, toDisplayText(path)));
+  },
+};
+
+/** `input` has been checked against the contract. */
+export function answerHostCall(
+  name: string,
+  input: unknown,
+  window: AppWindow,
+  application: Windows,
+): unknown {
+  const handler = handlers[name as HostCallName] as HostHandler<unknown, unknown>;
+  return handler(input, window, application);
+}
+
+/** A file of an old commit may be gone, and then its folder is the next best thing. */
+function nearestExisting(top: string, path: string): string {
+  if (path.split(/[/\\]/).includes('..')) {
+    throw new PlaitError('unsafe-path', `${path} leads out of the repository, so it is not shown.`);
+  }
+  let target = join(top, path);
+  while (target.length > top.length && !existsSync(target)) target = dirname(target);
+  return target;
+}

@@ -1,0 +1,111 @@
+import { PlaitError, toFailure } from '../../core/format/errors';
+import type { OpenedRepository } from '../../core/service/contract/app';
+import { windowMessage, type HostMessage, type Reply } from '../../core/service/contract/wire';
+import { checkedInput, declaredCall } from '../../core/service/input';
+import type { Destination, LocatedRepository } from './destination';
+import { Engine, type Emit, type EnginePaths } from './engine';
+
+/** One load of the page. A reload makes a new one, which hears nothing meant for the old. */
+interface Page {
+  send(text: string): void;
+  /** For each engine call under way, how to cancel it and whether it may be writing. */
+  calls: Map<number, { cancel: () => void; writes: boolean }>;
+}
+
+/** Long enough after the page asks for its first rows for it to have painted them. */
+const paintTime = 500;
+
+/** The host's side of one window, whichever host that is. */
+export class Session {
+  private engine?: Engine;
+  private page?: Page;
+  private afterPaint?: NodeJS.Timeout;
+
+  constructor(
+    public destination: Destination,
+    private readonly paths: EnginePaths,
+    private readonly answerHostCall: (name: string, input: unknown) => unknown,
+  ) {
+    if (destination.repository) this.show(destination.repository);
+  }
+
+  get opened(): OpenedRepository | null {
+    const { repository } = this.destination;
+    return repository && { path: repository.path, name: repository.name, args: repository.args };
+  }
+
+  /** Fills an empty window, or gives new arguments to one that has this repository. */
+  show(repository: LocatedRepository): void {
+    this.destination = { repository, failure: null };
+    this.engine ??= new Engine(repository, this.paths, this.emit);
+    if (this.opened) this.emit('repository-opened', this.opened);
+  }
+
+  readonly emit: Emit = (name, payload) => {
+    this.page?.send(JSON.stringify({ kind: 'event', name, payload } satisfies HostMessage));
+  };
+
+  /** Takes a newly loaded page in place of any earlier one. */
+  connect(send: (text: string) => void): void {
+    this.disconnect();
+    const page: Page = { send: (text) => this.page === page && send(text), calls: new Map() };
+    this.page = page;
+  }
+
+  /** Anything that is not one of our messages is dropped: it has no id to answer to. */
+  receive(text: string): void {
+    const { page } = this;
+    const message = windowMessage.safeParse(parseJson(text)).data;
+    if (!page || !message) return;
+    if (message.kind === 'cancel') page.calls.get(message.id)?.cancel();
+    else void this.answer(page, message.id, message.name, message.input);
+  }
+
+  focused(): void {
+    this.engine?.catchUp();
+  }
+
+  async close(): Promise<void> {
+    this.disconnect();
+    clearTimeout(this.afterPaint);
+    await this.engine?.close();
+  }
+
+  private disconnect(): void {
+    for (const { cancel, writes } of this.page?.calls.values() ?? []) if (!writes) cancel();
+    this.page = undefined;
+  }
+
+  private async answer(page: Page, id: number, name: string, input: unknown): Promise<void> {
+    const reply = (message: Reply) => page.send(JSON.stringify(message));
+    try {
+      const { answerer } = declaredCall(name);
+      if (answerer === 'host') {
+        const output = await this.answerHostCall(name, checkedInput(name, input));
+        return reply({ kind: 'result', id, output: output ?? null });
+      }
+      const send = (text: string, isLast: boolean) => {
+        if (isLast) page.calls.delete(id);
+        page.send(text);
+        this.afterPaint ??= setTimeout(() => this.engine?.watchWorktree(), paintTime);
+      };
+      if (!this.engine) throw noRepository();
+      const cancel = this.engine.worker(answerer).run({ id, name, input, send });
+      page.calls.set(id, { cancel, writes: answerer === 'worktree' });
+    } catch (error) {
+      reply({ kind: 'failure', id, failure: toFailure(error) });
+    }
+  }
+}
+
+export function noRepository(): PlaitError {
+  return new PlaitError('not-a-repository', 'This window has no repository. Open one first.');
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
