@@ -16,12 +16,12 @@ export interface StatData {
   readonly isFresh: boolean;
 }
 
-export interface FileVersion {
+export interface StoredFile {
   readonly mode: number;
   readonly id: ObjectId;
 }
 
-export interface IndexEntry extends FileVersion {
+export interface IndexEntry extends StoredFile {
   readonly path: ByteString;
   /** 0, or in a conflict 1 for the base, 2 for ours and 3 for theirs. */
   readonly stage: number;
@@ -32,7 +32,7 @@ export interface IndexEntry extends FileVersion {
 }
 
 /** Base, ours and theirs; null where a side has no such file. */
-export type ConflictStages = readonly (FileVersion | null)[];
+export type ConflictStages = readonly (StoredFile | null)[];
 
 /** Matches no file, so the content is compared. */
 export const noStat: StatData = {
@@ -48,7 +48,7 @@ export const noStat: StatData = {
   isFresh: false,
 };
 
-export function indexEntry(path: ByteString, version: FileVersion, stage = 0): IndexEntry {
+export function indexEntry(path: ByteString, version: StoredFile, stage = 0): IndexEntry {
   return {
     path,
     mode: version.mode,
@@ -73,7 +73,7 @@ export function stagesOf(entries: readonly IndexEntry[]): ConflictStages {
 }
 
 /** Two absent files are the same. */
-export function isSameVersion(a?: FileVersion | null, b?: FileVersion | null): boolean {
+export function isSameVersion(a?: StoredFile | null, b?: StoredFile | null): boolean {
   return a?.id === b?.id && a?.mode === b?.mode;
 }
 

@@ -1,4 +1,5 @@
-import { lstatSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import {
   parseAttributes,
   type Assignment,
@@ -10,9 +11,11 @@ import type { ObjectId } from '../format/hash';
 import type { Index } from '../format/index-state';
 import { baseName, parentOf } from '../format/path';
 import { isRegularFile } from '../format/tree';
+import { xdgConfigFile } from './environment';
 import { nativePath, readFileIfPresent, unlessAbsent } from './files';
 import { readIndex } from './index-file';
 import type { Repository } from './repository';
+import { lstatIfPresent } from './stat-data';
 
 /** Where `.gitattributes` files come from. `index` defaults to the repository's own. */
 export type AttributeSource =
@@ -28,15 +31,14 @@ const builtIn = Buffer.from('[attr]binary -diff -merge -text');
 /** A file of rules in the working tree. Like Git, this never follows a symlink. */
 export function readRulesFile(workTree: string, path: ByteString): Buffer | null {
   const file = nativePath(workTree, path);
-  const stats = unlessAbsent(() => lstatSync(file, { throwIfNoEntry: false }));
-  return stats?.isFile() ? unlessAbsent(() => readFileSync(file)) : null;
+  return lstatIfPresent(file)?.isFile() ? unlessAbsent(() => readFileSync(file)) : null;
 }
 
 /** The user's own rules: the file that `key` names, or `name` in their Git folder. */
 export function userRulesPath(repository: Repository, key: string, name: string) {
-  const { XDG_CONFIG_HOME, HOME } = repository.env;
-  const folder = XDG_CONFIG_HOME || (HOME && `${HOME}/.config`);
-  return repository.config.getPath(key) ?? (folder ? `${folder}/git/${name}` : undefined);
+  const { config, env, workTree, gitDir } = repository;
+  const path = config.getPath(key) ?? xdgConfigFile(env, name);
+  return path ? resolve(workTree ?? gitDir, path) : undefined;
 }
 
 /** Remembers each file it reads, so make a new one for each operation. */

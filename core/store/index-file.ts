@@ -1,12 +1,18 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { invalidateCacheTree } from '../format/cache-tree';
+import type { IndexEntry } from '../format/index-entry';
+import { formatIndex } from '../format/index-format';
 import { parseIndex } from '../format/index-parse';
 import { Index } from '../format/index-state';
+import { hashObject } from '../format/object';
 import { Mode } from '../format/tree';
-import { readFileIfPresent, unlessAbsent } from './files';
+import { nativePath, readFileIfPresent, unlessAbsent } from './files';
 import { flattenTree } from './index-tree';
+import { withLock } from './lock-file';
+import { sharingOf } from './permissions';
 import type { Repository } from './repository';
+import { isInSecondOf, lstatIfPresent, StatCache } from './stat-data';
 
 const lastRead = new WeakMap<Repository, { signature: string; index: Index }>();
 
@@ -58,4 +64,64 @@ function decode(repository: Repository, data: Buffer, path: string): Index {
     readFileIfPresent(`${dirname(path)}/sharedindex.${id}`);
   const { index, isSparse } = parseIndex(data, repository.hash, readShared);
   return isSparse ? expandSparseFolders(repository, index) : index;
+}
+
+function isKnownUnchanged(repository: Repository, cache: StatCache, entry: IndexEntry, at: number) {
+  if (repository.workTree === null) return false;
+  const file = nativePath(repository.workTree, entry.path);
+  const stats = lstatIfPresent(file);
+  if (!stats) return false;
+  if (cache.vouchesFor(entry, stats, at)) return true;
+  const data = stats.isFile() && stats.size === entry.stat.size ? readFileIfPresent(file) : null;
+  return data !== null && hashObject('blob', data, repository.hash) === entry.id;
+}
+
+/**
+ * Only the old index's timestamp tells readers to distrust an entry as new as itself. A later
+ * index would hide an edit made just then, so such entries get a size that matches no file.
+ */
+function smudgeRacyEntries(repository: Repository, { entries, details }: Index): IndexEntry[] {
+  const cache = new StatCache(repository);
+  return entries.map((entry) => {
+    const { stat } = entry;
+    const isRacy = !stat.isFresh && stat.size !== 0 && isInSecondOf(stat, details.timestamp);
+    if (!isRacy || isKnownUnchanged(repository, cache, entry, details.timestamp)) return entry;
+    return { ...entry, stat: { ...stat, size: 0 } };
+  });
+}
+
+function preferredVersion({ config, env }: Repository): number {
+  if (env.GIT_INDEX_VERSION) return Number(env.GIT_INDEX_VERSION);
+  return config.getInteger('index.version') ?? (config.getBoolean('feature.manyFiles') ? 4 : 2);
+}
+
+/** Holds the index's lock while `work` runs. The file changes only if `work` calls `write`, once. */
+export function withIndexLock<T>(
+  repository: Repository,
+  work: (write: (index: Index) => void) => T,
+  path = indexPathOf(repository),
+): T {
+  return withLock(path, { sharing: sharingOf(repository.config) }, (lock) =>
+    work((index) => {
+      const version = index.details.version ?? preferredVersion(repository);
+      const smudged = new Index(smudgeRacyEntries(repository, index), { ...index.details, version });
+      lock.write(formatIndex(smudged, repository.hash));
+      lock.commit();
+    }),
+  );
+}
+
+/** Locks, reads, and writes what `change` gives back, unless that is the very same index. */
+export function updateIndex(
+  repository: Repository,
+  change: (index: Index) => Index,
+  path = indexPathOf(repository),
+): Index {
+  const work = (write: (index: Index) => void) => {
+    const before = readIndex(repository, path);
+    const after = change(before);
+    if (after !== before) write(after);
+    return after;
+  };
+  return withIndexLock(repository, work, path);
 }

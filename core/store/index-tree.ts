@@ -1,11 +1,12 @@
 import { toBuffer, type ByteString } from '../format/bytes';
 import type { CacheTree } from '../format/cache-tree';
 import { PlaitError } from '../format/errors';
-import type { HashAlgorithm, ObjectId } from '../format/hash';
+import type { ObjectId } from '../format/hash';
 import { indexEntry, isSameVersion, type IndexEntry } from '../format/index-entry';
 import { Index } from '../format/index-state';
 import { corruptObject, hashObject } from '../format/object';
 import { assertSafePath, describePaths, unsafePath } from '../format/path';
+import { everyPath } from '../format/pathspec';
 import { maxTreeDepth, Mode, type TreeEntry } from '../format/tree';
 import type { ObjectDatabase } from './object-database';
 
@@ -13,7 +14,7 @@ import type { ObjectDatabase } from './object-database';
 const maxFiles = 5_000_000;
 
 /** The entries of a tree, refused if a name holds a slash, repeats or is out of order. */
-export function readCheckedTree(objects: ObjectDatabase, id: ObjectId, base: ByteString) {
+function readCheckedTree(objects: ObjectDatabase, id: ObjectId, base: ByteString) {
   const entries = objects.readTree(id);
   const names = new Set<ByteString>();
   let previous = '';
@@ -53,8 +54,29 @@ export function countTreeEntries(
   return count;
 }
 
+/** Checks, as a whole read would, the parts of `after` that differ from `before`. */
+export function assertChangedTreesSound(
+  objects: ObjectDatabase,
+  before: ObjectId | null,
+  after: ObjectId | null,
+): void {
+  const checked = new Set<ObjectId>();
+  const visit = (oldId: ObjectId | null, id: ObjectId, base: ByteString, depth: number) => {
+    if (id === oldId || checked.has(id)) return;
+    checked.add(id);
+    assertTreeWithinLimits(id, depth, 0);
+    const folders = readCheckedTree(objects, id, base).filter(({ mode }) => mode === Mode.tree);
+    const oldEntries = oldId === null || folders.length === 0 ? [] : objects.readTree(oldId);
+    const oldFolders = new Map(oldEntries.map((it) => [it.name, it.mode === Mode.tree ? it.id : null]));
+    for (const { name, id: child } of folders) {
+      visit(oldFolders.get(name) ?? null, child, `${base}${name}/`, depth + 1);
+    }
+  };
+  if (after !== null) visit(before, after, '', 0);
+}
+
 /** Every file of a tree as an entry under `base` (empty, or ending in a slash), in index order. */
-export function flattenTree(objects: ObjectDatabase, tree: ObjectId, base: ByteString = '') {
+export function flattenTree(objects: ObjectDatabase, tree: ObjectId, base: ByteString = '', pathspec = everyPath) {
   countTreeEntries(objects, tree);
   const entries: IndexEntry[] = [];
   const visit = (id: ObjectId, folder: ByteString): CacheTree => {
@@ -63,6 +85,9 @@ export function flattenTree(objects: ObjectDatabase, tree: ObjectId, base: ByteS
     let isReproducible = true;
     for (const entry of readCheckedTree(objects, id, folder)) {
       const path = folder + entry.name;
+      const isWanted = entry.mode === Mode.tree ? pathspec.mayMatchInside(path) : pathspec.matches(path, entry.mode === Mode.submodule);
+      isReproducible &&= isWanted;
+      if (!isWanted) continue;
       assertSafePath(path, entry.mode);
       if (entry.mode !== Mode.tree) {
         entries.push(indexEntry(path, entry));
@@ -177,9 +202,9 @@ export function writeTree(objects: ObjectDatabase, index: Index, { allowMissing 
 }
 
 /** Fills in the cache tree wherever the index equals a tree that exists. Writes nothing. */
-export function repairCacheTree(objects: ObjectDatabase, index: Index, hash: HashAlgorithm): Index {
+export function repairCacheTree(objects: ObjectDatabase, index: Index): Index {
   const cacheTree = buildTree(index, '', index.details.cacheTree ?? undefined, (data) => {
-    const id = hashObject('tree', data, hash);
+    const id = hashObject('tree', data, objects.hash);
     return objects.has(id) ? id : null;
   });
   return index.withDetails({ cacheTree });

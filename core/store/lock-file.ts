@@ -53,7 +53,7 @@ function createExclusively(path: string | Buffer, { sharing, timeoutMs = 0 }: Lo
 }
 
 /** On Windows a virus scanner or indexer briefly keeps others from replacing a file. */
-function renameOver(from: string | Buffer, to: string | Buffer): void {
+export function renameOver(from: string | Buffer, to: string | Buffer): void {
   for (let delay = 1; ; delay *= 2) {
     try {
       return renameSync(from, to);

@@ -1,0 +1,72 @@
+import { chmodSync, mkdtempSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { ByteString } from '../format/bytes';
+import { Mode } from '../format/tree';
+import { listFolder } from '../store/files';
+import type { Repository } from '../store/repository';
+import { lstatIfPresent } from '../store/stat-data';
+
+export interface FileWrite {
+  path: ByteString;
+  /** A submodule's mode makes an empty folder. */
+  mode: number;
+  /** The bytes of the file or the target of the symlink. Called once. */
+  content(): Buffer;
+  /** Exact permission bits, in place of those that the mode and the umask give. */
+  permissions?: number;
+}
+
+const folderPrefix = 'plait-drafts-';
+const abandonedAfterMilliseconds = 24 * 60 * 60 * 1000;
+
+/** New working files, written where they are out of sight but one rename from their place. */
+export class Drafts {
+  private folder: string | undefined;
+  private count = 0;
+  private readonly hasSymlinks: boolean;
+
+  constructor(private readonly repository: Repository) {
+    this.hasSymlinks = repository.config.getBoolean('core.symlinks') ?? true;
+  }
+
+  /** Gives the draft's name on disk. */
+  write(file: FileWrite): string {
+    const draft = `${(this.folder ??= this.makeFolder())}/${this.count++}`;
+    if (file.mode === Mode.symlink && this.hasSymlinks) {
+      symlinkSync(file.content(), draft);
+      return draft;
+    }
+    const mode = file.permissions ?? (file.mode === Mode.executable ? 0o777 : 0o666);
+    writeFileSync(draft, file.content(), { flag: 'wx', mode });
+    if (file.permissions !== undefined) chmodSync(draft, file.permissions);
+    return draft;
+  }
+
+  discard(): void {
+    if (this.folder) rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  private makeFolder(): string {
+    const { gitDir } = this.repository;
+    const root = this.repository.requireWorkTree();
+    // A rename cannot cross disks or mounts, and a Git folder kept elsewhere may be on another.
+    if (gitDir === join(root, '.git') && statSync(gitDir).dev === statSync(root).dev) {
+      removeAbandoned(gitDir, folderPrefix);
+      return mkdtempSync(join(gitDir, folderPrefix));
+    }
+    removeAbandoned(root, `.${folderPrefix}`);
+    const folder = mkdtempSync(join(root, `.${folderPrefix}`));
+    writeFileSync(join(folder, '.gitignore'), '*\n');
+    return folder;
+  }
+}
+
+/** Clears up after a process that was killed. */
+function removeAbandoned(parent: string, prefix: string): void {
+  for (const { name } of listFolder(parent)) {
+    if (!name.startsWith(prefix) || name.length !== prefix.length + 6) continue;
+    const folder = join(parent, name);
+    const age = Date.now() - (lstatIfPresent(folder)?.mtimeMs ?? Infinity);
+    if (age > abandonedAfterMilliseconds) rmSync(folder, { recursive: true, force: true });
+  }
+}

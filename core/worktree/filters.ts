@@ -1,0 +1,86 @@
+import { toDisplayText, type ByteString } from '../format/bytes';
+import { PlaitError } from '../format/errors';
+import { describePaths } from '../format/path';
+import { shellWord } from '../format/shell';
+import type { Program, Programs } from '../store/programs';
+import type { Repository } from '../store/repository';
+import { FilterFault, FilterProcess, type FilterDirection } from './filter-process';
+
+export interface FilterOptions {
+  onWarning?: (message: string) => void;
+  throwIfCancelled?: () => void;
+}
+
+/** Runs the drivers that `filter` attributes name, and keeps long-running ones until `close`. */
+export class Filters {
+  private readonly processes = new Map<string, FilterProcess>();
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly programs: Programs,
+    private readonly options: FilterOptions,
+  ) {}
+
+  /** As in Git, a driver that config does not define, nor require, does nothing. */
+  isActive(driver: ByteString, direction: FilterDirection): boolean {
+    const commands = ['process', direction].map((name) => `filter.${driver}.${name}`);
+    return commands.some((key) => this.repository.config.get(key)) || this.isRequired(driver);
+  }
+
+  /** A failed clean always throws, where Git would stage the unfiltered content. */
+  apply(driver: ByteString, direction: FilterDirection, path: ByteString, data: Buffer): Buffer {
+    try {
+      const filtered = this.run(driver, direction, path, data);
+      if (!filtered && this.isRequired(driver)) throw new FilterFault(`it cannot ${direction}`);
+      return filtered ?? data;
+    } catch (error) {
+      if (!(error instanceof FilterFault)) throw error;
+      const name = toDisplayText(driver);
+      const message = `The filter '${name}' failed to ${direction} ${describePaths([path])} (${error.message}). Check filter.${name} in the Git config.`;
+      if (direction === 'clean' || this.isRequired(driver)) {
+        throw new PlaitError('filter-failed', message, { paths: [path] });
+      }
+      this.options.onWarning?.(message);
+      return data;
+    }
+  }
+
+  close(): void {
+    for (const process of this.processes.values()) process.stop();
+    this.processes.clear();
+  }
+
+  private isRequired(driver: ByteString): boolean {
+    return this.repository.config.getBoolean(`filter.${driver}.required`) ?? false;
+  }
+
+  private run(driver: ByteString, direction: FilterDirection, path: ByteString, data: Buffer) {
+    const server = this.programs.configured(`filter.${driver}.process`);
+    if (server) return this.ask(server, direction, path, data);
+    const program = this.programs.configured(`filter.${driver}.${direction}`);
+    if (!program) return null;
+    const command = program.command.replace(/%[%f]/g, (code) =>
+      code === '%f' ? shellWord(path) : '%',
+    );
+    const { status, stdout, stderr } = this.programs.run({ ...program, command }, { input: data });
+    if (status === 0) return stdout;
+    throw new FilterFault(stderr.toString().trim() || `it ended with status ${status}`);
+  }
+
+  private ask(server: Program, direction: FilterDirection, path: ByteString, data: Buffer) {
+    const { throwIfCancelled } = this.options;
+    this.programs.assertMayRun(server);
+    const process =
+      this.processes.get(server.command) ??
+      new FilterProcess(this.programs.start(server, { throwIfCancelled }));
+    this.processes.set(server.command, process);
+    try {
+      return process.apply(direction, path, data, throwIfCancelled);
+    } finally {
+      if (!process.isReady) {
+        this.processes.delete(server.command);
+        process.stop();
+      }
+    }
+  }
+}
