@@ -78,7 +78,7 @@ function parseEntries(body: Buffer, version: number, idLength: number) {
 
 function parseExtensions(body: Buffer, start: number): Map<string, Buffer> {
   const extensions = new Map<string, Buffer>();
-  for (let at = start; at !== body.length; ) {
+  for (let at = start; at !== body.length;) {
     const end = at + 8 > body.length ? Infinity : at + 8 + body.readUInt32BE(at + 4);
     if (end > body.length) throw corruptIndex('an extension is cut short');
     const name = body.toString('latin1', at, at + 4);

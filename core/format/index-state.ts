@@ -48,7 +48,7 @@ export class Index {
   /** The position of the first entry that does not sort before `path`. */
   positionOf(path: ByteString, from = 0): number {
     let low = from;
-    for (let high = this.entries.length; low < high; ) {
+    for (let high = this.entries.length; low < high;) {
       const middle = (low + high) >>> 1;
       if (this.entries[middle].path < path) low = middle + 1;
       else high = middle;
@@ -98,7 +98,10 @@ export class Index {
     if (pathspec.isEmpty) return this.entries;
     const stretches = pathspec
       .roots()
-      .flatMap((root) => [[this.positionOf(root), this.positionOf(`${root}\0`)], this.rangeUnder(root)])
+      .flatMap((root) => [
+        [this.positionOf(root), this.positionOf(`${root}\0`)],
+        this.rangeUnder(root),
+      ])
       .sort(([a], [b]) => a - b);
     return stretches
       .flatMap(([start, end]) => this.entries.slice(start, end))

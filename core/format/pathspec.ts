@@ -167,7 +167,10 @@ function splitMagic(argument: ByteString): [Magic, ByteString] {
   if (argument[1] !== '(') {
     const signs = /^:[/!^\-"#%&',;<=>@_`~]*:?/.exec(argument)?.[0] ?? '';
     if (/[^:/!^]/.test(signs)) throw badPathspec(argument, 'has magic other than /, ! and ^');
-    return [{ top: signs.includes('/'), exclude: /[!^]/.test(signs) }, argument.slice(signs.length)];
+    return [
+      { top: signs.includes('/'), exclude: /[!^]/.test(signs) },
+      argument.slice(signs.length),
+    ];
   }
   const end = argument.indexOf(')');
   if (end < 0) throw badPathspec(argument, "lacks the ')' that ends its magic");

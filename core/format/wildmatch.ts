@@ -75,7 +75,7 @@ function parseStars(pattern: ByteString, start: number, pathname: boolean): [Ste
 function parseSteps(pattern: ByteString, options: GlobOptions): Step[] | null {
   const { pathname = false, ignoreCase = false } = options;
   const steps: Step[] = [];
-  for (let at = 0; at < pattern.length; ) {
+  for (let at = 0; at < pattern.length;) {
     if (pattern[at] === '*') {
       const [step, end] = parseStars(pattern, at, pathname);
       steps.push(step);

@@ -104,7 +104,10 @@ export function withIndexLock<T>(
   return withLock(path, { sharing: sharingOf(repository.config) }, (lock) =>
     work((index) => {
       const version = index.details.version ?? preferredVersion(repository);
-      const smudged = new Index(smudgeRacyEntries(repository, index), { ...index.details, version });
+      const smudged = new Index(smudgeRacyEntries(repository, index), {
+        ...index.details,
+        version,
+      });
       lock.write(formatIndex(smudged, repository.hash));
       lock.commit();
     }),

@@ -67,7 +67,9 @@ export function assertChangedTreesSound(
     assertTreeWithinLimits(id, depth, 0);
     const folders = readCheckedTree(objects, id, base).filter(({ mode }) => mode === Mode.tree);
     const oldEntries = oldId === null || folders.length === 0 ? [] : objects.readTree(oldId);
-    const oldFolders = new Map(oldEntries.map((it) => [it.name, it.mode === Mode.tree ? it.id : null]));
+    const oldFolders = new Map(
+      oldEntries.map((it) => [it.name, it.mode === Mode.tree ? it.id : null]),
+    );
     for (const { name, id: child } of folders) {
       visit(oldFolders.get(name) ?? null, child, `${base}${name}/`, depth + 1);
     }
@@ -76,7 +78,12 @@ export function assertChangedTreesSound(
 }
 
 /** Every file of a tree as an entry under `base` (empty, or ending in a slash), in index order. */
-export function flattenTree(objects: ObjectDatabase, tree: ObjectId, base: ByteString = '', pathspec = everyPath) {
+export function flattenTree(
+  objects: ObjectDatabase,
+  tree: ObjectId,
+  base: ByteString = '',
+  pathspec = everyPath,
+) {
   countTreeEntries(objects, tree);
   const entries: IndexEntry[] = [];
   const visit = (id: ObjectId, folder: ByteString): CacheTree => {
@@ -85,7 +92,10 @@ export function flattenTree(objects: ObjectDatabase, tree: ObjectId, base: ByteS
     let isReproducible = true;
     for (const entry of readCheckedTree(objects, id, folder)) {
       const path = folder + entry.name;
-      const isWanted = entry.mode === Mode.tree ? pathspec.mayMatchInside(path) : pathspec.matches(path, entry.mode === Mode.submodule);
+      const isWanted =
+        entry.mode === Mode.tree
+          ? pathspec.mayMatchInside(path)
+          : pathspec.matches(path, entry.mode === Mode.submodule);
       isReproducible &&= isWanted;
       if (!isWanted) continue;
       assertSafePath(path, entry.mode);
@@ -134,7 +144,12 @@ interface BuiltTree extends CacheTree {
   written: ObjectId | null;
 }
 
-function buildTree(index: Index, folder: ByteString, cached: CacheTree | undefined, sink: TreeSink) {
+function buildTree(
+  index: Index,
+  folder: ByteString,
+  cached: CacheTree | undefined,
+  sink: TreeSink,
+) {
   const [start, end] = index.rangeUnder(folder);
   const entryCount = end - start;
   if (cached?.id && cached.entryCount === entryCount) return { ...cached, written: cached.id };
@@ -143,7 +158,7 @@ function buildTree(index: Index, folder: ByteString, cached: CacheTree | undefin
   const files: IndexEntry[] = [];
   const listed: TreeEntry[] = [];
   let isWhole = true;
-  for (let at = start; at < end; ) {
+  for (let at = start; at < end;) {
     const entry = index.entries[at];
     const nameEnd = entry.path.indexOf('/', nameStart);
     const name = entry.path.slice(nameStart, nameEnd < 0 ? undefined : nameEnd);

@@ -80,7 +80,9 @@ export class Programs {
   hook(name: string): Program | null {
     const { folder, isRepositorys } = hooksFolderOf(this.repository);
     const command = join(folder, name);
-    return isExecutableFile(command) ? { name, command, isShellCommand: false, isRepositorys } : null;
+    return isExecutableFile(command)
+      ? { name, command, isShellCommand: false, isRepositorys }
+      : null;
   }
 
   /** Throws `untrusted` as running it would, for an operation to refuse before it begins. */
@@ -161,21 +163,28 @@ export class Programs {
     }
     // A hook may lack a `#!` line, and on Windows only a shell reads one.
     const isScript = !program.isShellCommand && /[/\\]/.test(command) && !/\.exe$/i.test(command);
-    if (isScript) return { file: shell, args: ['-c', 'exec "$0" "$@"', command, ...args], cwd, env };
+    if (isScript)
+      return { file: shell, args: ['-c', 'exec "$0" "$@"', command, ...args], cwd, env };
     return { file: command, args, cwd, env };
   }
 
   /** Lets a `git` that the program runs find the same repository, with the same `-c` settings. */
   private environment(): Environment {
     const { env, gitDir, workTree, prefix, configOverrides } = this.repository;
-    const result: Record<string, string | undefined> = { ...env, GIT_PREFIX: toDisplayText(prefix) };
+    const result: Record<string, string | undefined> = {
+      ...env,
+      GIT_PREFIX: toDisplayText(prefix),
+    };
     delete result.ELECTRON_RUN_AS_NODE;
     if (this.policy.usesLoginPath) result.PATH = loginShellPath(env);
-    if (env.GIT_DIR || workTree === null || gitDir !== join(workTree, '.git')) result.GIT_DIR = gitDir;
+    if (env.GIT_DIR || workTree === null || gitDir !== join(workTree, '.git'))
+      result.GIT_DIR = gitDir;
     if (env.GIT_WORK_TREE && workTree !== null) result.GIT_WORK_TREE = workTree;
     if (configOverrides.length > 0) {
       const quoted = configOverrides.map((setting) => singleQuoted(toDisplayText(setting)));
-      result.GIT_CONFIG_PARAMETERS = [env.GIT_CONFIG_PARAMETERS, ...quoted].filter(Boolean).join(' ');
+      result.GIT_CONFIG_PARAMETERS = [env.GIT_CONFIG_PARAMETERS, ...quoted]
+        .filter(Boolean)
+        .join(' ');
     }
     return result;
   }

@@ -80,7 +80,12 @@ export class RunningProgram {
     this.relay = new Worker(relaySource, {
       eval: true,
       execArgv: [],
-      workerData: { launch: { ...launch, env: { ...launch.env } }, ownGroup, port, counter: this.counter },
+      workerData: {
+        launch: { ...launch, env: { ...launch.env } },
+        ownGroup,
+        port,
+        counter: this.counter,
+      },
       transferList: [port],
     });
     this.relay.unref();

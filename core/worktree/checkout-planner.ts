@@ -130,7 +130,8 @@ export class CheckoutPlanner {
   }
 
   private checkTracked(entry: IndexEntry, stats: Stats): void {
-    if (!this.isForced && !this.inspector.matches(entry, stats)) this.refuse(entry.path, 'modified');
+    if (!this.isForced && !this.inspector.matches(entry, stats))
+      this.refuse(entry.path, 'modified');
   }
 
   /** Case 10: the index cannot hold a path both as a file and as a folder. */

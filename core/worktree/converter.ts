@@ -82,7 +82,9 @@ export class Converter {
 
   toWorkingFile(path: ByteString, blob: Buffer): Buffer {
     const { filter, encoding, lineEndings, ident } = this.conversionOf(path);
-    let data = ident ? expandIdent(blob, () => hashObject('blob', blob, this.repository.hash)) : blob;
+    let data = ident
+      ? expandIdent(blob, () => hashObject('blob', blob, this.repository.hash))
+      : blob;
     if (lineEndings?.checksOutCrlf) {
       const endings = countLineEndings(data);
       if (gainsCrlf(endings, lineEndings)) data = lfToCrlf(data, endings);
@@ -113,7 +115,8 @@ export class Converter {
     const endings = countLineEndings(data);
     if (rule.isAutomatic && endings.isBinary) return data;
     const converts =
-      endings.crlf > 0 && !(rule.isAutomatic && !options.renormalize && this.isStagedWithCrlf(path));
+      endings.crlf > 0 &&
+      !(rule.isAutomatic && !options.renormalize && this.isStagedWithCrlf(path));
     if (options.isStoring && !options.renormalize) {
       const stored = { ...endings, crlf: 0, loneLf: endings.loneLf + endings.crlf };
       this.checkReversible(path, endings, gainsCrlf(converts ? stored : endings, rule), converts);
@@ -121,7 +124,12 @@ export class Converter {
     return converts ? crlfToLf(data) : data;
   }
 
-  private checkReversible(path: ByteString, had: LineEndings, gains: boolean, loses: boolean): void {
+  private checkReversible(
+    path: ByteString,
+    had: LineEndings,
+    gains: boolean,
+    loses: boolean,
+  ): void {
     if (gains ? had.loneLf === 0 : !loses) return;
     const [from, to] = gains ? ['LF', 'CRLF'] : ['CRLF', 'LF'];
     const cause = `In ${describePaths([path])}, ${from} will be replaced by ${to} at the next checkout`;

@@ -99,7 +99,9 @@ export class WorkingFiles {
     const disk = new DiskView(this.root);
     this.checkPossible([from], [{ path: to, mode: Mode.file }]);
     if (!disk.stat(from)) {
-      throw new PlaitError('not-found', `${describePaths([from])} does not exist.`, { paths: [from] });
+      throw new PlaitError('not-found', `${describePaths([from])} does not exist.`, {
+        paths: [from],
+      });
     }
     const moved = disk.isFolder(from) ? filesUnder(disk, from) : [from];
     this.observer?.beforeChange(moved.flatMap((path) => [path, to + path.slice(from.length)]));
@@ -119,7 +121,10 @@ export class WorkingFiles {
       assertSafePath(path, mode);
       if (process.platform === 'win32' && !isValidOnWindows(path)) throw unsafePath(path);
       if (process.platform === 'linux' && path.length > 255 && /[^/]{256}/.test(path)) {
-        throw new PlaitError('io', `The name ${describePaths([path])} is too long for this system.`);
+        throw new PlaitError(
+          'io',
+          `The name ${describePaths([path])} is too long for this system.`,
+        );
       }
       const blocker = disk.blockerOf(path);
       if (blocker !== null && !removed.has(blocker)) throw inTheWay([blocker]);
@@ -149,12 +154,15 @@ export class WorkingFiles {
       if (stats?.isDirectory()) folders.push(path);
       else if (stats) unlinkSync(disk.locate(path));
     }
-    for (const folder of folders) if (filesUnder(disk, folder).length === 0) removeEmpty(disk, folder);
+    for (const folder of folders)
+      if (filesUnder(disk, folder).length === 0) removeEmpty(disk, folder);
   }
 
   private prune(removals: readonly ByteString[]): void {
     const disk = new DiskView(this.root);
-    const folders = new Set([...new Set(removals.map(parentOf))].flatMap((at) => leadingFolders(`${at}/`)));
+    const folders = new Set(
+      [...new Set(removals.map(parentOf))].flatMap((at) => leadingFolders(`${at}/`)),
+    );
     for (const folder of [...folders].sort().reverse()) {
       // Like Git, this leaves the user's shell its folder.
       const isKept = folder === '' || this.repository.prefix === `${folder}/`;

@@ -121,7 +121,7 @@ export class Inspector {
     const piece = Buffer.allocUnsafe(2 ** 20);
     const file = openSync(this.disk.locate(path), 'r');
     try {
-      for (let length; (length = readSync(file, piece)) > 0; ) {
+      for (let length; (length = readSync(file, piece)) > 0;) {
         this.worktree.options.throwIfCancelled?.();
         digest.update(piece.subarray(0, length));
       }

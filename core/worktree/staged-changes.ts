@@ -45,9 +45,17 @@ export function diffTreeToIndex(
   const reportAddedBefore = (path: ByteString) => {
     while (at < entries.length && entries[at].path < path) report(null, takeEntry());
   };
-  const visit = (id: ObjectId, folder: ByteString, cached: CacheTree | undefined, depth: number) => {
+  const visit = (
+    id: ObjectId,
+    folder: ByteString,
+    cached: CacheTree | undefined,
+    depth: number,
+  ) => {
     const [start, end] = index.rangeUnder(folder);
-    if ((cached?.id === id && cached.entryCount === end - start) || !pathspec.mayMatchInside(folder)) {
+    if (
+      (cached?.id === id && cached.entryCount === end - start) ||
+      !pathspec.mayMatchInside(folder)
+    ) {
       at = end;
       return;
     }

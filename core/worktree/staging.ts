@@ -64,7 +64,10 @@ export function entryFromFile(inspector: Inspector, path: ByteString, options: E
   assertSafePath(path, mode);
   if (mode === Mode.submodule) return submoduleEntry(inspector, path, old);
   if (options.intentToAdd) {
-    return { ...indexEntry(path, { mode, id: repository.objects.write('blob', Buffer.alloc(0)) }), intentToAdd: true };
+    return {
+      ...indexEntry(path, { mode, id: repository.objects.write('blob', Buffer.alloc(0)) }),
+      intentToAdd: true,
+    };
   }
   // Taken before the read, so that an edit made meanwhile shows as a change afterwards.
   const stat = currentStat(inspector, path);
@@ -84,7 +87,8 @@ function currentStat({ disk }: Inspector, path: ByteString) {
 
 function looksUnchanged(inspector: Inspector, entry: IndexEntry): boolean {
   const stats = inspector.disk.stat(entry.path);
-  if (!stats || entry.stage !== 0 || entry.intentToAdd || entry.mode === Mode.submodule) return false;
+  if (!stats || entry.stage !== 0 || entry.intentToAdd || entry.mode === Mode.submodule)
+    return false;
   const isSameMode = inspector.modeOf(entry.path, stats, entry) === entry.mode;
   return isSameMode && inspector.isVouchedFor(entry, stats);
 }
@@ -96,7 +100,10 @@ function assertReachable({ disk, index }: Inspector, { path }: PathspecItem): vo
   const submodule = leadingFolders(path).find((at) => index.get(at)?.mode === Mode.submodule);
   if (!link && submodule === undefined) return;
   const place = link ? 'beyond a symlink' : `in the submodule ${describePaths([submodule ?? ''])}`;
-  throw new PlaitError('bad-pathspec', `${describePaths([path])} is ${place}, so it cannot be staged here.`);
+  throw new PlaitError(
+    'bad-pathspec',
+    `${describePaths([path])} is ${place}, so it cannot be staged here.`,
+  );
 }
 
 function newFiles(inspector: Inspector, pathspec: Pathspec, force = false): ByteString[] {
@@ -157,7 +164,9 @@ export function stagePaths(
     index: index.remove(result.removed).add(entries),
     ignored: options.force || isTrackedOnly ? [] : namedButIgnored(inspector, unseen),
     outsideSparse,
-    unmatched: unseen.filter(({ path }) => path !== '' && (isTrackedOnly || !inspector.disk.stat(path))),
+    unmatched: unseen.filter(
+      ({ path }) => path !== '' && (isTrackedOnly || !inspector.disk.stat(path)),
+    ),
   };
 }
 
@@ -181,8 +190,15 @@ export function unstagePaths(
   const intended = index.matching(pathspec).filter((entry) => entry.intentToAdd);
   const entries = versions
     .filter(({ mode }) => mode !== Mode.absent)
-    .map((file) => ({ ...indexEntry(file.path, file), skipWorktree: !!index.get(file.path)?.skipWorktree }));
-  return index.remove([...versions.filter(({ mode }) => mode === Mode.absent), ...intended].map(({ path }) => path)).add(entries);
+    .map((file) => ({
+      ...indexEntry(file.path, file),
+      skipWorktree: !!index.get(file.path)?.skipWorktree,
+    }));
+  return index
+    .remove(
+      [...versions.filter(({ mode }) => mode === Mode.absent), ...intended].map(({ path }) => path),
+    )
+    .add(entries);
 }
 
 /** Records the stat data of files that are unchanged, so that the next look need not read them. */

@@ -72,7 +72,8 @@ function withRenames(inspector: Inspector, status: Status, options: RenameOption
   const { throwIfCancelled } = inspector.worktree.options;
   const pair = (changes: FileChange[]) => {
     try {
-      return detectRenames(changes, workingReader(inspector), { throwIfCancelled, ...options }).changes;
+      return detectRenames(changes, workingReader(inspector), { throwIfCancelled, ...options })
+        .changes;
     } catch (error) {
       // A partial clone may lack the blobs to compare, and the changes are true without renames.
       if (hasErrorCode(error, 'missing-object')) return changes;

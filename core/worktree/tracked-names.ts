@@ -35,7 +35,7 @@ export class TrackedNames {
   filesIn(folder: ByteString): Set<ByteString> {
     const names = new Set<ByteString>();
     const nameStart = folder === '' ? 0 : folder.length + 1;
-    for (let [at, end] = this.index.rangeUnder(folder); at < end; ) {
+    for (let [at, end] = this.index.rangeUnder(folder); at < end;) {
       const { path } = this.index.entries[at++];
       const nameEnd = path.indexOf('/', nameStart);
       if (nameEnd < 0) names.add(path.slice(nameStart));

@@ -28,7 +28,10 @@ export interface UntrackedPaths {
 
 type FileKind = Pick<Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
-export function findUntracked(inspector: Inspector, options: UntrackedOptions = {}): UntrackedPaths {
+export function findUntracked(
+  inspector: Inspector,
+  options: UntrackedOptions = {},
+): UntrackedPaths {
   const found: UntrackedPaths = { untracked: [], ignored: [] };
   const walk = new UntrackedWalk(inspector, options);
   for (const root of (options.pathspec ?? everyPath).roots()) walk.start(root, found);
@@ -70,7 +73,12 @@ class UntrackedWalk {
     const trackedFiles = this.tracked.filesIn(folder);
     for (const entry of this.entriesOf(folder)) {
       if (trackedFiles.has(entry.name) && !entry.isDirectory()) continue;
-      this.visit(folder === '' ? entry.name : `${folder}/${entry.name}`, entry, found, stopsAtFirst);
+      this.visit(
+        folder === '' ? entry.name : `${folder}/${entry.name}`,
+        entry,
+        found,
+        stopsAtFirst,
+      );
       if (stopsAtFirst && found.untracked.length + found.ignored.length > 0) return;
     }
   }

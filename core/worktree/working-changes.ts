@@ -1,7 +1,13 @@
 import type { Stats } from 'node:fs';
 import { absentVersion, changeBetween, type FileChange } from '../diff/change';
 import type { ByteString } from '../format/bytes';
-import { hasErrorCode, PlaitError, systemErrorCode, toFailure, type Failure } from '../format/errors';
+import {
+  hasErrorCode,
+  PlaitError,
+  systemErrorCode,
+  toFailure,
+  type Failure,
+} from '../format/errors';
 import { stagesOf, type ConflictStages, type IndexEntry } from '../format/index-entry';
 import { describePaths } from '../format/path';
 import { everyPath, type Pathspec } from '../format/pathspec';
@@ -10,7 +16,11 @@ import { readIndex } from '../store/index-file';
 import { Inspector } from './inspector';
 import { inNestedRepository } from './nested';
 import { diffTreeToIndex, versionOf } from './staged-changes';
-import { submoduleIgnoreSettings, type SubmoduleIgnore, type SubmoduleState } from './submodule-state';
+import {
+  submoduleIgnoreSettings,
+  type SubmoduleIgnore,
+  type SubmoduleState,
+} from './submodule-state';
 import { findUntracked } from './untracked';
 import { withWorktree } from './worktree';
 import type { Repository } from '../store/repository';
@@ -87,7 +97,11 @@ class WorkingScan {
   private addConflict(entry: IndexEntry): void {
     const { inspector } = this;
     const { path } = entry;
-    const mode = inspector.modeOf(path, inspector.disk.stat(path), inspector.index.ours(path) ?? entry);
+    const mode = inspector.modeOf(
+      path,
+      inspector.disk.stat(path),
+      inspector.index.ours(path) ?? entry,
+    );
     this.found.conflicts.push({ path, stages: stagesOf(inspector.index.entriesAt(path)), mode });
   }
 

@@ -1,4 +1,10 @@
-import { absentVersion, changeBetween, exists, type FileChange, type FileVersion } from '../diff/change';
+import {
+  absentVersion,
+  changeBetween,
+  exists,
+  type FileChange,
+  type FileVersion,
+} from '../diff/change';
 import { blobReader, type ContentReader } from '../diff/content';
 import { compareBytes, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
@@ -8,7 +14,11 @@ import { describePaths } from '../format/path';
 import { Mode } from '../format/tree';
 import type { Inspector } from './inspector';
 import { diffTreeToIndex } from './staged-changes';
-import { findWorkingChanges, type WorkingChangeOptions, type WorkingChanges } from './working-changes';
+import {
+  findWorkingChanges,
+  type WorkingChangeOptions,
+  type WorkingChanges,
+} from './working-changes';
 
 export interface WorkingDiff extends Pick<WorkingChanges, 'conflicts' | 'submodules'> {
   changes: FileChange[];
@@ -57,7 +67,10 @@ export function withWorkingId(inspector: Inspector, change: FileChange): FileCha
 }
 
 /** The unstaged changes. Conflicted paths are in `conflicts` only. */
-export function diffIndexToWorktree(inspector: Inspector, options?: WorkingChangeOptions): WorkingDiff {
+export function diffIndexToWorktree(
+  inspector: Inspector,
+  options?: WorkingChangeOptions,
+): WorkingDiff {
   const { unstaged, conflicts, submodules, unjudged } = findWorkingChanges(inspector, options);
   if (unjudged.length > 0) {
     const { code, message, data } = unjudged[0].reason;
