@@ -18,6 +18,8 @@ export interface LockOptions {
   timeoutMs?: number;
   /** Exact permissions for the new file. */
   mode?: number;
+  /** In place of `.lock`, for writing aside while the lock proper stays held. */
+  suffix?: string;
 }
 
 function pause(milliseconds: number): void {
@@ -77,8 +79,9 @@ export class LockFile {
     readonly path: string | Buffer,
     private readonly options: LockOptions = {},
   ) {
+    const { suffix = '.lock' } = options;
     this.lockPath =
-      typeof path === 'string' ? `${path}.lock` : Buffer.concat([path, Buffer.from('.lock')]);
+      typeof path === 'string' ? path + suffix : Buffer.concat([path, Buffer.from(suffix)]);
     // Not kept open: a transaction can hold more locks than a process may have open files.
     closeSync(createExclusively(this.lockPath, options));
   }

@@ -37,6 +37,11 @@ export function isStorableRefName(name: ByteString): boolean {
   return isPlaced && isValidRefName(name, { allowOneLevel: true });
 }
 
+/** False for HEAD and its kin and for the few folders that each worktree has to itself. */
+export function isSharedRefName(name: ByteString): boolean {
+  return /^refs\/(?!bisect\/|worktree\/|rewritten\/)/.test(name);
+}
+
 export function invalidRefName(name: ByteString, kind = 'ref'): PlaitError {
   return new PlaitError(
     'invalid-name',

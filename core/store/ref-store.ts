@@ -5,10 +5,10 @@ import type { HashAlgorithm, ObjectId } from '../format/hash';
 import type { DirectRefValue, NamedRefValue, RefValue } from '../format/ref-value';
 import type { ReflogEntry } from '../format/reflog';
 import type { ObjectDatabase } from './object-database';
-import { isStorableRefName, isValidRefName } from './ref-names';
+import { isSharedRefName, isStorableRefName, isValidRefName } from './ref-names';
 import { FileRefStorage } from './refs/file-storage';
 import { ReftableRefStorage } from './refs/reftable-storage';
-import { brokenRefError, type BrokenRef, type StoredRefs } from './refs/storage';
+import { brokenRefError, isBrokenRefError, type BrokenRef, type StoredRefs } from './refs/storage';
 import type { RefFormat } from './repository-format';
 
 export interface Ref {
@@ -40,9 +40,8 @@ interface RefFolders {
   refFormat: RefFormat;
 }
 
-export const maxSymbolicDepth = 5;
-const isPerWorktree = (name: ByteString) =>
-  !/^refs\/(?!bisect\/|worktree\/|rewritten\/)/.test(name);
+const maxSymbolicDepth = 5;
+const isPerWorktree = (name: ByteString) => !isSharedRefName(name);
 /** These hold more than an id, so they are files whatever the ref format. */
 const alwaysFiles = ['FETCH_HEAD', 'MERGE_HEAD'];
 const byName = (a: { name: ByteString }, b: { name: ByteString }) => compareBytes(a.name, b.name);
@@ -67,7 +66,7 @@ export class RefStore {
     try {
       return this.head().branch;
     } catch (error) {
-      if (!hasErrorCode(error, 'corrupt-refs')) throw error;
+      if (!isBrokenRefError(error)) throw error;
       return this.read('HEAD')?.target ?? null;
     }
   }
@@ -102,7 +101,7 @@ export class RefStore {
     try {
       return this.resolve(name) !== null;
     } catch (error) {
-      if (hasErrorCode(error, 'corrupt-refs') && error.data?.name !== undefined) return false;
+      if (isBrokenRefError(error)) return false;
       throw error;
     }
   }
@@ -121,7 +120,7 @@ export class RefStore {
         const ref = this.describe(named);
         if (ref) refs.push(ref);
       } catch (error) {
-        if (!hasErrorCode(error, 'corrupt-refs')) throw error;
+        if (!isBrokenRefError(error)) throw error;
         broken.push({ name: named.name, reason: String(error.data?.reason) });
       }
     }
@@ -168,7 +167,7 @@ export class RefStore {
     const { gitDir, commonDir, refFormat } = this.folders;
     const other = /^(?:main-worktree|worktrees\/([^/]+))\/(.*)$/s.exec(name);
     const localName = other?.[2] ?? name;
-    let folder = other || !isPerWorktree(name) ? commonDir : gitDir;
+    let folder = other || isSharedRefName(name) ? commonDir : gitDir;
     if (other?.[1] && isPerWorktree(localName)) {
       folder = join(commonDir, 'worktrees', toDisplayText(other[1]));
     }
@@ -191,7 +190,7 @@ export class RefStore {
     const shared = this.storageIn(commonDir, refFormat);
     if (gitDir === commonDir) return [{ storage: shared, holds: () => true }];
     return [
-      { storage: shared, holds: (name: ByteString) => !isPerWorktree(name) },
+      { storage: shared, holds: isSharedRefName },
       { storage: this.storageIn(gitDir, refFormat), holds: isPerWorktree },
     ];
   }

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ByteString } from '../../format/bytes';
-import { hasErrorCode, systemErrorCode } from '../../format/errors';
+import { systemErrorCode } from '../../format/errors';
 import type { HashAlgorithm } from '../../format/hash';
 import { PackedRefs } from '../../format/packed-refs';
 import { parseLooseRef, type RefValue } from '../../format/ref-value';
@@ -9,7 +9,13 @@ import { parseReflog, type ReflogEntry } from '../../format/reflog';
 import { fileStamp } from '../file-stamp';
 import { isAbsentError, listFolder, nativePath, unlessAbsent } from '../files';
 import { readText } from '../text-files';
-import { brokenRefError, type BrokenRef, type RefStorage, type StoredRefs } from './storage';
+import {
+  brokenRefError,
+  isBrokenRefError,
+  type BrokenRef,
+  type RefStorage,
+  type StoredRefs,
+} from './storage';
 
 const damagedLine = 'its line in packed-refs is damaged';
 
@@ -110,7 +116,7 @@ export class FileRefStorage implements RefStorage {
       const value = this.readLoose(name);
       if (value) found.refs.push({ name, value });
     } catch (error) {
-      if (!hasErrorCode(error, 'corrupt-refs')) throw error;
+      if (!isBrokenRefError(error)) throw error;
       found.broken.push({ name, reason: String(error.data?.reason) });
     }
   }

@@ -1,5 +1,5 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import { PlaitError } from '../../format/errors';
+import { hasErrorCode, PlaitError } from '../../format/errors';
 import type { NamedRefValue, RefValue } from '../../format/ref-value';
 import type { ReflogEntry } from '../../format/reflog';
 
@@ -33,4 +33,9 @@ export function brokenRefError({ name, reason }: BrokenRef): PlaitError {
     `The ref ${toDisplayText(name)} is broken: ${reason}. Its reflog may show where it pointed; delete it and create it again.`,
     { name, reason },
   );
+}
+
+/** As opposed to damage that hides who knows how many refs, which must never be passed over. */
+export function isBrokenRefError(error: unknown): error is PlaitError {
+  return hasErrorCode(error, 'corrupt-refs') && error.data?.name !== undefined;
 }
