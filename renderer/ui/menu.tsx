@@ -1,6 +1,6 @@
 import { Check, type LucideIcon } from 'lucide-react';
 import { ContextMenu as Context, DropdownMenu as Dropdown } from 'radix-ui';
-import { Fragment, type MouseEvent, type ReactElement } from 'react';
+import { Fragment, type KeyboardEvent, type MouseEvent, type ReactElement } from 'react';
 import { Shortcut } from './controls';
 import './menu.css';
 
@@ -51,6 +51,17 @@ export function ContextMenu({ entries, children }: MenuProps) {
       </Context.Portal>
     </Context.Root>
   );
+}
+
+/** Handles the menu key and Shift+F10 in a list, where focus is on the list and not on a row. */
+export function openContextMenuOn(event: KeyboardEvent, rowId: string): boolean {
+  const row = document.getElementById(rowId);
+  if (!row || !(event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey)))
+    return false;
+  const { left, bottom } = row.getBoundingClientRect();
+  const at = { bubbles: true, cancelable: true, clientX: left + 48, clientY: bottom };
+  row.dispatchEvent(new window.MouseEvent('contextmenu', at));
+  return true;
 }
 
 interface EntriesProps extends Pick<MenuProps, 'entries'> {

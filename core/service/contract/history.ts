@@ -1,7 +1,11 @@
 import { z } from 'zod';
+import type { GraphArrow, GraphLine } from '../../history/graph/geometry';
+import type { TimeBins } from '../../history/graph/time-bins';
 import { call } from './call';
 import type { RefSummary } from './refs';
 import { byteString, objectId, type Failure } from './values';
+
+export type { GraphArrow, GraphLine };
 
 /** A range of history, ordered and laid out. It never changes: a refresh makes another. */
 export interface HistoryView {
@@ -26,8 +30,8 @@ export interface CommitRow {
   id: string;
   subject: string;
   author: string;
-  /** The author date. */
-  time: number | null;
+  authorTime: number | null;
+  commitTime: number;
   shape: 'commit' | 'merge' | 'unreadable';
   side?: 'left' | 'right';
   refs: RefSummary[];
@@ -39,27 +43,6 @@ export interface CommitRow {
   width: number;
 }
 
-/** A line from a child down to a parent, which runs in `lane` between their rows. */
-export interface GraphLine {
-  fromRow: number;
-  fromLane: number;
-  lane: number;
-  toRow: number;
-  toLane: number;
-  colour: number;
-}
-
-/** The stub of a line that is too long to draw, or whose parent is outside the view. */
-export interface GraphArrow {
-  row: number;
-  nodeLane: number;
-  lane: number;
-  direction: 'up' | 'down';
-  colour: number;
-  /** Null where the other end is outside the view. */
-  targetRow: number | null;
-}
-
 export interface HistoryPage {
   rows: CommitRow[];
   /** Everything that crosses these rows. */
@@ -67,13 +50,7 @@ export interface HistoryPage {
   arrows: GraphArrow[];
 }
 
-export interface Timeline {
-  /** Seconds. The bins divide this span evenly. */
-  start: number;
-  end: number;
-  counts: number[];
-  /** For each bin, the row to jump to. */
-  rows: number[];
+export interface Timeline extends TimeBins {
   tags: { name: string; time: number; row: number }[];
 }
 
@@ -92,7 +69,7 @@ export const historyCalls = {
   'history.rows': call(
     'history',
     view.extend({ start: z.int().min(0), count: z.int().min(1).max(1000) }),
-  ).returns<HistoryPage & { commitTimes: number[] }>(),
+  ).returns<HistoryPage>(),
   /** The row of each commit, or null for one outside the view. */
   'history.locate': call('history', view.extend({ ids: z.array(objectId).max(1000) })).returns<
     (number | null)[]

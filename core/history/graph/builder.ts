@@ -1,0 +1,83 @@
+import type { ObjectId } from '../../format/hash';
+import type { Repository } from '../../store/repository';
+import { Traversal, type WalkTip } from '../traversal';
+import type { WalkOptions } from '../walk';
+import { Lanes } from './lanes';
+import { GraphRows } from './rows';
+
+export interface Graph {
+  traversal: Traversal;
+  rows: GraphRows;
+  lanes: Lanes;
+  /** -1 where the view does not reach HEAD. */
+  headRow: number;
+  isComplete: boolean;
+}
+
+/** Reads a range of history a slice at a time, so that its thread can answer calls in between. */
+export class GraphBuilder {
+  private readonly traversal: Traversal;
+  private readonly preparation: Generator<void>;
+  private isPrepared = false;
+  private found: number[] = [];
+  private failure: Error | undefined;
+  complete: Graph | undefined;
+
+  constructor(
+    private readonly repository: Repository,
+    tips: readonly WalkTip[],
+    private readonly options: WalkOptions,
+    private readonly head: ObjectId | null,
+  ) {
+    const connected = { ...options, rewriteParents: true, tolerateDamage: true };
+    this.traversal = new Traversal(repository, tips, connected);
+    this.preparation = this.traversal.prepare();
+  }
+
+  get foundCount(): number {
+    return this.found.length;
+  }
+
+  /** Sets `complete` once the range is exhausted. */
+  advance(milliseconds: number): void {
+    // A step that failed part-way must not be resumed, or commits would go missing unseen.
+    if (this.failure) throw this.failure;
+    const deadline = performance.now() + milliseconds;
+    try {
+      while (!this.complete && performance.now() < deadline) this.step();
+    } catch (error) {
+      throw (this.failure = error as Error);
+    }
+  }
+
+  /** The graph of the newest commits alone; its top rows are almost always final. */
+  preview(): Graph | null {
+    return this.options.ancestryPath || this.found.length === 0 ? null : this.layOut(false);
+  }
+
+  private step(): void {
+    this.isPrepared ||= this.preparation.next().done === true;
+    for (let count = 0; this.isPrepared && count < 128; count++) {
+      const commit = this.traversal.next();
+      if (commit < 0) {
+        this.complete = this.layOut(true);
+        this.found = [];
+        return;
+      }
+      this.found.push(commit);
+    }
+  }
+
+  private layOut(isComplete: boolean): Graph {
+    const { traversal } = this;
+    const rows = new GraphRows(this.repository, traversal, this.found, this.options);
+    const headRow = this.head === null ? -1 : rows.nearestRowOf(traversal.table.find(this.head));
+    const { ids, idLength } = traversal.table.columns;
+    const lanes = new Lanes(
+      rows,
+      Math.max(headRow, 0),
+      (row) => ids[rows.commits[row] * idLength + 8],
+    );
+    return { traversal, rows, lanes, headRow, isComplete };
+  }
+}

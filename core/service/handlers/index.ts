@@ -1,0 +1,11 @@
+import type { EngineCallName } from '../contract';
+import type { Handlers } from '../handler';
+import { detailHandlers } from './detail';
+import { historyHandlers } from './history';
+import { refsHandlers } from './refs';
+
+export const handlers: Handlers<EngineCallName> = {
+  ...refsHandlers,
+  ...historyHandlers,
+  ...detailHandlers,
+};

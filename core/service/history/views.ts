@@ -1,0 +1,124 @@
+import { toByteString } from '../../format/bytes';
+import { PlaitError, toFailure } from '../../format/errors';
+import { commitTableOf, type CommitTable } from '../../history/commit-table';
+import { GraphBuilder, type Graph } from '../../history/graph/builder';
+import { parseRevisionArguments } from '../../history/revision-arguments';
+import type { WalkTip } from '../../history/walk';
+import type { Repository } from '../../store/repository';
+import type { ParsedInputOf } from '../contract';
+import type { HistoryView } from '../contract/history';
+import type { RefsSnapshot, RefSummary } from '../contract/refs';
+import { isChosen } from '../model/ref-visibility';
+import { readRefsSnapshot } from './refs-snapshot';
+
+/** A range with the refs as they stood when it was asked for. */
+export interface Query {
+  builder: GraphBuilder;
+  labels: Map<string, RefSummary[]>;
+  paths: string[];
+  hasSides: boolean;
+}
+
+export interface View extends Query {
+  graph: Graph;
+}
+
+/** The window draws one view while it prepares the next. */
+const keptViews = 4;
+const maxProblems = 20;
+const byTable = new WeakMap<CommitTable, Views>();
+let lastViewId = 0;
+
+/** The views that the window may be drawing from. */
+export class Views {
+  private readonly open = new Map<number, View>();
+  private lastBuild: { key: string; builder: GraphBuilder } | undefined;
+
+  private constructor(
+    private readonly repository: Repository,
+    readonly table: CommitTable,
+  ) {}
+
+  static of(repository: Repository, cacheFolder: string): Views {
+    const table = commitTableOf(repository, cacheFolder);
+    if (!byTable.has(table)) byTable.set(table, new Views(repository, table));
+    return byTable.get(table)!;
+  }
+
+  /** Work done for the same range, even by a caller that gave up, is taken over. */
+  query({ args, hidden, solo }: ParsedInputOf<'history.open'>): Query {
+    const { repository, table } = this;
+    const parsed = parseRevisionArguments(repository, args.map(toByteString));
+    if (parsed.unknownOptions.length > 0) {
+      const [option] = parsed.unknownOptions;
+      throw new PlaitError('unsupported-option', `The history view has no option ${option}.`);
+    }
+    const snapshot = readRefsSnapshot(repository, table);
+    const tips = parsed.hasRevisions ? parsed.tips : defaultTips(snapshot, hidden, solo);
+    const head = snapshot.head.id;
+    const { since, until } = parsed.options;
+    const key = JSON.stringify([tips, args, since, until, head]);
+    const mayBeMended = table.unreadable.size > 0 && this.lastBuild?.builder.complete;
+    if (mayBeMended) table.retryUnreadable();
+    if (this.lastBuild?.key !== key || mayBeMended) {
+      this.lastBuild = { key, builder: new GraphBuilder(repository, tips, parsed.options, head) };
+    }
+    return {
+      builder: this.lastBuild.builder,
+      labels: labelsByCommit(snapshot, hidden),
+      paths: parsed.paths,
+      hasSides: tips.some(({ side }) => side === 'left'),
+    };
+  }
+
+  /** Forgets a build that failed, so that the next call starts afresh. */
+  discard({ builder }: Query): void {
+    if (this.lastBuild?.builder === builder) this.lastBuild = undefined;
+  }
+
+  publish(query: Query, graph: Graph): HistoryView {
+    const viewId = ++lastViewId;
+    this.open.set(viewId, { ...query, graph });
+    if (this.open.size > keptViews) this.open.delete(this.open.keys().next().value!);
+    const damage = [...this.table.unreadable].filter(([commit]) => graph.rows.rowOf(commit) >= 0);
+    return {
+      viewId,
+      rowCount: graph.rows.count,
+      isComplete: graph.isComplete,
+      headRow: graph.headRow < 0 ? null : graph.headRow,
+      paths: query.paths,
+      problems: damage.slice(0, maxProblems).map(([, error]) => toFailure(error)),
+    };
+  }
+
+  get(viewId: number): View {
+    const view = this.open.get(viewId);
+    if (!view) throw new PlaitError('changed-meanwhile', 'The history has changed. Refresh it.');
+    // The one in use is the last to be dropped.
+    this.open.delete(viewId);
+    this.open.set(viewId, view);
+    return view;
+  }
+}
+
+function defaultTips({ refs, head }: RefsSnapshot, hidden: string[], solo: string[]): WalkTip[] {
+  const commits = refs.filter((ref) => !ref.leadsTo);
+  const soloed = commits.filter((ref) => isChosen(ref.name, solo));
+  const shown = soloed.length > 0 ? soloed : commits.filter((ref) => !isChosen(ref.name, hidden));
+  const ids = shown.map((ref) => ref.id);
+  if (soloed.length === 0 && head.id) ids.push(head.id);
+  return [...new Set(ids)].map((id) => ({ id }));
+}
+
+function labelsByCommit({ refs, head }: RefsSnapshot, hidden: string[]): Map<string, RefSummary[]> {
+  const labels = new Map<string, RefSummary[]>();
+  for (const ref of refs) {
+    const isCurrent = ref.name === head.branch;
+    if (ref.leadsTo || (!isCurrent && isChosen(ref.name, hidden))) continue;
+    const here = labels.get(ref.id) ?? [];
+    labels.set(ref.id, here);
+    if (isCurrent) here.unshift(ref);
+    else here.push(ref);
+  }
+  return labels;
+}

@@ -1,0 +1,65 @@
+import { ChevronDown, FolderGit2, GitBranch, GitCommitHorizontal, Search } from 'lucide-react';
+import type { OpenedRepository } from '../../core/service/contract/app';
+import { displayLine, displayName } from '../../core/service/model/text';
+import { currentActions, runAction } from '../actions/registry';
+import { useRefs } from '../refs/store';
+import { TrackingBadge } from '../refs/tracking-badge';
+import { Button, Shortcut } from '../ui/controls';
+import { shortId } from '../ui/format';
+import { DropdownMenu, type MenuEntry } from '../ui/menu';
+import { openRecent, refreshRecent, useRecent } from '../welcome/recent';
+
+export function Toolbar({ repository }: { repository: OpenedRepository }) {
+  const recent = useRecent((state) => state.repositories);
+  const repositoryMenu = (): MenuEntry[] => [
+    ...recent.slice(0, 10).map(({ name, path }) => ({
+      title: displayLine(name),
+      icon: FolderGit2,
+      checked: path === repository.path || undefined,
+      run: () => openRecent(path),
+    })),
+    ...currentActions().filter(({ action }) => action.menu === 'file'),
+  ];
+  return (
+    <header className="toolbar">
+      <DropdownMenu entries={repositoryMenu}>
+        <Button
+          variant="quiet"
+          className="toolbar-repository"
+          icon={FolderGit2}
+          title={repository.path}
+          onFocus={refreshRecent}
+          onPointerEnter={refreshRecent}
+        >
+          <span className="truncate">{displayLine(repository.name)}</span>
+          <ChevronDown size={13} aria-hidden />
+        </Button>
+      </DropdownMenu>
+      <CurrentBranch />
+      <span className="spacer" />
+      <button type="button" className="toolbar-palette" onClick={() => runAction('app.palette')}>
+        <Search size={14} aria-hidden />
+        <span className="spacer">Commands</span>
+        <Shortcut keys="Mod+K" />
+      </button>
+    </header>
+  );
+}
+
+function CurrentBranch() {
+  const { branch, id } = useRefs((state) => state.head);
+  if (!branch && !id) return null;
+  return (
+    <Button
+      variant="quiet"
+      icon={branch ? GitBranch : GitCommitHorizontal}
+      title="You are here. Click to show it in the graph."
+      onClick={() => runAction('history.goToHead')}
+    >
+      <span className="truncate">
+        {branch ? displayName(branch.replace('refs/heads/', '')) : `Detached at ${shortId(id!)}`}
+      </span>
+      {branch && <TrackingBadge branch={branch} />}
+    </Button>
+  );
+}

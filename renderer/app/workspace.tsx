@@ -1,0 +1,92 @@
+import type { OpenedRepository } from '../../core/service/contract/app';
+import { usePreference } from '../api/preferences';
+import { RefList } from '../refs/ref-list';
+import { useRefs } from '../refs/store';
+import { formatCount } from '../ui/format';
+import { Split } from '../ui/split';
+import { Boundary, Notice } from '../ui/states';
+import type { MainView } from './feature';
+import { features, mainViews } from './features';
+import { StatusBar } from './status-bar';
+import { showView, useApp } from './store';
+import { Toolbar } from './toolbar';
+import './workspace.css';
+
+/** The window of an open repository. */
+export function Workspace({ repository }: { repository: OpenedRepository }) {
+  const [isSidebarHidden] = usePreference('sidebar.hidden', false);
+  const failure = useRefs((state) => state.failure);
+  return (
+    <div className="column">
+      <Toolbar repository={repository} />
+      {failure && (
+        <Notice flush tone="danger">
+          {failure.message}
+        </Notice>
+      )}
+      {features.map(({ Banner }, nth) => Banner && <Banner key={nth} />)}
+      <Split
+        name="sidebar"
+        label="Resize the sidebar"
+        orientation="horizontal"
+        defaultSize={224}
+        minSizes={[160, 480]}
+        first={!isSidebarHidden && <Sidebar />}
+        second={<Views />}
+      />
+      <StatusBar />
+    </div>
+  );
+}
+
+function Sidebar() {
+  return (
+    <nav className="column sidebar" aria-label="Sidebar">
+      <div className="sidebar-views">
+        {mainViews.map((view) => (
+          <ViewButton key={view.id} view={view} />
+        ))}
+      </div>
+      <RefList />
+    </nav>
+  );
+}
+
+function ViewButton({ view: { id, title, icon: Icon, useBadge = () => 0 } }: { view: MainView }) {
+  const isShown = useApp((state) => state.viewId === id);
+  const badge = useBadge();
+  if (badge === 'hidden') return null;
+  return (
+    <button
+      type="button"
+      className="sidebar-view"
+      aria-current={isShown && 'page'}
+      onClick={() => showView(id)}
+    >
+      <Icon size={15} aria-hidden />
+      <span className="spacer">{title}</span>
+      {badge > 0 && <span className="sidebar-badge">{formatCount(badge)}</span>}
+    </button>
+  );
+}
+
+/** History stays laid out under the others, so that it keeps its place and follows changes. */
+function Views() {
+  const viewId = useApp((state) => state.viewId);
+  return (
+    <main className="views">
+      {mainViews.map(
+        ({ id, Content }) =>
+          (id === viewId || id === 'history') && (
+            <div key={id} className="view" inert={id !== viewId}>
+              <Boundary>
+                <Content />
+              </Boundary>
+              {id === 'history' &&
+                features.map(({ SidePanel }, nth) => SidePanel && <SidePanel key={nth} />)}
+            </div>
+          ),
+      )}
+    </main>
+  );
+}

@@ -1,0 +1,107 @@
+import { useCallback, useEffect, useLayoutEffect, useRef, type KeyboardEvent } from 'react';
+import type { CommitRow, HistoryView } from '../../core/service/contract/history';
+import type { RefSummary } from '../../core/service/contract/refs';
+import { actionsOn } from '../actions/registry';
+import { describeFailure } from '../ui/failure';
+import { ContextMenu, openContextMenuOn, type MenuEntry } from '../ui/menu';
+import { rowAfterKey, VirtualRows } from '../ui/virtual-rows';
+import { CommitLine, commitLineId } from './commit-line';
+import './commit-list.css';
+import { GraphCanvas } from './graph-canvas';
+import { cursorRow, selectRow } from './navigation';
+import { rowHeight, type Pages } from './pages';
+import { commitList, useHistory } from './store';
+
+/** Rows fetched beyond those in sight, so that scrolling finds them ready. */
+const lookAhead = 60;
+const viKeys: Record<string, string> = { j: 'ArrowDown', k: 'ArrowUp' };
+
+interface CommitListProps {
+  view: HistoryView;
+  pages: Pages;
+}
+
+export function CommitList({ view, pages }: CommitListProps) {
+  const selectedRow = useHistory((state) => state.selection?.row ?? null);
+  const menu = useRef<MenuEntry[]>([]);
+  const onMenu = useCallback((commit: CommitRow, ref?: RefSummary) => {
+    menu.current = ref ? actionsOn('ref', ref) : actionsOn('commit', commit);
+  }, []);
+
+  useLayoutEffect(() => commitList.current?.scrollTo(useHistory.getState().initialOffset), [view]);
+  useEffect(() => {
+    if (document.activeElement === document.body) commitList.current?.focus();
+  }, []);
+
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
+    const page = Math.max(1, Math.floor(commitList.current!.viewport().height / rowHeight) - 1);
+    const key = viKeys[event.key] ?? event.key;
+    const next = rowAfterKey(key, cursorRow(event.shiftKey), view.rowCount, page);
+    if (next !== null) selectRow(next, event.shiftKey ? 'compare' : 'step');
+    if (next !== null || openContextMenuOn(event, commitLineId(selectedRow ?? -1)))
+      event.preventDefault();
+  };
+
+  return (
+    <ContextMenu entries={() => menu.current}>
+      <VirtualRows
+        className="commit-list"
+        role="listbox"
+        aria-label="Commits"
+        aria-multiselectable
+        aria-busy={!view.isComplete}
+        aria-activedescendant={selectedRow === null ? undefined : commitLineId(selectedRow)}
+        tabIndex={0}
+        handle={commitList}
+        count={view.rowCount}
+        rowHeight={rowHeight}
+        onKeyDown={onKeyDown}
+        onContextMenuCapture={() => (menu.current = [])}
+      >
+        {({ first, end }) => <RowsInSight {...{ view, pages, first, end, onMenu }} />}
+      </VirtualRows>
+    </ContextMenu>
+  );
+}
+
+interface RowsInSightProps extends CommitListProps {
+  first: number;
+  end: number;
+  onMenu: (commit: CommitRow, ref?: RefSummary) => void;
+}
+
+function RowsInSight({ view, pages, first, end, onMenu }: RowsInSightProps) {
+  const selection = useHistory((state) => state.selection);
+  const pagesVersion = useHistory((state) => state.pagesVersion);
+  const rows = Array.from({ length: Math.max(0, end - first) }, (_, nth) => first + nth);
+
+  useEffect(() => {
+    pages.load(first - lookAhead, end + lookAhead).catch((error: unknown) => {
+      const failure = describeFailure(error);
+      // A view that has gone stale is about to be replaced.
+      if (failure.code !== 'changed-meanwhile') useHistory.setState({ failure });
+    });
+  }, [pages, first, end]);
+  useEffect(() => {
+    const times: number[] = [];
+    for (let row = first; row < end; row++) times.push(pages.rowAt(row)?.commitTime ?? 0);
+    const known = times.filter((time) => time > 0);
+    if (known.length > 0)
+      useHistory.setState({ timesInSight: [Math.min(...known), Math.max(...known)] });
+  }, [pages, pagesVersion, first, end]);
+
+  return (
+    <>
+      {rows.map((row) => {
+        const commit = pages.rowAt(row);
+        if (!commit) return <div key={row} className="commit-line is-loading" aria-hidden />;
+        const isSelected = commit.id === selection?.id || commit.id === selection?.other?.id;
+        return (
+          <CommitLine key={row} rowCount={view.rowCount} {...{ row, commit, isSelected, onMenu }} />
+        );
+      })}
+      <GraphCanvas pages={pages.covering(first, end)} first={first} end={end} />
+    </>
+  );
+}

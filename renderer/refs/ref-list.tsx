@@ -1,0 +1,124 @@
+import { ListFilter } from 'lucide-react';
+import { useDeferredValue, useMemo, useRef, useState, type KeyboardEvent } from 'react';
+import { create } from 'zustand';
+import { actionsOn } from '../actions/registry';
+import { usePreference } from '../api/preferences';
+import { repositoryPreferenceKey } from '../app/store';
+import { goToCommit, goToRef } from '../history/navigation';
+import { TextInput } from '../ui/controls';
+import { ContextMenu, openContextMenuOn } from '../ui/menu';
+import { rowAfterKey, VirtualRows, type VirtualRowsHandle } from '../ui/virtual-rows';
+import './ref-list.css';
+import { sidebarLines, sortRefs, stashesKey, type SidebarLine } from './ref-tree';
+import { SidebarRow } from './sidebar-row';
+import { useRefs } from './store';
+
+const rowHeight = 26;
+const noChoices: Record<string, boolean> = {};
+const lineId = (nth: number) => `sidebar-line-${nth}`;
+
+/** The key of the line that the keyboard and menus act on. */
+export const useActiveLine = create<{ key: string | null }>(() => ({ key: null }));
+
+export function RefList() {
+  const { refs, stashes, head } = useRefs();
+  const [filter, setFilter] = useState('');
+  const appliedFilter = useDeferredValue(filter);
+  const [unfolded, setUnfolded] = usePreference(repositoryPreferenceKey('unfolded'), noChoices);
+  const activeKey = useActiveLine((state) => state.key);
+  const list = useRef<VirtualRowsHandle>(null);
+
+  const sorted = useMemo(() => sortRefs(refs), [refs]);
+  const lines = useMemo(() => {
+    // Long lists start folded, so that every section is in sight.
+    const isShort = (key: string) => sorted.filter((ref) => ref.name.startsWith(key)).length <= 12;
+    const opensItself = (key: string) =>
+      key === 'refs/heads/' ||
+      key === 'refs/remotes/' ||
+      head.branch?.startsWith(key) ||
+      ((sorted.length < 2000 || key === stashesKey) && isShort(key));
+    return sidebarLines(sorted, stashes, appliedFilter, (key) => unfolded[key] ?? opensItself(key));
+  }, [sorted, stashes, appliedFilter, unfolded, head.branch]);
+  const active = lines.findIndex(({ key }) => key === activeKey);
+
+  const open = (line: SidebarLine) => {
+    useActiveLine.setState({ key: line.key });
+    if (line.type === 'ref') goToRef(line.ref);
+    else if (line.type === 'stash') void goToCommit(line.stash.id);
+    else setUnfolded({ ...unfolded, [line.key]: !line.isOpen });
+  };
+  const onKeyDown = (event: KeyboardEvent) => {
+    const next = rowAfterKey(event.key, active, lines.length, 10);
+    const line: SidebarLine | undefined = lines[active];
+    const foldKey = line && 'isOpen' in line && (line.isOpen ? 'ArrowLeft' : 'ArrowRight');
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
+    if (next !== null) {
+      useActiveLine.setState({ key: lines[next].key });
+      list.current?.reveal(next);
+    } else if (line && ['Enter', ' ', foldKey].includes(event.key)) {
+      open(line);
+    } else if (!openContextMenuOn(event, lineId(active))) {
+      return;
+    }
+    event.preventDefault();
+  };
+  const onFilterKeyDown = (event: KeyboardEvent) => {
+    const firstMatch = lines.find(({ type }) => type === 'ref' || type === 'stash');
+    if (event.key === 'Escape') setFilter('');
+    if (event.key === 'Enter' && firstMatch) open(firstMatch);
+    if (event.key === 'ArrowDown') list.current?.focus();
+  };
+  const menuEntries = () => menuOf(lines.find(({ key }) => key === useActiveLine.getState().key));
+
+  return (
+    <>
+      <TextInput
+        id="ref-filter"
+        className="ref-filter"
+        icon={ListFilter}
+        aria-label="Filter branches and tags"
+        placeholder="Filter"
+        value={filter}
+        onChange={(event) => setFilter(event.target.value)}
+        onKeyDown={onFilterKeyDown}
+      />
+      {lines.length === 0 && (
+        <p className="ref-list-empty muted">No branch, tag or stash matches.</p>
+      )}
+      <ContextMenu entries={menuEntries}>
+        <VirtualRows
+          className="ref-list"
+          role="tree"
+          aria-label="Branches, remotes, tags and stashes"
+          aria-activedescendant={active >= 0 ? lineId(active) : undefined}
+          tabIndex={0}
+          handle={list}
+          count={lines.length}
+          rowHeight={rowHeight}
+          onKeyDown={onKeyDown}
+        >
+          {({ first, end }) =>
+            lines
+              .slice(first, end)
+              .map((line, nth) => (
+                <SidebarRow
+                  key={line.key}
+                  id={lineId(first + nth)}
+                  line={line}
+                  isActive={line.key === activeKey}
+                  onClick={() => open(line)}
+                  onContextMenu={() => useActiveLine.setState({ key: line.key })}
+                />
+              ))
+          }
+        </VirtualRows>
+      </ContextMenu>
+    </>
+  );
+}
+
+function menuOf(line: SidebarLine | undefined) {
+  if (line?.type === 'ref') return actionsOn('ref', line.ref);
+  if (line?.type === 'stash') return actionsOn('stash', line.stash);
+  return line && line.key !== stashesKey ? actionsOn('refFolder', { prefix: line.key }) : [];
+}

@@ -1,0 +1,96 @@
+import type { RefKind, RefSummary, StashSummary } from '../../core/service/contract/refs';
+import { displayLine, displayName } from '../../core/service/model/text';
+
+/** One line of the sidebar. A folder's key is the prefix that its refs share. */
+export type SidebarLine = { key: string; label: string; depth: number } & (
+  | { type: 'section' | 'folder'; isOpen: boolean; count: number }
+  | { type: 'ref'; ref: RefSummary }
+  | { type: 'stash'; stash: StashSummary }
+);
+
+interface Folder {
+  folders: Map<string, Folder>;
+  refs: RefSummary[];
+  count: number;
+}
+
+const sections: [RefKind, string, string][] = [
+  ['branch', 'refs/heads/', 'Branches'],
+  ['remote', 'refs/remotes/', 'Remotes'],
+  ['tag', 'refs/tags/', 'Tags'],
+];
+export const stashesKey = 'stashes';
+
+const newFolder = (): Folder => ({ folders: new Map(), refs: [], count: 0 });
+const padNumbers = (name: string) =>
+  name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(12, '0'));
+
+/** By name, with numbers by value; tags run newest version first, a release above its candidates. */
+export function sortRefs(refs: readonly RefSummary[]): RefSummary[] {
+  const keyed = refs.map((ref) => {
+    const key = padNumbers(ref.shortName);
+    return { ref, key: ref.kind === 'tag' ? `${key}-~` : key };
+  });
+  keyed.sort((a, b) => {
+    if (a.ref.kind !== b.ref.kind) return a.ref.kind < b.ref.kind ? -1 : 1;
+    return (a.key < b.key ? -1 : a.key > b.key ? 1 : 0) * (a.ref.kind === 'tag' ? -1 : 1);
+  });
+  return keyed.map(({ ref }) => ref);
+}
+
+/** While a filter is typed, every match shows, whatever is folded. */
+export function sidebarLines(
+  sortedRefs: readonly RefSummary[],
+  stashes: readonly StashSummary[],
+  filter: string,
+  isUnfolded: (key: string) => boolean,
+): SidebarLine[] {
+  const wanted = filter.trim().toLowerCase();
+  const matches = (label: string) => label.toLowerCase().includes(wanted);
+  const isOpen = (key: string) => wanted !== '' || isUnfolded(key);
+  const lines: SidebarLine[] = [];
+
+  const addFolder = (key: string, label: string, depth: number, folder: Folder) => {
+    const type = depth === 0 ? 'section' : 'folder';
+    lines.push({ type, key, label, depth, isOpen: isOpen(key), count: folder.count });
+    if (!isOpen(key)) return;
+    for (const ref of folder.refs) {
+      const name = displayName(ref.name.slice(key.length));
+      lines.push({ type: 'ref', key: ref.name, label: name, depth: depth + 1, ref });
+    }
+    for (const [name, inner] of folder.folders) {
+      addFolder(`${key}${name}/`, displayName(name), depth + 1, inner);
+    }
+  };
+  for (const [kind, prefix, title] of sections) {
+    const refs = sortedRefs.filter(
+      (ref) => ref.kind === kind && (!wanted || matches(displayName(ref.shortName))),
+    );
+    if (refs.length > 0 || !wanted) addFolder(prefix, title, 0, intoFolders(refs));
+  }
+
+  const stashLines = stashes
+    .map((stash): SidebarLine => {
+      const label = displayLine(stash.message);
+      return { type: 'stash', key: `stash@{${stash.position}}`, label, depth: 1, stash };
+    })
+    .filter(({ label }) => matches(label));
+  if (stashLines.length > 0 || !wanted) {
+    addFolder(stashesKey, 'Stashes', 0, { ...newFolder(), count: stashLines.length });
+  }
+  return isOpen(stashesKey) ? lines.concat(stashLines) : lines;
+}
+
+function intoFolders(refs: readonly RefSummary[]): Folder {
+  const root = { ...newFolder(), count: refs.length };
+  for (const ref of refs) {
+    let folder = root;
+    for (const name of ref.shortName.split('/').slice(0, -1)) {
+      if (!folder.folders.has(name)) folder.folders.set(name, newFolder());
+      folder = folder.folders.get(name)!;
+      folder.count++;
+    }
+    folder.refs.push(ref);
+  }
+  return root;
+}

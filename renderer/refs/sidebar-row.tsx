@@ -1,0 +1,76 @@
+import { Archive, Check, ChevronRight, Eye, EyeOff, Focus, Folder, Server } from 'lucide-react';
+import type { ComponentProps, MouseEvent } from 'react';
+import { isChosen } from '../../core/service/model/ref-visibility';
+import { formatCount } from '../ui/format';
+import { refIcons } from './ref-label';
+import { stashesKey, type SidebarLine } from './ref-tree';
+import { useRefs } from './store';
+import { TrackingBadge } from './tracking-badge';
+import { toggleHidden, toggleSolo, useVisibility } from './visibility';
+
+interface SidebarRowProps extends ComponentProps<'div'> {
+  line: SidebarLine;
+  isActive: boolean;
+}
+
+export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
+  const isCurrent = useRefs((state) => state.head.branch === line.key);
+  const { hidden, solo } = useVisibility();
+  const isHidden = isChosen(line.key, hidden) && !isCurrent;
+  const isSolo = solo.includes(line.key);
+  const isGroup = line.type === 'section' || line.type === 'folder';
+  const isInGraph =
+    line.type !== 'stash' && line.key !== stashesKey && !(isGroup && line.count === 0);
+  const Icon = isCurrent ? Check : iconOf(line);
+  const toggling = (toggle: (name: string) => void) => (event: MouseEvent) => {
+    event.stopPropagation();
+    toggle(line.key);
+  };
+  return (
+    <div
+      {...rest}
+      role="treeitem"
+      aria-label={line.label}
+      aria-level={line.depth + 1}
+      aria-selected={isActive}
+      aria-expanded={isGroup ? line.isOpen : undefined}
+      aria-current={isCurrent || undefined}
+      className={`sidebar-row ${line.type} ${isHidden ? 'is-hidden' : ''} ${isSolo ? 'is-solo' : ''}`}
+      style={{ paddingLeft: 4 + Math.max(0, line.depth - 1) * 14 }}
+    >
+      <span className="sidebar-chevron">{isGroup && <ChevronRight size={12} aria-hidden />}</span>
+      {Icon && <Icon size={14} aria-hidden />}
+      <span className="truncate spacer" title={line.label}>
+        {line.label}
+      </span>
+      {line.type === 'ref' && <TrackingBadge branch={line.key} />}
+      {line.type === 'section' && <span className="sidebar-count">{formatCount(line.count)}</span>}
+      {/* For the mouse; the keyboard reaches the same through the context menu. */}
+      {isInGraph && (
+        <span
+          className="sidebar-toggle solo"
+          title={isSolo ? 'Stop showing only this' : 'Show only this in the graph'}
+          onClick={toggling(toggleSolo)}
+        >
+          <Focus size={13} aria-hidden />
+        </span>
+      )}
+      {isInGraph && !isCurrent && (
+        <span
+          className="sidebar-toggle hide"
+          title={isHidden ? 'Show in the graph' : 'Hide from the graph'}
+          onClick={toggling(toggleHidden)}
+        >
+          {isHidden ? <EyeOff size={13} aria-hidden /> : <Eye size={13} aria-hidden />}
+        </span>
+      )}
+    </div>
+  );
+}
+
+function iconOf(line: SidebarLine) {
+  if (line.type === 'section') return null;
+  if (line.type === 'stash') return Archive;
+  if (line.type === 'ref') return refIcons[line.ref.kind];
+  return line.depth === 1 && line.key.startsWith('refs/remotes/') ? Server : Folder;
+}
