@@ -8,7 +8,7 @@ const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 function nodeBundle(name: string, entry: string, banner = ''): EnvironmentOptions {
   return {
     consumer: 'server',
-    resolve: { noExternal: true, external: ['electron', '@parcel/watcher'] },
+    resolve: { noExternal: true, external: ['electron'] },
     build: {
       outDir: here(`dist/${name}`),
       emptyOutDir: true,

@@ -152,5 +152,5 @@ export class DesktopWindow implements WindowShell {
 
 /** Shown until the page paints, so that a dark window never flashes white. */
 function backgroundColor(): string {
-  return nativeTheme.shouldUseDarkColors ? '#17181c' : '#ffffff';
+  return nativeTheme.shouldUseDarkColors ? '#191a1f' : '#ffffff';
 }

@@ -8,7 +8,7 @@ const takesValue =
 
 /**
  * Rewrites gitk's arguments, as typed in `folder`, to mean the same at the top of the working
- * tree. Paths end up after `--`; as in Git, that may be left out before one that exists.
+ * tree. Paths end up after `--`; as in Git, that may be left out before a pattern or a file.
  */
 export function argumentsFromTop(
   args: string[],
@@ -20,15 +20,23 @@ export function argumentsFromTop(
   const isPath = (word: string, at: number) =>
     !word.startsWith('-') &&
     !takesValue.test(args[at - 1] ?? '') &&
-    existsSync(resolve(folder, word)) &&
+    (isPattern(word) || existsSync(resolve(folder, word))) &&
     !isRef(word);
   const dashes = args.indexOf('--');
   const end = dashes >= 0 ? dashes : args.findIndex(isPath);
-  if (end < 0) return args;
+  if (end < 0) {
+    // A branch that shares its name with a file at the top needs the dashes there.
+    return args.some((word) => existsSync(resolve(workTree, word))) ? [...args, '--'] : args;
+  }
 
   const here = realpathSync(folder);
   const paths = args.slice(dashes >= 0 ? end + 1 : end);
   return [...args.slice(0, end), '--', ...paths.map((path) => pathFromTop(path, here, workTree))];
+}
+
+/** Wildcards, unless inside the forms of revision that search messages or name a date. */
+function isPattern(word: string): boolean {
+  return /[*?[]/.test(word) && !/^:\/|[@^]\{/.test(word);
 }
 
 function pathFromTop(pathspec: string, folder: string, workTree: string): string {

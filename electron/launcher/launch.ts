@@ -1,13 +1,12 @@
 import { resolve } from 'node:path';
-
-export type Variables = Record<string, string | undefined>;
+import type { Environment } from '../../core/store/environment';
 
 /** One run of `plait`, complete enough to be handed to an instance that is already running. */
 export interface Launch {
   cwd: string;
   /** The folder and gitk's arguments, without Plait's own options. */
   args: string[];
-  variables: Variables;
+  variables: Environment;
 }
 
 /** These point at one repository, so they must not follow the user to the next one opened. */
@@ -33,7 +32,7 @@ export function unpackArguments(argv: string[]): string[] | null {
 }
 
 export function currentLaunch(args: string[]): Launch {
-  const variables: Variables = {};
+  const variables: Record<string, string> = {};
   for (const name of repositoryVariables) {
     const value = process.env[name];
     if (value) variables[name] = resolve(value);
@@ -41,7 +40,7 @@ export function currentLaunch(args: string[]): Launch {
   return { cwd: process.cwd(), args, variables };
 }
 
-export function environmentFor(variables: Variables): Variables {
+export function environmentFor(variables: Environment): Environment {
   const env = { ...process.env };
   for (const name of repositoryVariables) {
     if (variables[name] === undefined) delete env[name];

@@ -3,17 +3,16 @@ import { basename, dirname, resolve } from 'node:path';
 import { toFailure, type Failure } from '../../core/format/errors';
 import { toByteString } from '../../core/format/bytes';
 import type { OpenedRepository } from '../../core/service/contract/app';
+import type { Environment } from '../../core/store/environment';
 import { unlessAbsent } from '../../core/store/files';
 import { openRepository, type Repository } from '../../core/store/repository';
 import { argumentsFromTop } from '../launcher/gitk-arguments';
-import { environmentFor, type Launch, type Variables } from '../launcher/launch';
+import { environmentFor, type Launch } from '../launcher/launch';
+import type { RepositoryFolders } from '../watch/repository-watcher';
 import { noSuchFolder } from './folders';
 
-export interface LocatedRepository extends OpenedRepository {
-  gitDir: string;
-  commonDir: string;
-  workTree: string | null;
-  env: Variables;
+export interface LocatedRepository extends OpenedRepository, RepositoryFolders {
+  env: Environment;
 }
 
 /** What a window is to show: a repository, or else the welcome screen and perhaps the reason. */
@@ -31,11 +30,13 @@ export function locateRepository(
   env = environmentFor({}),
 ): LocatedRepository {
   if (!isFolder(folder)) throw noSuchFolder(folder);
-  return withRepository(folder, env, (repository) => {
+  // Whoever picks a checkout's `.git` means the checkout.
+  const start = basename(folder) === '.git' ? dirname(folder) : folder;
+  return withRepository(start, env, (repository) => {
     const { gitDir, commonDir, workTree } = repository;
     const path = workTree ?? gitDir;
-    const name = basename(path) === '.git' ? basename(dirname(path)) : basename(path);
-    const fromTop = argumentsFromTop(args, folder, workTree, (word) => isRef(repository, word));
+    const name = basename(basename(path) === '.git' ? dirname(path) : path);
+    const fromTop = argumentsFromTop(args, start, workTree, (word) => isRef(repository, word));
     return { path, name: name || path, args: fromTop, gitDir, commonDir, workTree, env };
   });
 }
@@ -56,7 +57,7 @@ export function destinationOf({ cwd, args, variables }: Launch): Destination {
 }
 
 /** Inside a repository, a word is a revision unless it is a folder and no branch or tag. */
-function namesFolder(word: string | undefined, cwd: string, env: Variables): boolean {
+function namesFolder(word: string | undefined, cwd: string, env: Environment): boolean {
   if (word === undefined || word.startsWith('-')) return false;
   const path = resolve(cwd, word);
   try {
@@ -81,7 +82,11 @@ function isFolder(path: string): boolean {
   return unlessAbsent(() => statSync(path))?.isDirectory() ?? false;
 }
 
-function withRepository<T>(folder: string, env: Variables, use: (repository: Repository) => T): T {
+function withRepository<T>(
+  folder: string,
+  env: Environment,
+  use: (repository: Repository) => T,
+): T {
   const repository = openRepository(folder, { env });
   try {
     return use(repository);

@@ -28,7 +28,7 @@ export class EngineWorker {
     private readonly onCrash: (failure: Failure) => void,
   ) {}
 
-  start(): Worker {
+  private start(): Worker {
     if (this.worker) return this.worker;
     const worker = new Worker(this.script, { workerData: this.data });
     let cause = 'it ended';

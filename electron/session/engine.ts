@@ -1,22 +1,22 @@
-import type { AppEvents } from '../../core/service/contract/app';
+import type { EngineCallName, InputOf } from '../../core/service/contract';
 import type { EngineThread } from '../../core/service/contract/call';
-import { GitFolderWatcher } from '../watch/git-folder-watcher';
-import { WorktreeWatcher } from '../watch/worktree-watcher';
+import { RepositoryWatcher, type Emit } from '../watch/repository-watcher';
 import type { LocatedRepository } from './destination';
 import { EngineWorker } from './engine-worker';
-
-export type Emit = <Name extends keyof AppEvents>(name: Name, payload: AppEvents[Name]) => void;
 
 export interface EnginePaths {
   threadScript: string;
   cacheFolder: string;
 }
 
-/** The threads and watchers that serve one window's repository. */
+/** Long enough after the page gets its first answer for it to have painted its first rows. */
+const paintTime = 500;
+
+/** The threads and the watcher that serve one window's repository. */
 export class Engine {
+  readonly watcher: RepositoryWatcher;
   private readonly workers = new Map<EngineThread, EngineWorker>();
-  private readonly gitFolder: GitFolderWatcher;
-  private readonly worktree?: WorktreeWatcher;
+  private afterPaint?: NodeJS.Timeout;
 
   constructor(
     private readonly repository: LocatedRepository,
@@ -24,15 +24,10 @@ export class Engine {
     private readonly emit: Emit,
   ) {
     // Reading history takes longest, so it begins before there is a window to ask for it.
-    const input = { args: repository.args };
-    this.worker('history').run({ id: 0, name: 'history.open', input, send: () => {} });
-
-    const { gitDir, commonDir, workTree } = repository;
-    this.gitFolder = new GitFolderWatcher(gitDir, commonDir, () => emit('repository-changed', {}));
-    if (workTree === null) return;
-    this.worktree = new WorktreeWatcher(workTree, [gitDir, commonDir], (paths) =>
-      emit('worktree-changed', { paths }),
-    );
+    const name = 'history.open' satisfies EngineCallName;
+    const input: InputOf<typeof name> = { args: repository.args };
+    this.worker('history').run({ id: 0, name, input, send: () => {} });
+    this.watcher = new RepositoryWatcher(repository, emit);
   }
 
   worker(kind: EngineThread): EngineWorker {
@@ -47,20 +42,14 @@ export class Engine {
     return worker;
   }
 
-  /** This walks every folder of the working tree, so it waits until the window has painted. */
-  watchWorktree(): void {
-    this.worktree?.start();
-  }
-
-  /** Where the system refused to watch, coming back to the window stands in for it. */
-  catchUp(): void {
-    if (this.gitFolder.isIncomplete) this.emit('repository-changed', {});
-    if (this.worktree?.isIncomplete) this.emit('worktree-changed', { paths: 'everything' });
+  /** Watching the working tree walks all its folders, so it waits until the launch is over. */
+  pageWasAnswered(): void {
+    this.afterPaint ??= setTimeout(() => void this.watcher.watchWorktree(), paintTime);
   }
 
   async close(): Promise<void> {
-    this.gitFolder.close();
-    const workers = [...this.workers.values()];
-    await Promise.all([this.worktree?.close(), ...workers.map((worker) => worker.close())]);
+    this.watcher.close();
+    await Promise.all([...this.workers.values()].map((worker) => worker.close()));
+    clearTimeout(this.afterPaint);
   }
 }

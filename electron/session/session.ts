@@ -2,8 +2,9 @@ import { PlaitError, toFailure } from '../../core/format/errors';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import { windowMessage, type HostMessage, type Reply } from '../../core/service/contract/wire';
 import { checkedInput, declaredCall } from '../../core/service/input';
+import type { Emit } from '../watch/repository-watcher';
 import type { Destination, LocatedRepository } from './destination';
-import { Engine, type Emit, type EnginePaths } from './engine';
+import { Engine, type EnginePaths } from './engine';
 
 /** One load of the page. A reload makes a new one, which hears nothing meant for the old. */
 interface Page {
@@ -12,14 +13,10 @@ interface Page {
   calls: Map<number, { cancel: () => void; writes: boolean }>;
 }
 
-/** Long enough after the page asks for its first rows for it to have painted them. */
-const paintTime = 500;
-
 /** The host's side of one window, whichever host that is. */
 export class Session {
   private engine?: Engine;
   private page?: Page;
-  private afterPaint?: NodeJS.Timeout;
 
   constructor(
     public destination: Destination,
@@ -62,12 +59,11 @@ export class Session {
   }
 
   focused(): void {
-    this.engine?.catchUp();
+    this.engine?.watcher.catchUp();
   }
 
   async close(): Promise<void> {
     this.disconnect();
-    clearTimeout(this.afterPaint);
     await this.engine?.close();
   }
 
@@ -87,7 +83,7 @@ export class Session {
       const send = (text: string, isLast: boolean) => {
         if (isLast) page.calls.delete(id);
         page.send(text);
-        this.afterPaint ??= setTimeout(() => this.engine?.watchWorktree(), paintTime);
+        this.engine?.pageWasAnswered();
       };
       if (!this.engine) throw noRepository();
       const cancel = this.engine.worker(answerer).run({ id, name, input, send });

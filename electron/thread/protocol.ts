@@ -1,11 +1,11 @@
 import type { EngineThread } from '../../core/service/contract/call';
 import type { EngineRequest } from '../../core/service/dispatcher';
-import type { Variables } from '../launcher/launch';
+import type { Environment } from '../../core/store/environment';
 
 export interface ThreadData {
   kind: EngineThread;
   folder: string;
-  env: Variables;
+  env: Environment;
   cacheFolder: string;
 }
 

@@ -1,0 +1,12 @@
+import { z } from 'zod';
+import { contract } from '../../core/service/contract';
+import { call } from '../../core/service/contract/call';
+
+const input = z.object({ script: z.string(), file: z.string().default('') });
+
+/** Adds to the contract one call for each thread, which does what its input says. */
+export function declareScriptedCalls() {
+  const threads = ['history', 'detail', 'worktree', 'job'] as const;
+  for (const thread of threads) contract[`test.${thread}`] = call(thread, input).returns();
+  return threads.map((thread) => `test.${thread}`);
+}

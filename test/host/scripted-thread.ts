@@ -1,0 +1,38 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { threadId } from 'node:worker_threads';
+import { PlaitError } from '../../core/format/errors';
+import { serve } from '../../electron/thread/serve';
+import { declareScriptedCalls } from './scripted-calls';
+
+const opened = [];
+
+const scripts = {
+  describe: (_, { repository }) => ({ threadId, opened, name: repository.config.get('user.name') }),
+  refuse: () => {
+    throw new PlaitError('locked', 'Held by another.', { by: 'git' });
+  },
+  bug: () => null.field,
+  unsendable: () => 1n,
+  crash: () => new Promise(() => setImmediate(scripts.bug)),
+  exit: () => process.exit(3),
+  spin: (_, { report, throwIfCancelled }) => {
+    report({ label: 'Spinning', done: 0 });
+    for (;;) throwIfCancelled();
+  },
+  /** Yields until the file exists, then writes another beside it. */
+  waitFor: async (file, { report, throwIfCancelled }) => {
+    report({ label: 'Waiting', done: 0 });
+    while (!existsSync(file)) await sleep(2);
+    throwIfCancelled();
+    writeFileSync(`${file}.done`, '');
+    return 'finished';
+  },
+};
+
+const runScript = ({ script, file }, context) => scripts[script](file, context);
+
+serve({
+  'history.open': ({ args }) => opened.push(args),
+  ...Object.fromEntries(declareScriptedCalls().map((name) => [name, runScript])),
+});
