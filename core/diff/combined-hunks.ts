@@ -10,12 +10,16 @@ export interface CombinedRow {
   parentLines: (number | null)[];
 }
 
-export interface CombinedHunk {
-  /** Where the hunk starts in the result and in each parent, from 0. */
-  resultStart: number;
-  parentStarts: number[];
-  /** The first line of the result that lies beyond it. */
+/** Lines from `start` up to `end`, or positions: each a line and what was lost above it. */
+export interface Span {
+  start: number;
   end: number;
+}
+
+export interface CombinedHunk {
+  result: Span;
+  /** These may hold lines that no row shows, where the context crosses a hidden change. */
+  parents: Span[];
   rows: CombinedRow[];
 }
 
@@ -23,12 +27,6 @@ export interface CombinedHunkOptions {
   context?: number;
   /** `--cc`: leaves out places where the merge simply took one of two versions. */
   dense?: boolean;
-}
-
-/** Positions from `start` up to `end`. A position is a line and what was lost above it. */
-interface Span {
-  start: number;
-  end: number;
 }
 
 export function combinedHunks(
@@ -40,25 +38,26 @@ export function combinedHunks(
     const groups = cluster(lines, runs, context);
     runs = groups.filter((group) => !tookOneVersion(lines, group)).flat();
   }
-  const parentLineAt = parentLineFinder(lines);
+  const linesAbove = lines.parents.map((_, parent) => countParentLines(lines, parent));
   return withContext(lines, runs, context).map(({ start, end, leadIns }) => {
     const rows: CombinedRow[] = [];
     for (let at = start; at < end; at++) {
-      const lost = leadIns.has(at) ? [] : (lines.lost.get(at) ?? []);
-      for (const { parentLines } of lost) {
-        const marks = parentLines.map((line) => (line === null ? ' ' : '-')).join('');
-        rows.push({ marks, resultLine: null, parentLines });
+      for (const { parentLines } of (!leadIns.has(at) && lines.lost.get(at)) || []) {
+        rows.push({ marks: marksOf(parentLines, '-', ' '), resultLine: null, parentLines });
       }
       if (at === lines.result.count || (context === 0 && !isAdded(lines, at))) continue;
-      const parentLines = lines.added.map((added, parent) =>
-        added[at] ? null : parentLineAt(parent, at + 1) - 1,
+      const parentLines = linesAbove.map((above, parent) =>
+        lines.added[parent][at] ? null : above[at + 1] - 1,
       );
-      const marks = parentLines.map((line) => (line === null ? '+' : ' ')).join('');
-      rows.push({ marks, resultLine: at, parentLines });
+      rows.push({ marks: marksOf(parentLines, ' ', '+'), resultLine: at, parentLines });
     }
-    const parentStarts = lines.parents.map((_, parent) => parentLineAt(parent, start));
-    return { resultStart: start, parentStarts, end: Math.min(end, lines.result.count), rows };
+    const parents = linesAbove.map((above) => ({ start: above[start], end: above[end] }));
+    return { result: { start, end: Math.min(end, lines.result.count) }, parents, rows };
   });
+}
+
+function marksOf(parentLines: (number | null)[], present: string, absent: string): string {
+  return parentLines.map((line) => (line === null ? absent : present)).join('');
 }
 
 /** The text of a row, with its newline if it has one. */
@@ -128,18 +127,12 @@ function withContext(lines: CombinedLines, runs: Span[], context: number) {
   return spans;
 }
 
-/** Gives how many of a parent's lines come before a position. */
-function parentLineFinder(lines: CombinedLines): (parent: number, at: number) => number {
-  const counts = lines.edits.map((edits, parent) => {
-    const before = new Int32Array(lines.result.count + 1);
-    for (const edit of edits) {
-      if (edit.newStart < lines.result.count)
-        before[edit.newStart + 1] = edit.oldEnd - edit.oldStart;
-    }
-    for (let at = 1; at < before.length; at++) {
-      before[at] += before[at - 1] + 1 - lines.added[parent][at - 1];
-    }
-    return before;
-  });
-  return (parent, at) => counts[parent][at];
+/** For each position, and past the last, how many of a parent's lines come before it. */
+function countParentLines({ result, edits, added }: CombinedLines, parent: number): Int32Array {
+  const above = new Int32Array(result.count + 2);
+  for (const edit of edits[parent]) above[edit.newStart + 1] = edit.oldEnd - edit.oldStart;
+  for (let at = 0; at <= result.count; at++) {
+    above[at + 1] += above[at] + (at < result.count && !added[parent][at] ? 1 : 0);
+  }
+  return above;
 }

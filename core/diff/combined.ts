@@ -2,7 +2,7 @@ import type { ObjectId } from '../format/hash';
 import { literalPathspec } from '../format/pathspec';
 import type { ObjectDatabase } from '../store/object-database';
 import type { FileChange, FileVersion } from './change';
-import { diffTreesWithRenames } from './renames';
+import { diffTreesWithRenames, type TreeRenameOptions } from './renames';
 import { diffTrees } from './tree-diff';
 
 /** A file of a merge that is as in none of its parents. */
@@ -18,13 +18,11 @@ export interface CombinedChanges {
   fromFirstParent: FileChange[];
 }
 
-type Options = NonNullable<Parameters<typeof diffTreesWithRenames>[3]>;
-
 export function combineTrees(
   objects: ObjectDatabase,
   parentTrees: ObjectId[],
   tree: ObjectId,
-  options: Options = {},
+  options: TreeRenameOptions = {},
 ): CombinedChanges {
   const fromFirstParent = diffTreesWithRenames(objects, parentTrees[0], tree, options).changes;
   let changes = fromFirstParent.map((change) => ({ result: change.after, fromParents: [change] }));
@@ -37,7 +35,13 @@ export function combineTrees(
       return change ? [{ result, fromParents: [...fromParents, change] }] : [];
     });
   }
+  if (!options.renames) for (const it of changes) it.fromParents = it.fromParents.map(withoutType);
   return { changes, fromFirstParent };
+}
+
+/** In a merge, Git tells a change of type from an edit only when it looks for renames. */
+function withoutType(change: FileChange): FileChange {
+  return change.status === 'T' ? { ...change, status: 'M' } : change;
 }
 
 /** A side branch may be far behind, so it is compared whole only where a rename could be involved. */
@@ -46,7 +50,7 @@ function changesAmong(
   objects: ObjectDatabase,
   parent: ObjectId,
   tree: ObjectId,
-  options: Options,
+  options: TreeRenameOptions,
 ): FileChange[] {
   const paths = new Set(wanted.map(({ result }) => result.path));
   const pathspec = literalPathspec([...paths]);

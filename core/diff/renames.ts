@@ -16,6 +16,10 @@ export interface RenameOptions {
   throwIfCancelled?: () => void;
 }
 
+export interface TreeRenameOptions extends TreeDiffOptions {
+  renames?: RenameOptions;
+}
+
 export interface RenameResult {
   changes: FileChange[];
   /** Where the limit cut the search short, a limit that would not have. */
@@ -29,7 +33,7 @@ export function diffTreesWithRenames(
   objects: ObjectDatabase,
   oldTree: ObjectId | null,
   newTree: ObjectId | null,
-  options: TreeDiffOptions & { renames?: RenameOptions } = {},
+  options: TreeRenameOptions = {},
 ): RenameResult {
   const { renames, throwIfCancelled } = options;
   const changes = diffTrees(objects, oldTree, newTree, options);

@@ -2,7 +2,7 @@ import { trimBytesEnd, type ByteString } from '../../format/bytes';
 import { Mode } from '../../format/tree';
 import { exists, formatMode } from '../change';
 import type { CombinedChange } from '../combined';
-import { combinedHunks, textOfRow, type CombinedHunk } from '../combined-hunks';
+import { combinedHunks, textOfRow, type CombinedHunk, type Span } from '../combined-hunks';
 import { combineLines, type CombinedLines } from '../combined-lines';
 import { defaultHeadingRules } from '../headings';
 import { writeRecord } from './listing';
@@ -33,7 +33,7 @@ export function writeCombinedPatch(printer: Printer, change: CombinedChange, den
   if (!texts.every((text) => text !== null)) return printer.write(`${header}Binary files differ\n`);
   const algorithm = options.algorithm ?? options.defaultAlgorithm;
   const lines = combineLines(texts.slice(1), texts[0], { ...options, algorithm });
-  const hunks = exists(result) ? combinedHunks(lines, { context: options.context, dense }) : [];
+  const hunks = combinedHunks(lines, { context: options.context, dense });
   if (hunks.length === 0 && modes === '' && !result.inWorkTree) return;
 
   printer.write(header + formatLabels(printer, change));
@@ -67,22 +67,21 @@ function writeHunks(printer: Printer, lines: CombinedLines, hunks: CombinedHunk[
   const fence = '@'.repeat(lines.parents.length + 1);
   let searchFrom = 0;
   for (const hunk of hunks) {
-    const heading = headingBetween(lines, searchFrom, hunk.resultStart);
+    const heading = headingBetween(lines, searchFrom, hunk.result.start);
     printer.write(`${fence} ${formatRanges(hunk)} ${fence}${heading && ` ${heading}`}\n`);
     for (const row of hunk.rows) {
       const text = textOfRow(lines, row);
       printer.write(row.marks + (text.endsWith('\n') ? text : `${text}\n`));
     }
-    searchFrom = hunk.end;
+    searchFrom = hunk.result.end;
   }
 }
 
-function formatRanges({ resultStart, parentStarts, rows }: CombinedHunk): string {
-  const ranges = parentStarts.map((start, parent) => {
-    return `-${start + 1},${rows.filter((row) => row.parentLines[parent] !== null).length}`;
-  });
-  const resultCount = rows.filter((row) => row.resultLine !== null).length;
-  return `${ranges.join(' ')} +${resultStart + 1},${resultCount}`;
+function formatRanges({ result, parents, rows }: CombinedHunk): string {
+  // With no context, the line below a loss is in the spans but is not printed.
+  const unprinted = result.end - result.start - rows.filter((it) => it.resultLine !== null).length;
+  const range = ({ start, end }: Span) => `${start + 1},${end - start - unprinted}`;
+  return `${parents.map((span) => `-${range(span)}`).join(' ')} +${range(result)}`;
 }
 
 /** Here Git uses no driver, looks no further up than the last hunk, and drops the last character. */
