@@ -79,7 +79,7 @@ export function defineCommandGroup<Name extends string>(group: {
     const chosen = (isNamed ? args[0] : fallback) ?? '';
     const subcommand = subcommands.get(chosen);
     if (subcommand) return subcommand.execute(context, args.slice(+isNamed), `${name} ${chosen}`);
-    const given = isNamed ? `, not '${toDisplayText(chosen)}'` : '';
+    const given = args.length > 0 ? `, not '${toDisplayText(args[0])}'` : '';
     context.report(
       'error',
       `'${name}' takes one of ${[...subcommands.keys()].join(', ')}${given}.`,

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { toByteString, toDisplayText, type ByteString } from '../format/bytes';
+import { toBuffer, toByteString, toDisplayText, type ByteString } from '../format/bytes';
 import { openRepository, type Repository } from '../store/repository';
 import { Input, Output, type Io } from './io';
 
@@ -36,7 +36,7 @@ export class Context {
     try {
       this.stdout.flush();
     } finally {
-      this.io.stderr(Buffer.from(bytes, 'latin1'));
+      this.io.stderr(toBuffer(bytes));
     }
   }
 
@@ -44,6 +44,9 @@ export class Context {
   report(level: 'fatal' | 'error' | 'warning' | 'hint', message: string): void {
     this.writeError(`${level}: ${toByteString(message)}\n`);
   }
+
+  /** Bound, to be handed to the engine. */
+  readonly warn = (message: string): void => this.report('warning', message);
 
   close(): void {
     this.opened?.close();

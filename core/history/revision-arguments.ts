@@ -142,17 +142,17 @@ export function readRevisionOperands(
 }
 
 /** Null for a path. */
-export function readOperand(
+function readOperand(
   repository: Repository,
   operand: ByteString,
   mustBeRevision: boolean,
   warn?: Warn,
 ): NamedRevision[] | null {
-  if (mustBeRevision) return expandRange(repository, operand, warn);
+  if (mustBeRevision) return expandRange(repository, operand, { prefer: 'commit', warn });
   if (operand === '..') return null;
   let revisions: NamedRevision[];
   try {
-    revisions = expandRange(repository, operand, warn);
+    revisions = expandRange(repository, operand, { prefer: 'commit', warn });
   } catch (error) {
     if (isBadRevision(error) && operand[0] !== '^' && couldBePath(repository, operand)) return null;
     throw error;
@@ -170,7 +170,7 @@ export function requirePath(repository: Repository, operand: ByteString): ByteSt
   throw new PlaitError('bad-pathspec', message);
 }
 
-function couldBePath(repository: Repository, operand: ByteString): boolean {
+export function couldBePath(repository: Repository, operand: ByteString): boolean {
   const isPattern = /^:\(|^:[/!^]$|(?<!\\)[*?[]/.test(operand) && !operand.includes('^{');
   return isPattern || existsOnDisk(repository, operand);
 }

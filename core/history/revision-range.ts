@@ -8,6 +8,7 @@ import {
   resolveCommit,
   resolveRevision,
   type ResolvedRevision,
+  type RevisionOptions,
 } from './revision';
 import { unknownRevision, type Warn } from './revision-refs';
 
@@ -61,25 +62,29 @@ function expandParents(repository: Repository, text: ByteString, warn?: Warn) {
   return [parent, self];
 }
 
-function expandSingle(repository: Repository, text: ByteString, warn?: Warn): NamedRevision[] {
+function expandSingle(
+  repository: Repository,
+  text: ByteString,
+  options: RevisionOptions,
+): NamedRevision[] {
   const exclude = text.startsWith('^');
   const name = exclude ? text.slice(1) : text;
-  const parents = expandParents(repository, name, warn);
+  const parents = expandParents(repository, name, options.warn);
   if (parents) return parents.map((it) => ({ ...it, exclude: it.exclude !== exclude }));
-  return [{ ...locateRevision(repository, name, { prefer: 'commit', warn }), name, exclude }];
+  return [{ ...locateRevision(repository, name, options), name, exclude }];
 }
 
 /** Expands `A`, `^A`, `A..B`, `A...B`, `A^@`, `A^!` or `A^-`. What is excluded comes first. */
 export function expandRange(
   repository: Repository,
   text: ByteString,
-  warn?: Warn,
+  options: RevisionOptions = {},
 ): NamedRevision[] {
   try {
-    return expandDots(repository, text, warn) ?? expandSingle(repository, text, warn);
+    return expandDots(repository, text, options.warn) ?? expandSingle(repository, text, options);
   } catch (error) {
     // The dots may belong to a path or a search, as in `HEAD:../file`.
     if (!isBadRevision(error) || !/[:{].*\.\./s.test(text)) throw error;
-    return expandSingle(repository, text, warn);
+    return expandSingle(repository, text, options);
   }
 }

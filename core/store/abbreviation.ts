@@ -6,7 +6,7 @@ export type Abbreviator = (id: ObjectId) => string;
 
 const rememberedIds = 4096;
 
-function configuredLength({ config, objects, hash }: Repository): number {
+export function configuredAbbreviationLength({ config, objects, hash }: Repository): number {
   const value = config.get('core.abbrev') ?? 'auto';
   if (value.toLowerCase() === 'auto') return objects.automaticAbbreviationLength();
   if (parseConfigBoolean(value) === false) return hash.hexLength;
@@ -18,7 +18,7 @@ export function abbreviator(repository: Repository, minLength?: number): Abbrevi
   // A commit is usually named again soon, as a parent.
   const recent = new Map<ObjectId, string>();
   return (id) => {
-    minLength ??= configuredLength(repository);
+    minLength ??= configuredAbbreviationLength(repository);
     if (minLength >= id.length) return id;
     if (recent.size >= rememberedIds) recent.clear();
     const short = recent.get(id) ?? repository.objects.abbreviate(id, minLength);

@@ -1,0 +1,82 @@
+import { posix } from 'node:path';
+import { formatMode } from '../../diff/change';
+import type { ByteString } from '../../format/bytes';
+import { constant, either, flag, text, type OptionValues } from '../../format/options';
+import { resolveTypedPath } from '../../format/pathspec';
+import { quotePath } from '../../format/quote';
+import { objectTypeOfMode, type TreeEntry } from '../../format/tree';
+import { resolveTree } from '../../history/revision';
+import { abbreviator } from '../../store/abbreviation';
+import type { Repository } from '../../store/repository';
+import { listTree } from '../../store/tree-listing';
+import { abbrevOption } from '../abbrev-option';
+import { defineCommand, expectOperands } from '../command';
+import { compileRecordFormat, type Fields } from '../record-format';
+
+const start = '%(objectmode) %(objecttype) %(objectname)';
+
+const options = {
+  treesOnly: flag('-d', 'only folders'),
+  recursive: flag('-r', 'go into folders'),
+  showTrees: flag('-t', 'also list the folders gone into'),
+  nulTerminated: flag('-z', 'end records with NUL, and do not quote names'),
+  format: either(
+    constant('-l, --long', 'with the size of each blob', `${start} %(objectsize:padded)\t%(path)`),
+    constant('--name-only, --name-status', 'only the names', '%(path)'),
+    constant('--object-only', 'only the ids', '%(objectname)'),
+    text('--format <format>', 'text with %(objectname), %(path) and other fields'),
+  ),
+  fullName: flag('--full-name', 'print paths from the top'),
+  fullTree: flag('--full-tree', 'and read them from the top'),
+  abbrev: abbrevOption,
+};
+
+function relativeName(path: ByteString, prefix: ByteString): ByteString {
+  if (path.startsWith(prefix)) return path.slice(prefix.length);
+  const relative = posix.relative(`/${prefix}`, `/${path}`) || '.';
+  return prefix.startsWith(`${path}/`) ? `${relative}/` : relative;
+}
+
+function fieldsOf(repository: Repository, values: OptionValues<typeof options>): Fields<TreeEntry> {
+  const { objects, config } = repository;
+  const prefix = values.fullName || values.fullTree ? '' : repository.prefix;
+  const spell = abbreviator(repository, values.abbrev ? values.abbrev.length : Infinity);
+  const quotesHighBytes = config.getBoolean('core.quotePath');
+  const sizeOf = ({ mode, id }: TreeEntry) =>
+    objectTypeOfMode(mode) === 'blob' ? String(objects.info(id)?.size ?? 'BAD') : '-';
+  return {
+    objectmode: ({ mode }) => formatMode(mode),
+    objecttype: ({ mode }) => objectTypeOfMode(mode),
+    objectname: ({ id }) => spell(id),
+    objectsize: sizeOf,
+    'objectsize:padded': (entry) => sizeOf(entry).padStart(7),
+    path: ({ name }) => {
+      const path = relativeName(name, prefix);
+      return values.nulTerminated ? path : quotePath(path, quotesHighBytes);
+    },
+  };
+}
+
+export default defineCommand({
+  summary: 'List the entries of a tree',
+  usage: ['[<options>] <tree> [<path>...]'],
+  options,
+  run({ repository, stdout, warn }, { options: values, operands }) {
+    expectOperands(operands, 1, Infinity);
+    const { treesOnly, recursive, format = `${start}\t%(path)` } = values;
+    const prefix = values.fullTree ? '' : repository.prefix;
+    const typed = operands.length > 1 ? operands.slice(1) : ['.'];
+    const entries = listTree(repository.objects, resolveTree(repository, operands[0], warn), {
+      paths: typed.map((path) => resolveTypedPath(path, prefix, repository.workTree).path),
+      recursive,
+      showTrees: values.showTrees ?? (treesOnly && recursive),
+    });
+    const formatEntry = compileRecordFormat(format, fieldsOf(repository, values), {
+      escapes: true,
+    });
+    for (const entry of entries) {
+      if (treesOnly && objectTypeOfMode(entry.mode) === 'blob') continue;
+      stdout.write(formatEntry(entry) + (values.nulTerminated ? '\0' : '\n'));
+    }
+  },
+});

@@ -1,0 +1,77 @@
+import type { ByteString } from '../../format/bytes';
+import { flag, UsageError, type OptionValues } from '../../format/options';
+import { parsePrettyFormat } from '../../history/pretty/format';
+import { sideMark } from '../../history/pretty/lookups';
+import { CommitPrinter } from '../../history/pretty/printer';
+import { tipsOf, walkOptionsOf } from '../../history/revision-arguments';
+import type { WalkedCommit } from '../../history/walk';
+import type { Repository } from '../../store/repository';
+import { defineCommand } from '../command';
+import { readSelection, selectCommits, selectionOptions } from '../commit-selection';
+import { prettyOptions, printOptionsOf } from '../pretty-options';
+
+const options = {
+  ...selectionOptions,
+  ...prettyOptions,
+  count: flag('--count', 'print only how many commits there are'),
+  quiet: flag('--quiet', 'print nothing'),
+  timestamp: flag('--timestamp', "start each line with the commit's date"),
+  header: flag('--header', 'print each commit raw, ending in NUL'),
+  commitHeader: flag('--[no-]commit-header', "print a 'commit' line before each --format"),
+};
+
+type Values = OptionValues<typeof options>;
+
+function entryFormatter(
+  repository: Repository,
+  values: Values,
+): (commit: WalkedCommit) => ByteString {
+  const format = parsePrettyFormat(repository.config, values.pretty ?? 'raw');
+  const printer = new CommitPrinter(repository, format, printOptionsOf({ tabWidth: 0, ...values }));
+  const { lookups } = printer;
+  const isPretty = values.pretty !== undefined;
+  const label = isPretty && format.layout !== 'oneline' ? 'commit ' : '';
+  const headline = (commit: WalkedCommit) => {
+    const { id, parents } = commit;
+    const date = values.timestamp ? `${lookups.commit(id).committer.time ?? 0} ` : '';
+    const mark = values.leftRight || commit.boundary ? sideMark(commit) : '';
+    const rest = values.showParents && parents.length > 0 ? ` ${parents.join(' ')}` : '';
+    return date + label + mark + (values.abbrevCommit ? lookups.abbreviate(id) : id) + rest;
+  };
+  if (format.layout === 'oneline')
+    return (commit) => `${headline(commit)} ${printer.content(commit)}\n`;
+  if (!isPretty && !values.header) return (commit) => `${headline(commit)}\n`;
+  const hasHeadline = values.commitHeader !== false || format.layout !== 'template';
+  return (commit) => {
+    const content = printer.content(commit);
+    return (
+      (hasHeadline ? `${headline(commit)}\n` : '') + (content && content + (isPretty ? '\n' : '\0'))
+    );
+  };
+}
+
+function formatCount(commits: Iterable<WalkedCommit>, bySide = false): ByteString {
+  const counts = { left: 0, right: 0 };
+  for (const { side } of commits) counts[side]++;
+  return bySide ? `${counts.left}\t${counts.right}` : String(counts.left + counts.right);
+}
+
+export default defineCommand({
+  summary: 'List commits, newest first',
+  usage: ['[<options>] <revisions> [[--] <path>...]'],
+  options,
+  run(context, line) {
+    const { repository, stdout } = context;
+    const values = line.options;
+    const { revisions, paths, hasRevisions } = readSelection(context, line);
+    if (!hasRevisions) throw new UsageError('Name a revision, such as HEAD or --all.');
+    const walk = {
+      ...walkOptionsOf(repository, values, paths),
+      rewriteParents: values.showParents,
+    };
+    const commits = selectCommits(repository, tipsOf(repository, revisions), walk, values.noWalk);
+    if (values.count) return stdout.line(formatCount(commits, values.leftRight));
+    const formatEntry = entryFormatter(repository, values);
+    for (const commit of commits) if (!values.quiet) stdout.write(formatEntry(commit));
+  },
+});

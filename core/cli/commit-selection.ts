@@ -1,0 +1,52 @@
+import { trimBytesEnd, type ByteString } from '../format/bytes';
+import { parseCommandLine, type CommandLine } from '../format/command-line';
+import { choice, flag, type OptionValues } from '../format/options';
+import { listTips } from '../history/no-walk';
+import { refSelectionOptions } from '../history/ref-selection';
+import { readRevisionOperands, revisionOptions } from '../history/revision-arguments';
+import type { RevisionOperands } from '../history/revision-arguments';
+import { walkCommits, type WalkedCommit, type WalkOptions, type WalkTip } from '../history/walk';
+import type { Repository } from '../store/repository';
+import type { Context } from './context';
+
+export const selectionOptions = {
+  ...revisionOptions,
+  noWalk: choice('--no-walk[=<order>]', 'only the commits named: sorted or unsorted', [
+    'sorted',
+    'unsorted',
+  ]),
+  stdin: flag('--stdin', 'read more revisions from standard input'),
+};
+
+type SelectionLine = CommandLine<typeof selectionOptions>;
+
+/** The revisions and paths of the command line, and of standard input under `--stdin`. */
+export function readSelection(context: Context, line: SelectionLine): RevisionOperands {
+  const typed = readRevisionOperands(context.repository, line, context.warn);
+  if (!line.options.stdin) return typed;
+  const args: ByteString[] = [];
+  for (const text of context.stdin.lines()) {
+    if (text === '') break;
+    args.push(trimBytesEnd(text));
+  }
+  const { sequence, afterDashes } = parseCommandLine(refSelectionOptions, args);
+  const pipedLine = { sequence, afterDashes: afterDashes ?? [] };
+  const piped = readRevisionOperands(context.repository, pipedLine, context.warn);
+  return {
+    revisions: typed.revisions.concat(piped.revisions),
+    paths: typed.paths.concat(piped.paths),
+    hasRevisions: true,
+  };
+}
+
+/** A range has to be walked, whatever `noWalk` says. */
+export function selectCommits(
+  repository: Repository,
+  tips: WalkTip[],
+  options: WalkOptions,
+  noWalk: OptionValues<typeof selectionOptions>['noWalk'],
+): Iterable<WalkedCommit> {
+  if (noWalk && !tips.some(({ exclude }) => exclude))
+    return listTips(repository, tips, options, noWalk);
+  return walkCommits(repository, tips, options);
+}

@@ -1,0 +1,93 @@
+import type { FileChange } from '../diff/change';
+import { combineTrees, type CombinedChanges } from '../diff/combined';
+import { FileDiffer } from '../diff/file-diff';
+import { visibleChanges, writeChanges, writeCombinedChanges } from '../diff/output';
+import type { OutputOptions } from '../diff/output';
+import { diffTreesWithRenames, type RenameOptions } from '../diff/renames';
+import type { ObjectId } from '../format/hash';
+import type { Pathspec } from '../format/pathspec';
+import type { Context } from './context';
+import { outputOptionsOf, renameOptionsOf } from './diff-settings';
+import type { DiffDefaults, DiffValues } from './diff-settings';
+
+/** Compares and prints as `diffOptions` ask. Give it a `differ` that reads working files to print those. */
+export class DiffWriter {
+  readonly output: OutputOptions;
+  readonly renames: RenameOptions | undefined;
+  readonly printsAnything: boolean;
+  private readonly recursive: boolean;
+  private foundDifference = false;
+  private neededRenameLimit = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly values: DiffValues,
+    defaults: DiffDefaults,
+    private readonly differ = new FileDiffer(context.repository),
+  ) {
+    this.output = outputOptionsOf(context.repository, values, defaults);
+    this.renames = renameOptionsOf(context.repository, values, defaults);
+    const { list, patch, stat, numstat, shortstat, summary } = this.output;
+    const needsFiles = [patch, stat, numstat, shortstat, summary].some(Boolean);
+    this.printsAnything = needsFiles || list !== undefined;
+    this.recursive = [needsFiles, defaults.isPorcelain, values.recursive, values.showTrees].some(
+      Boolean,
+    );
+  }
+
+  /** Whether it hides some changes, so that a commit may have none to show. */
+  get isFiltered(): boolean {
+    return this.values.statusFilter !== undefined;
+  }
+
+  compareTrees(from: ObjectId | null, to: ObjectId | null, pathspec?: Pathspec): FileChange[] {
+    const [before, after] = this.values.isReversed ? [to, from] : [from, to];
+    const { objects } = this.context.repository;
+    const result = diffTreesWithRenames(objects, before, after, this.treeOptions(pathspec));
+    this.neededRenameLimit = Math.max(this.neededRenameLimit, result.neededLimit ?? 0);
+    return this.filter(result.changes);
+  }
+
+  filter(changes: FileChange[]): FileChange[] {
+    return this.values.statusFilter?.(changes, ({ status }) => [status]) ?? changes;
+  }
+
+  compareMerge(parents: ObjectId[], tree: ObjectId, pathspec?: Pathspec): CombinedChanges {
+    const options = { ...this.treeOptions(pathspec), recursive: true };
+    const merge = combineTrees(this.context.repository.objects, parents, tree, options);
+    const changes = this.values.statusFilter?.(merge.changes, ({ fromParents }) =>
+      fromParents.map(({ status }) => status),
+    );
+    return {
+      changes: changes ?? merge.changes,
+      fromFirstParent: this.filter(merge.fromFirstParent),
+    };
+  }
+
+  write(changes: FileChange[]): void {
+    if (this.values.exitCode || this.values.quiet) {
+      this.foundDifference ||= visibleChanges(this.differ, changes, this.output).length > 0;
+    }
+    writeChanges(this.differ, changes, this.output, (bytes) => this.context.stdout.write(bytes));
+  }
+
+  writeMerge(merge: CombinedChanges, dense: boolean): void {
+    this.foundDifference ||= merge.changes.length > 0;
+    const options = { ...this.output, dense };
+    writeCombinedChanges(this.differ, merge, options, (bytes) => this.context.stdout.write(bytes));
+  }
+
+  /** Gives the command's exit status. */
+  finish(): number {
+    if (this.neededRenameLimit > 0) {
+      const advice = `Set diff.renameLimit to at least ${this.neededRenameLimit}.`;
+      this.context.report('warning', `Too many files changed to find every rename. ${advice}`);
+    }
+    return (this.values.exitCode || this.values.quiet) && this.foundDifference ? 1 : 0;
+  }
+
+  private treeOptions(pathspec: Pathspec | undefined) {
+    const { recursive, renames } = this;
+    return { pathspec, recursive, renames, showTrees: this.values.showTrees };
+  }
+}

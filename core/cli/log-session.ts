@@ -1,0 +1,134 @@
+import type { ByteString } from '../format/bytes';
+import type { CommandLine } from '../format/command-line';
+import { choice, constant, either, flag, option, type OptionValues } from '../format/options';
+import { displayedNotesRefs, expandNotesRef } from '../history/notes';
+import { parsePrettyFormat } from '../history/pretty/format';
+import { CommitPrinter } from '../history/pretty/printer';
+import { tipsOf, walkOptionsOf } from '../history/revision-arguments';
+import { expandRange, type NamedRevision } from '../history/revision-range';
+import type { WalkOptions } from '../history/walk';
+import type { Repository } from '../store/repository';
+import { readSelection, selectCommits, selectionOptions } from './commit-selection';
+import type { Context } from './context';
+import { diffOptions } from './diff-options';
+import { DiffWriter } from './diff-writer';
+import { commitDiffOptions, LogWriter } from './log-writer';
+import { prettyOptions, printOptionsOf } from './pretty-options';
+
+/** Stands for the configured notes in a list of refs. */
+const usualNotes = '';
+
+/** What `log` and `show` take. */
+export const logOptions = {
+  ...selectionOptions,
+  ...prettyOptions,
+  decorate: either(
+    choice('--decorate[=<style>]', 'name the refs at each commit: short, full or no', [
+      'short',
+      'full',
+      'no',
+      'auto',
+    ]),
+    constant('--no-decorate', 'do not', 'no'),
+  ),
+  notes: either(
+    option<ByteString[]>('--notes[=<ref>]', 'show notes', ({ value }, refs = []) => [
+      ...refs,
+      value ? expandNotesRef(value) : usualNotes,
+    ]),
+    constant<ByteString[]>('--no-notes', 'do not', []),
+  ),
+  useMailmap: flag('--[no-]mailmap, --[no-]use-mailmap', 'correct names by the mailmap'),
+  ...commitDiffOptions,
+  ...diffOptions,
+};
+
+type LogValues = OptionValues<typeof logOptions>;
+
+function createPrinter(repository: Repository, values: LogValues): CommitPrinter {
+  const { config } = repository;
+  const format = parsePrettyFormat(
+    config,
+    values.pretty ?? config.get('format.pretty') ?? 'medium',
+  );
+  const isRaw = format.layout === 'raw';
+  const decorate =
+    values.decorate ?? (!isRaw && config.getBooleanOr('log.decorate', 'short', 'full', 'auto'));
+  const showsNotes = values.pretty === undefined || /%[-+ ]?N/.test(format.template ?? '');
+  const notes = values.notes ?? (showsNotes ? [usualNotes] : []);
+  const notesRefs = [
+    ...(notes.includes(usualNotes) ? displayedNotesRefs(repository) : []),
+    ...notes.filter((ref) => ref !== usualNotes),
+  ];
+  return new CommitPrinter(repository, format, {
+    ...printOptionsOf(values),
+    abbrevCommit: values.abbrevCommit ?? (!isRaw && config.getBoolean('log.abbrevCommit')),
+    dateStyle: values.dateStyle ?? format.dateStyle ?? config.get('log.date'),
+    decorate:
+      decorate === 'full'
+        ? 'full'
+        : decorate === true || decorate === 'short'
+          ? 'short'
+          : undefined,
+    notesRefs: notesRefs.length > 0 ? notesRefs : undefined,
+    leftRight: values.leftRight,
+    useMailmap: values.useMailmap ?? config.getBoolean('log.mailmap') ?? true,
+  });
+}
+
+/** One run of `log` or `show`. They differ only in their defaults. */
+export class LogSession {
+  /** HEAD, where none was named. */
+  readonly revisions: NamedRevision[];
+  readonly writer: LogWriter;
+  private readonly walk: WalkOptions;
+
+  constructor(
+    private readonly context: Context,
+    line: CommandLine<typeof logOptions>,
+    command: 'log' | 'show',
+  ) {
+    const { repository } = context;
+    const values = line.options;
+    const { revisions, paths, hasRevisions } = readSelection(context, line);
+    this.revisions = hasRevisions ? revisions : expandRange(repository, 'HEAD');
+    const printer = createPrinter(repository, values);
+    const identify = printer.identify.bind(printer);
+    this.walk = {
+      ...walkOptionsOf(repository, values, paths, identify),
+      rewriteParents: values.showParents,
+    };
+
+    const patchesFor = command === 'show' ? 'all' : values.mergeDiffs?.impliesPatch;
+    const formats = { patch: patchesFor !== undefined };
+    const diffs = new DiffWriter(context, values, { isPorcelain: true, formats });
+    const usualStyle = command === 'show' ? 'dense-combined' : 'off';
+    this.writer = new LogWriter(context, {
+      printer,
+      diffs,
+      header: 'full',
+      mergeStyle: values.mergeDiffs?.style ?? (values.firstParent ? 'first-parent' : usualStyle),
+      mergesOnly: patchesFor === 'merges' && !values.formats && !values.names,
+      showRoot: values.showRoot ?? repository.config.getBoolean('log.showRoot') ?? true,
+      always: !diffs.isFiltered,
+      pathspec: this.walk.pathspec,
+    });
+  }
+
+  writeCommits(revisions: NamedRevision[], noWalk: LogValues['noWalk']): void {
+    const { repository } = this.context;
+    const { walk, writer } = this;
+    // A commit that --diff-filter hides does not count.
+    const countsHere = !writer.settings.always && !walk.reverse && !walk.boundary && walk.maxCount;
+    let remaining = countsHere || Infinity;
+    const options = countsHere ? { ...walk, maxCount: undefined } : walk;
+    for (const commit of selectCommits(
+      repository,
+      tipsOf(repository, revisions),
+      options,
+      noWalk,
+    )) {
+      if (writer.write(commit) && --remaining === 0) break;
+    }
+  }
+}

@@ -1,0 +1,144 @@
+import { asciiLowerCase, toDisplayText, type ByteString } from '../../format/bytes';
+import { splitMessage } from '../../format/commit';
+import { parseConfigBoolean } from '../../format/config-value';
+import { dateFormatter } from '../../format/date-format';
+import { PlaitError } from '../../format/errors';
+import { parseTrailers, trailerBlock } from '../../format/trailers';
+import { usualPunctuation } from './decorations';
+import { sideMark, type ListedCommit, type Lookups } from './lookups';
+
+export type Expander = (listed: ListedCommit) => ByteString;
+
+const dateStyles: Record<string, ByteString> = {
+  D: 'rfc',
+  r: 'relative',
+  t: 'unix',
+  i: 'iso',
+  I: 'iso-strict',
+  s: 'short',
+  h: 'human',
+};
+
+export function unsupportedPlaceholder(text: ByteString): PlaitError {
+  const message = `The placeholder %${toDisplayText(text)} is not supported.`;
+  return new PlaitError('unsupported-option', message);
+}
+
+/** The subject as `format-patch` puts it in a file name. */
+function fileNameOf(message: ByteString): ByteString {
+  const [firstLine] = message.replace(/^([ \t\r]*\n)+/, '').split('\n', 1);
+  return firstLine
+    .replace(/[^\w.]+/g, '-')
+    .replace(/\.+/g, '.')
+    .replace(/^-|[-.]+$/g, '');
+}
+
+function personExpander([role, field]: ByteString, lookups: Lookups): Expander {
+  const personOf = ({ id }: ListedCommit) =>
+    lookups.commit(id)[role === 'a' ? 'author' : 'committer'];
+  if (field === 'd' || field in dateStyles) {
+    const format =
+      field === 'd' ? lookups.formatDate : dateFormatter(dateStyles[field], lookups.clock);
+    return (listed) => format(personOf(listed));
+  }
+  const part = field.toLowerCase();
+  return (listed) => {
+    const { name, email } = part === field ? personOf(listed) : lookups.identify(personOf(listed));
+    return part === 'n' ? name : part === 'e' ? email : email.split('@', 1)[0];
+  };
+}
+
+function expandLiterals(text: ByteString): ByteString {
+  return text.replace(/%(?:x([0-9a-fA-F]{2})|n|%)/g, (code, hex?: string) =>
+    hex ? String.fromCharCode(parseInt(hex, 16)) : code === '%n' ? '\n' : '%',
+  );
+}
+
+/** The `name=value` list of `%(trailers:...)`. A bare name has the value `true`. */
+function readSettings(placeholder: ByteString, known: string[]): [string, ByteString][] {
+  const list = /:(.+)\)$/s.exec(placeholder)?.[1].split(',') ?? [];
+  return list.map((setting) => {
+    const [, name, value = 'true'] = /^([^=]*)(?:=(.*))?$/s.exec(setting) ?? [];
+    if (!known.includes(name)) throw unsupportedPlaceholder(placeholder);
+    return [name, expandLiterals(value)];
+  });
+}
+
+const trailerSettings = 'key only separator unfold keyonly valueonly key_value_separator'.split(
+  ' ',
+);
+
+function trailersExpander(placeholder: ByteString, lookups: Lookups): Expander {
+  const settings = readSettings(placeholder, trailerSettings);
+  if (settings.length === 0) return ({ id }) => trailerBlock(lookups.commit(id).message);
+  const last = new Map(settings);
+  const isOn = (name: string, fallback = false) =>
+    last.has(name) ? parseConfigBoolean(last.get(name) ?? null) === true : fallback;
+  const keys = settings
+    .filter(([name]) => name === 'key')
+    .map(([, key]) => asciiLowerCase(key.replace(/:$/, '')));
+  const isWanted = (key: ByteString | null) =>
+    key === null
+      ? !isOn('only', keys.length > 0)
+      : !keys.length || keys.includes(key.toLowerCase());
+  return ({ id }) => {
+    const trailers = parseTrailers(lookups.commit(id).message).filter(({ key }) => isWanted(key));
+    const lines = trailers.map(({ key, value }) => {
+      if (key === null) return value;
+      const text = isOn('unfold') ? value.replace(/\n[ \t]*/g, ' ') : value;
+      const parts = [isOn('valueonly') ? [] : key, isOn('keyonly') ? [] : text];
+      return parts.flat().join(last.get('key_value_separator') ?? ': ');
+    });
+    const separator = last.get('separator');
+    return separator === undefined
+      ? lines.map((line) => `${line}\n`).join('')
+      : lines.join(separator);
+  };
+}
+
+function decorateExpander(placeholder: ByteString, lookups: Lookups): Expander {
+  const settings = readSettings(placeholder, Object.keys(usualPunctuation));
+  const punctuation = { ...usualPunctuation, ...Object.fromEntries(settings) };
+  return ({ id }) => lookups.decorations.format(id, punctuation);
+}
+
+function letterExpanders(lookups: Lookups): Record<string, Expander> {
+  const { abbreviate } = lookups;
+  const messageOf = ({ id }: ListedCommit) => lookups.commit(id).message;
+  return {
+    H: ({ id }) => id,
+    h: ({ id }) => abbreviate(id),
+    T: ({ id }) => lookups.commit(id).tree,
+    t: ({ id }) => abbreviate(lookups.commit(id).tree),
+    P: ({ parents }) => parents.join(' '),
+    p: ({ parents }) => parents.map(abbreviate).join(' '),
+    m: sideMark,
+    d: decorateExpander('', lookups),
+    D: decorateExpander('(decorate:prefix=,suffix=)', lookups),
+    e: ({ id }) => lookups.commit(id).declaredEncoding ?? '',
+    s: (listed) => splitMessage(messageOf(listed)).subject,
+    f: (listed) => fileNameOf(messageOf(listed)),
+    b: (listed) => splitMessage(messageOf(listed)).body,
+    B: messageOf,
+    N: ({ id }) => {
+      if (!lookups.options.notesRefs) return '%N';
+      return lookups
+        .notesOn(id)
+        .flatMap(({ lines }) => lines.map((line) => `${line}\n`))
+        .join('');
+    },
+  };
+}
+
+/** The placeholders that `placeholderExpander` takes, without their `%`. */
+export const placeholderSyntax =
+  /[HhTtPpmdDesfbBNn]|x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|g[dDnNeEs]|\((?:trailers|decorate)(?::[^)]*)?\)/;
+
+export function placeholderExpander(placeholder: ByteString, lookups: Lookups): Expander {
+  if (placeholder.startsWith('(trailers')) return trailersExpander(placeholder, lookups);
+  if (placeholder.startsWith('(decorate')) return decorateExpander(placeholder, lookups);
+  if (/^[ac]/.test(placeholder)) return personExpander(placeholder, lookups);
+  // The %g family is empty outside a walk of a reflog.
+  const literal = placeholder[0] === 'g' ? '' : expandLiterals(`%${placeholder}`);
+  return letterExpanders(lookups)[placeholder] ?? (() => literal);
+}
