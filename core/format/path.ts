@@ -60,3 +60,13 @@ export function unsafePath(path: ByteString): PlaitError {
 export function assertSafePath(path: ByteString, mode?: number): void {
   if (!isSafePath(path, mode)) throw unsafePath(path);
 }
+
+/** A path from the top as seen from the folder `prefix`, which is empty or ends in a slash. */
+export function relativeTo(prefix: ByteString, path: ByteString): ByteString {
+  let [shared, upwards] = [prefix, ''];
+  while (!path.startsWith(shared)) {
+    shared = shared.slice(0, shared.lastIndexOf('/', shared.length - 2) + 1);
+    upwards += '../';
+  }
+  return upwards + path.slice(shared.length) || './';
+}

@@ -43,7 +43,7 @@ const obstacleSentences: Record<Obstacle['reason'], (paths: string) => string> =
 };
 
 /** Throws `would-overwrite` with `paths` and `obstacles` as its data, or `unmerged-paths`. */
-export function assertNoObstacles({ obstacles }: CheckoutPlan): void {
+export function assertNoObstacles(obstacles: readonly Obstacle[]): void {
   if (obstacles.length === 0) return;
   const sentences = Object.entries(obstacleSentences).flatMap(([reason, sentence]) => {
     const paths = obstacles.filter((it) => it.reason === reason).map(({ path }) => path);

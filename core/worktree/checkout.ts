@@ -13,7 +13,7 @@ import type { Worktree } from './worktree';
  * write the index that it gives.
  */
 export function applyCheckout(worktree: Worktree, plan: CheckoutPlan): Index {
-  assertNoObstacles(plan);
+  assertNoObstacles(plan.obstacles);
   const { objects } = worktree.repository;
   const { index, removals, seen } = plan;
   const converter = worktree.converter(index, { from: 'checkout', index });

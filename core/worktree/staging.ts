@@ -9,6 +9,7 @@ import { isRegularFile, Mode } from '../format/tree';
 import { assertChangedTreesSound } from '../store/index-tree';
 import type { ObjectDatabase } from '../store/object-database';
 import { exactLstatIfPresent, statDataOf } from '../store/stat-data';
+import type { DiskView } from './disk-view';
 import { IgnoreRules } from './ignore';
 import { Inspector } from './inspector';
 import { SparseCheckout } from './sparse';
@@ -93,7 +94,8 @@ function looksUnchanged(inspector: Inspector, entry: IndexEntry): boolean {
   return isSameMode && inspector.isVouchedFor(entry, stats);
 }
 
-function assertReachable({ disk, index }: Inspector, { path }: PathspecItem): void {
+/** Refuses a path that lies beyond a symlink or inside a submodule. */
+export function assertReachable(disk: DiskView, index: Index, path: ByteString): void {
   const blocker = disk.blockerOf(path);
   const isTracked = index.has(path) || index.hasFolder(path);
   const link = !isTracked && blocker !== null && disk.stat(blocker)?.isSymbolicLink();
@@ -102,7 +104,7 @@ function assertReachable({ disk, index }: Inspector, { path }: PathspecItem): vo
   const place = link ? 'beyond a symlink' : `in the submodule ${describePaths([submodule ?? ''])}`;
   throw new PlaitError(
     'bad-pathspec',
-    `${describePaths([path])} is ${place}, so it cannot be staged here.`,
+    `${describePaths([path])} is ${place}, not in this repository.`,
   );
 }
 
@@ -132,7 +134,7 @@ export function stagePaths(
   options: StageOptions = {},
 ): StageResult {
   const inspector = new Inspector(worktree, index);
-  for (const item of pathspec.items) if (!item.isExclusion) assertReachable(inspector, item);
+  for (const item of pathspec.items) if (!item.isExclusion) assertReachable(inspector.disk, index, item.path);
   const sparse = options.sparse ? null : SparseCheckout.of(worktree.repository);
   const tracked = index.matching(pathspec);
   const isTrackedOnly = options.trackedOnly || options.renormalize;
