@@ -1,1 +1,86 @@
-export const detailCalls = {};
+import { z } from 'zod';
+import { call } from './call';
+import { diffOptions, diffQuestion, type DiffAnswer, type DiffOpening } from './diff';
+import { byteString, objectId, type Failure } from './values';
+
+export interface PersonDetail {
+  name: string;
+  email: string;
+  time: number | null;
+  zone: string;
+}
+
+export interface CommitDetail {
+  id: string;
+  subject: string;
+  body: string;
+  /** How many bytes of an enormous message were left out. */
+  omittedBytes: number;
+  author: PersonDetail;
+  committer: PersonDetail;
+  parents: string[];
+  /** The commit behind each word of the message that names one. */
+  mentions: Record<string, string>;
+}
+
+export interface TagDetail {
+  /** The full ref name, a byte string. */
+  name: string;
+  tagger: PersonDetail | null;
+  /** Without its signature. */
+  message: string;
+}
+
+/** All that is needed to list the same files again, so the engine may forget them at any time. */
+const comparison = z.object({
+  tree: objectId,
+  /** None for a root commit; several for a combined diff. */
+  baseTrees: z.array(objectId),
+  /** The untracked files of a stash. */
+  addedTree: objectId.optional(),
+  paths: z.array(byteString),
+  options: diffOptions,
+});
+export type Comparison = z.infer<typeof comparison>;
+
+/** A parent by its place from 0, all parents at once, or any other commit. */
+const base = z.union([z.int().min(0), z.literal('combined'), z.object({ id: objectId })]);
+export type Base = z.infer<typeof base>;
+
+export interface CommitChanges extends DiffOpening {
+  comparison: Comparison;
+  base: Base;
+  /** A merge whose combined diff proved empty. */
+  isCleanMerge: boolean;
+  /** There were too many files to look for renames among them all. */
+  hasUnsoughtRenames: boolean;
+}
+
+export interface OpenedCommit {
+  commit: CommitDetail;
+  /** The commit that it is compared with, where `base` gave an id. */
+  other: CommitDetail | null;
+  tags: TagDetail[];
+  /** A commit stays readable when its trees are not. */
+  changes: CommitChanges | { failure: Failure };
+}
+
+export const detailCalls = {
+  /** Without `base`, a merge is combined unless that would be empty. */
+  'detail.open': call(
+    'detail',
+    z.object({
+      id: objectId,
+      base: base.optional(),
+      isStash: z.boolean().default(false),
+      /** The tags that point here, by full name. */
+      tags: z.array(byteString).max(100).default([]),
+      paths: z.array(byteString).default([]),
+      options: diffOptions.prefault({}),
+    }),
+  ).returns<OpenedCommit>(),
+  'detail.ask': call(
+    'detail',
+    z.object({ comparison, question: diffQuestion }),
+  ).returns<DiffAnswer>(),
+};

@@ -1,0 +1,85 @@
+import { exists } from '../../diff/change';
+import { combineTrees } from '../../diff/combined';
+import { FileDiffer } from '../../diff/file-diff';
+import { diffTreesWithRenames, type RenameOptions } from '../../diff/renames';
+import { diffTrees } from '../../diff/tree-diff';
+import { compareBytes } from '../../format/bytes';
+import { parsePathspec } from '../../format/pathspec';
+import type { Repository } from '../../store/repository';
+import type { Comparison } from '../contract/detail';
+import { DiffSet, type ShownChange } from '../diff/diff-set';
+import { unlessUnreadable } from '../diff/file-examiner';
+
+interface Compared {
+  set: DiffSet;
+  hasUnsoughtRenames: boolean;
+}
+
+/** The window may still ask about the previous commit while the next one is on its way. */
+const keptComparisons = 2;
+const recent = new WeakMap<Repository, { key: string; compared: Compared }[]>();
+
+export function compareAfresh(
+  repository: Repository,
+  comparison: Comparison,
+  throwIfCancelled: () => void,
+): Compared {
+  const list = (renames?: RenameOptions) =>
+    listChanges(repository, comparison, renames, throwIfCancelled);
+  const renames = renameOptions(repository, comparison);
+  // Where blobs are missing or damaged, renames can still be found by their ids.
+  const { changes, neededLimit } =
+    unlessUnreadable(() => list(renames)) ?? list(renames && { ...renames, threshold: 1 });
+  const differ = new FileDiffer(repository, {
+    attributes: { from: 'tree', tree: comparison.tree },
+  });
+  const set = new DiffSet(changes, differ, comparison.options);
+  if (comparison.baseTrees.length > 1) set.dropCleanlyMerged(throwIfCancelled);
+
+  const entry = { key: keyOf(comparison), compared: { set, hasUnsoughtRenames: !!neededLimit } };
+  recent.set(repository, [entry, ...(recent.get(repository) ?? [])].slice(0, keptComparisons));
+  return entry.compared;
+}
+
+export function diffSetOf(
+  repository: Repository,
+  comparison: Comparison,
+  throwIfCancelled: () => void,
+): DiffSet {
+  const key = keyOf(comparison);
+  const known = recent.get(repository)?.find((entry) => entry.key === key)?.compared;
+  return (known ?? compareAfresh(repository, comparison, throwIfCancelled)).set;
+}
+
+function keyOf({ tree, baseTrees, addedTree, paths, options }: Comparison): string {
+  return JSON.stringify([tree, baseTrees, addedTree, paths, options]);
+}
+
+function renameOptions({ config }: Repository, { options }: Comparison): RenameOptions | undefined {
+  const limit = config.getInteger('diff.renameLimit');
+  const wantsCopies = /^cop(y|ies)$/i.test(config.get('diff.renames') ?? '');
+  if (options.findCopies || wantsCopies) return { find: 'copies', limit };
+  return config.getBoolean('diff.renames') === false ? undefined : { limit };
+}
+
+function listChanges(
+  { objects }: Repository,
+  { tree, baseTrees, addedTree, paths }: Comparison,
+  renames: RenameOptions | undefined,
+  throwIfCancelled: () => void,
+): { changes: ShownChange[]; neededLimit?: number } {
+  const options = { pathspec: parsePathspec(paths, ''), renames, throwIfCancelled };
+  if (baseTrees.length > 1) {
+    const { changes } = combineTrees(objects, baseTrees, tree, options);
+    return {
+      changes: changes.map(({ fromParents: [first, ...others] }) => ({
+        ...first,
+        otherParents: exists(first.after) ? others.map(({ before }) => before) : undefined,
+      })),
+    };
+  }
+  const result = diffTreesWithRenames(objects, baseTrees[0] ?? null, tree, options);
+  if (!addedTree) return result;
+  const changes = [...result.changes, ...diffTrees(objects, null, addedTree, options)];
+  return { ...result, changes: changes.sort((a, b) => compareBytes(a.after.path, b.after.path)) };
+}

@@ -1,0 +1,99 @@
+import { combinedHunks } from '../../diff/combined-hunks';
+import { combineLines } from '../../diff/combined-lines';
+import { groupHunks } from '../../diff/hunks';
+import type { Lines } from '../../diff/line-table';
+import { diffLines, type LineDiffOptions } from '../../diff/lines';
+import type { LineRun, Span } from '../contract/diff';
+import type { LinePlace } from '../model/diff-lines';
+
+/** The shape of a diff, without its text. */
+export interface Outline {
+  /** The old version or each parent, and last the new one. */
+  versions: Lines[];
+  runs: LineRun[];
+  /** `above` is how many lines of the first version come before the hunk. */
+  hunks: (Span & { above: number })[];
+}
+
+class RunList {
+  readonly runs: LineRun[] = [];
+  end = 0;
+
+  add(count: number, place: LinePlace): void {
+    if (count <= 0) return;
+    const last = this.runs.at(-1);
+    const start = this.end;
+    this.end += count;
+    if (last && continues(last, place)) last.end = this.end;
+    else this.runs.push({ start, end: this.end, ...place });
+  }
+}
+
+function continues(run: LineRun, next: LinePlace): boolean {
+  const after = (first: number | null) => (first === null ? null : first + run.end - run.start);
+  return (
+    run.kind === next.kind &&
+    run.marks === next.marks &&
+    after(run.oldLine) === next.oldLine &&
+    after(run.newLine) === next.newLine
+  );
+}
+
+export function outlineOfPair(before: Buffer, after: Buffer, options: LineDiffOptions): Outline {
+  const diff = diffLines(before, after, options);
+  const list = new RunList();
+  const next = { oldLine: 1, newLine: 1 };
+  const keepUpTo = (oldEnd: number) => {
+    const count = oldEnd + 1 - next.oldLine;
+    list.add(count, { kind: 'same', ...next, version: 1 });
+    next.oldLine += count;
+    next.newLine += count;
+    return list.end;
+  };
+  const hunks = groupHunks(diff).map((hunk) => {
+    const start = keepUpTo(hunk.oldStart);
+    for (const { oldStart, oldEnd, newStart, newEnd } of hunk.edits) {
+      keepUpTo(oldStart);
+      list.add(oldEnd - oldStart, { ...next, kind: 'removed', newLine: null, version: 0 });
+      list.add(newEnd - newStart, { ...next, kind: 'added', oldLine: null, version: 1 });
+      Object.assign(next, { oldLine: oldEnd + 1, newLine: newEnd + 1 });
+    }
+    return { start, end: keepUpTo(hunk.oldEnd), above: hunk.oldStart };
+  });
+  keepUpTo(diff.before.count);
+  return { versions: [diff.before, diff.after], runs: list.runs, hunks };
+}
+
+/** As `--cc`. Only a removed line has an old number: that in the first parent that had it. */
+export function outlineOfMerge(
+  parents: Buffer[],
+  result: Buffer,
+  options: LineDiffOptions,
+): Outline {
+  const lines = combineLines(parents, result, options);
+  const list = new RunList();
+  const kept = { oldLine: null, version: parents.length };
+  const unmarked = ' '.repeat(parents.length);
+  let done = 0;
+  const keepUpTo = (end: number) => {
+    list.add(end - done, { ...kept, kind: 'same', newLine: done + 1, marks: unmarked });
+    return list.end;
+  };
+  const hunks = combinedHunks(lines, { dense: true }).map((hunk) => {
+    const start = keepUpTo(hunk.resultStart);
+    for (const { marks, resultLine, parentLines } of hunk.rows) {
+      if (resultLine === null) {
+        const version = marks.indexOf('-');
+        const oldLine = parentLines[version]! + 1;
+        list.add(1, { kind: 'removed', oldLine, newLine: null, version, marks });
+      } else {
+        const kind = marks === unmarked ? 'same' : 'added';
+        list.add(1, { ...kept, kind, newLine: resultLine + 1, marks });
+      }
+    }
+    done = hunk.end;
+    return { start, end: list.end, above: hunk.parentStarts[0] };
+  });
+  keepUpTo(lines.result.count);
+  return { versions: [...lines.parents, lines.result], runs: list.runs, hunks };
+}
