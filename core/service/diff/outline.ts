@@ -80,7 +80,7 @@ export function outlineOfMerge(
     return list.end;
   };
   const hunks = combinedHunks(lines, { dense: true }).map((hunk) => {
-    const start = keepUpTo(hunk.resultStart);
+    const start = keepUpTo(hunk.result.start);
     for (const { marks, resultLine, parentLines } of hunk.rows) {
       if (resultLine === null) {
         const version = marks.indexOf('-');
@@ -91,8 +91,8 @@ export function outlineOfMerge(
         list.add(1, { ...kept, kind, newLine: resultLine + 1, marks });
       }
     }
-    done = hunk.end;
-    return { start, end: list.end, above: hunk.parentStarts[0] };
+    done = hunk.result.end;
+    return { start, end: list.end, above: hunk.parents[0].start };
   });
   keepUpTo(lines.result.count);
   return { versions: [...lines.parents, lines.result], runs: list.runs, hunks };
