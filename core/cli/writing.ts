@@ -1,0 +1,30 @@
+import { journalled } from '../operations/journal/journalled';
+import { Worktree } from '../worktree/worktree';
+import type { Context } from './context';
+
+/**
+ * Runs the part of a command that writes as one step of undo, which the window then lists under
+ * `title`. A script cannot be asked, so what is too large to keep goes ahead with a warning.
+ * `scope.worktree` throws in a bare repository, so take it only where it is needed.
+ */
+export async function writing<T>(
+  context: Context,
+  title: string,
+  work: (scope: { readonly worktree: Worktree }) => T | Promise<T>,
+): Promise<T> {
+  const { repository } = context;
+  const onWarning = (message: string) => context.report('warning', message);
+  const open = () => new Worktree(repository, { onWarning });
+  const worktree = repository.workTree === null ? null : open();
+  const scope = {
+    get worktree() {
+      return worktree ?? open();
+    },
+  };
+  try {
+    const options = { title, evenIfTooLarge: true, onWarning };
+    return await journalled(worktree ?? repository, options, () => work(scope));
+  } finally {
+    worktree?.close();
+  }
+}

@@ -1,0 +1,75 @@
+import type { CallName, InputOf, OutputOf } from '../../core/service/contract';
+import type { WriteUpdate, Written } from '../../core/service/contract/operations';
+import { displayLine, revealControls } from '../../core/service/model/text';
+import { runAction } from '../actions/registry';
+import { CallError } from '../api/client';
+import { askToConfirm } from '../ui/dialog';
+import { runJob } from '../ui/jobs';
+import { notify } from '../ui/toasts';
+import { askForTrust, callTrusted } from './trust';
+import { announceWritten } from './written';
+
+type ResultOf<Name extends CallName> =
+  OutputOf<Name> extends Written<infer Result> ? Result : never;
+
+export interface PerformOptions<Result> {
+  /** For the status bar while it runs: `Committing`. */
+  label: string;
+  /** The toast that offers Undo: the step's title by default, and none for null. */
+  done?: string | null | ((result: Result) => string | null);
+  /** Is given what hooks print, as it comes. */
+  onOutput?: (text: string) => void;
+}
+
+/**
+ * Runs a `writeCall`, asking first where it needs trust or could not be undone. When it settles,
+ * the window shows the new state. Rejects with the failure, or with `cancelled` if the user declines.
+ */
+export async function perform<Name extends CallName>(
+  name: Name,
+  input: InputOf<Name>,
+  options: PerformOptions<ResultOf<Name>>,
+): Promise<ResultOf<Name>> {
+  const { result, entry, warnings } = await askingAsNeeded((evenIfTooLarge) =>
+    runJob(options.label, ({ signal, onUpdate }) => {
+      const follow = (update: unknown) => {
+        const news = update as WriteUpdate;
+        return 'output' in news ? options.onOutput?.(news.output) : onUpdate(news);
+      };
+      const written = callTrusted(name, { ...input, evenIfTooLarge }, { signal, onUpdate: follow });
+      return written as Promise<Written<ResultOf<Name>>>;
+    }),
+  ).finally(announceWritten);
+  const { done = entry?.title } = options;
+  const message = typeof done === 'function' ? done(result) : done;
+  for (const warning of warnings) notify({ message: revealControls(warning), isFailure: true });
+  if (message) {
+    const action = entry ? { label: 'Undo', run: () => runAction('undo.undo') } : undefined;
+    notify({ message: displayLine(message), action });
+  }
+  return result;
+}
+
+async function askingAsNeeded<T>(attempt: (evenIfTooLarge: boolean) => Promise<T>): Promise<T> {
+  for (let evenIfTooLarge = false; ;) {
+    try {
+      return await attempt(evenIfTooLarge);
+    } catch (error) {
+      if (!(error instanceof CallError)) throw error;
+      const isTooLarge = error.code === 'too-large-to-undo';
+      if (!isTooLarge && !(error.code === 'untrusted' && error.data?.request)) throw error;
+      const agrees = await (isTooLarge ? askToGoWithoutUndo(error) : askForTrust(error));
+      if (!agrees) throw new CallError({ code: 'cancelled', message: 'Cancelled.' });
+      evenIfTooLarge ||= isTooLarge;
+    }
+  }
+}
+
+function askToGoWithoutUndo({ message }: CallError): Promise<boolean> {
+  return askToConfirm({
+    title: 'This cannot be undone',
+    body: revealControls(message),
+    confirmLabel: 'Continue Without Undo',
+    danger: true,
+  });
+}
