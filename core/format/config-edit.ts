@@ -83,16 +83,7 @@ export class ConfigDocument {
   /** Gives how many values went. A section left empty goes too, unless a comment may be about it. */
   unset(key: ByteString, selection: ValueSelection = {}): number {
     const selected = new Set<ConfigItem>(this.select(key, selection));
-    const splices = this.runsOf(sectionOf(key)).flatMap((run): Splice[] => {
-      const removed = run.filter((item) => selected.has(item));
-      const before = this.items[this.items.indexOf(run[0]) - 1] as ConfigItem | undefined;
-      const isEmptied = run.every((item) => item.kind === 'header' || selected.has(item));
-      if (removed.length === 0 || !isEmptied || before?.kind === 'comment') {
-        return removed.map((item) => [this.indentStart(item), item.end, '']);
-      }
-      return [[before ? this.lineEnd(before) : run[0].start, this.nextStart(run), '']];
-    });
-    this.apply(splices);
+    this.apply(this.runsOf(sectionOf(key)).flatMap((run) => this.removals(run, selected)));
     return selected.size;
   }
 
@@ -128,6 +119,22 @@ export class ConfigDocument {
       'would-overwrite',
       `${toDisplayText(key)} has several values in ${this.source}. Say which to change, or change them all.`,
     );
+  }
+
+  private removals(run: ConfigItem[], selected: Set<ConfigItem>): Splice[] {
+    const linesOf = (items: ConfigItem[]) =>
+      items
+        .filter((item) => selected.has(item))
+        .map((item): Splice => [this.indentStart(item), item.end, '']);
+    const lastKept = run
+      .map((item) => item.kind === 'header' || selected.has(item))
+      .lastIndexOf(false);
+    const emptiedFrom = run.findIndex((item, at) => at > lastKept && item.kind === 'header');
+    if (emptiedFrom < 0 || linesOf(run.slice(emptiedFrom)).length === 0) return linesOf(run);
+    const before = this.items[this.items.indexOf(run[emptiedFrom]) - 1] as ConfigItem | undefined;
+    if (before?.kind === 'comment') return linesOf(run);
+    const start = before ? this.lineEnd(before) : run[0].start;
+    return [...linesOf(run.slice(0, emptiedFrom)), [start, this.nextStart(run), '']];
   }
 
   /** Each header of a section, with the items under it. */

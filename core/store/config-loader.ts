@@ -54,7 +54,7 @@ export class LoadedConfig {
   private remoteUrls?: ByteString[];
   private isCollectingUrls = false;
 
-  constructor(private readonly sources: ConfigSources) {
+  constructor(readonly sources: ConfigSources) {
     this.config = new Config(this.readAll(), sources.env);
   }
 
@@ -155,7 +155,9 @@ export class LoadedConfig {
     } else if (!isAbsolute(written)) {
       pattern = `**/${written}`;
     }
-    return (this.sources.context?.gitDirs ?? []).some((gitDir) =>
+    // Like Git, takes a pattern relative to its file to mean the real path alone.
+    const gitDirs = this.sources.context?.gitDirs.slice(0, first === '.' ? 1 : undefined) ?? [];
+    return gitDirs.some((gitDir) =>
       wildmatch(coveringFolders(pattern), withSlashes(gitDir), { pathname: true, ignoreCase }),
     );
   }

@@ -1,14 +1,13 @@
-import { existsSync, lstatSync, readlinkSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { toBuffer } from '../format/bytes';
 import { ConfigDocument } from '../format/config-edit';
 import { PlaitError } from '../format/errors';
 import { isRepositoryScope, type ConfigScope } from './config';
 import { globalConfigPaths, systemConfigPath } from './config-loader';
-import { realPathFrom } from './discovery';
 import type { Environment } from './environment';
 import { listFolder, unlessAbsent } from './files';
-import { withLock } from './lock-file';
+import { fileBehind, withLock } from './lock-file';
 import { sharingOf, type Sharing } from './permissions';
 import type { Repository } from './repository';
 import { readText } from './text-files';
@@ -34,13 +33,6 @@ export function configPathToWrite(repository: Repository, scope: WritableScope):
     'bad-config',
     'Worktrees here have no settings of their own. Set extensions.worktreeConfig to true first.',
   );
-}
-
-/** Dotfiles are often links, which an edit must write through, even to a file not yet there. */
-function fileBehind(path: string): string {
-  const real = realPathFrom(path, path);
-  if (real !== null || !unlessAbsent(() => lstatSync(path))) return real ?? path;
-  return resolve(dirname(path), readlinkSync(path));
 }
 
 /** Applies all of `edit` under the file's lock, or none. The file keeps its permissions. */

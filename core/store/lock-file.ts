@@ -2,11 +2,15 @@ import {
   closeSync,
   fchmodSync,
   fsyncSync,
+  lstatSync,
   openSync,
+  readlinkSync,
+  realpathSync,
   renameSync,
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { PlaitError, systemErrorCode } from '../format/errors';
 import { unlessAbsent } from './files';
 import { applySharing, makeFolders, parentFolder, type Sharing } from './permissions';
@@ -138,4 +142,10 @@ export function replaceFile(path: string | Buffer, content: Uint8Array, options:
     lock.write(content);
     lock.commit();
   });
+}
+
+/** What to lock for a file that may be a link, as dotfiles often are, even to one not yet there. */
+export function fileBehind(path: string): string {
+  if (!unlessAbsent(() => lstatSync(path))?.isSymbolicLink()) return path;
+  return unlessAbsent(() => realpathSync(path)) ?? resolve(dirname(path), readlinkSync(path));
 }

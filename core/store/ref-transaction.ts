@@ -95,12 +95,12 @@ export class RefTransaction {
 
   private prepare(locked: LockedUpdate[]): void {
     this.logThroughHead(locked);
-    const created = locked
-      .filter(({ update, stored }) => update.to && !stored)
+    const absent = locked
+      .filter(({ update, stored }) => update.to !== undefined && !stored)
       .map(({ name }) => name);
     const deleted = locked.filter(({ update }) => update.to === null).map(({ name }) => name);
     const leaving = new Set(deleted.filter((name) => this.swapped.has(name)));
-    checkNamesAreFree(this.repository.refs, created, leaving);
+    checkNamesAreFree(this.repository.refs, absent, leaving);
     const newIds = new Map(
       locked.flatMap(({ name, update: { to } }) => (typeof to === 'string' ? [[name, to]] : [])),
     );

@@ -100,6 +100,11 @@ export class Repository {
     return this.loaded.config;
   }
 
+  /** The files of each scope, in reading order. */
+  get configFiles(): ConfigFile[] {
+    return this.loaded.sources.files;
+  }
+
   /** Every file that config was looked for in, for a watcher. */
   get configPaths(): string[] {
     return this.loaded.paths;

@@ -117,8 +117,9 @@ export class FileRefWriter implements RefWriter {
     const content = editedPackedRefs(this.storage, removed, added);
     if (!content) return;
     // Written under another name, so that the lock outlives the rename and covers the unlinking.
-    rmSync(`${this.storage.packedPath}.new`, { force: true });
-    this.packedContent = new LockFile(this.storage.packedPath, {
+    const { path } = this.packedLock;
+    rmSync(`${path.toString()}.new`, { force: true });
+    this.packedContent = new LockFile(path, {
       ...this.lockOptions,
       suffix: '.new',
     });

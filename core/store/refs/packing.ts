@@ -4,14 +4,17 @@ import { hasErrorCode, PlaitError } from '../../format/errors';
 import { formatPackedRefs, type PackedRef } from '../../format/packed-refs';
 import type { Config } from '../config';
 import { nativePath } from '../files';
-import { LockFile, withLock } from '../lock-file';
+import { fileBehind, LockFile, withLock } from '../lock-file';
 import { sharingOf } from '../permissions';
 import { pruneEmptyParents } from './empty-folders';
 import type { FileRefStorage } from './file-storage';
 
 export function lockPackedRefs(storage: FileRefStorage, config: Config): LockFile {
   const timeoutMs = config.getInteger('core.packedRefsTimeout') ?? 1000;
-  const lock = new LockFile(storage.packedPath, { sharing: sharingOf(config), timeoutMs });
+  const lock = new LockFile(fileBehind(storage.packedPath), {
+    sharing: sharingOf(config),
+    timeoutMs,
+  });
   storage.forgetPacked();
   return lock;
 }
