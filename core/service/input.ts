@@ -1,7 +1,12 @@
 import { PlaitError } from '../format/errors';
 import { contract, type CallName } from './contract';
+import type { Answerer } from './contract/call';
 
-export function declaredCall(name: string) {
+export function answererOf(name: string): Answerer {
+  return declaredCall(name).answerer;
+}
+
+function declaredCall(name: string) {
   if (!Object.hasOwn(contract, name)) {
     throw new PlaitError('bad-argument', `There is no call named "${name}". Restart Plait.`);
   }

@@ -2,20 +2,23 @@ import type { EngineCallName, InputOf } from '../../core/service/contract';
 import type { EngineThread } from '../../core/service/contract/call';
 import { RepositoryWatcher, type Emit } from '../watch/repository-watcher';
 import type { LocatedRepository } from './destination';
-import { EngineWorker } from './engine-worker';
+import { EngineWorker, type EngineCall } from './engine-worker';
 
 export interface EnginePaths {
   threadScript: string;
   cacheFolder: string;
 }
 
-/** Long enough after the page gets its first answer for it to have painted its first rows. */
-const paintTime = 500;
+/** Long enough after the page's first call for it to have painted its first rows. */
+const paintTime = 700;
+
+const openHistory = 'history.open' satisfies EngineCallName;
 
 /** The threads and the watcher that serve one window's repository. */
 export class Engine {
   readonly watcher: RepositoryWatcher;
   private readonly workers = new Map<EngineThread, EngineWorker>();
+  private readonly cancelHeadStart: () => void;
   private afterPaint?: NodeJS.Timeout;
 
   constructor(
@@ -24,13 +27,28 @@ export class Engine {
     private readonly emit: Emit,
   ) {
     // Reading history takes longest, so it begins before there is a window to ask for it.
-    const name = 'history.open' satisfies EngineCallName;
-    const input: InputOf<typeof name> = { args: repository.args };
-    this.worker('history').run({ id: 0, name, input, send: () => {} });
+    const input: InputOf<typeof openHistory> = { args: repository.args };
+    const headStart = { id: 0, name: openHistory, input, send: () => {} };
+    this.cancelHeadStart = this.worker('history').run(headStart);
     this.watcher = new RepositoryWatcher(repository, emit);
   }
 
-  worker(kind: EngineThread): EngineWorker {
+  /** Runs a call of the page's. Returns the function that cancels it. */
+  run(kind: EngineThread, call: EngineCall): () => void {
+    // The page's own call takes over the work done so far, and is the one that the user can stop.
+    if (call.name === openHistory) this.cancelHeadStart();
+    // Watching the working tree walks all its folders, so it waits until the launch is over.
+    this.afterPaint ??= setTimeout(() => void this.watcher.watchWorktree(), paintTime);
+    return this.worker(kind).run(call);
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.afterPaint);
+    this.watcher.close();
+    await Promise.all([...this.workers.values()].map((worker) => worker.close()));
+  }
+
+  private worker(kind: EngineThread): EngineWorker {
     const { path: folder, env } = this.repository;
     const { threadScript, cacheFolder } = this.paths;
     const worker =
@@ -40,16 +58,5 @@ export class Engine {
       );
     this.workers.set(kind, worker);
     return worker;
-  }
-
-  /** Watching the working tree walks all its folders, so it waits until the launch is over. */
-  pageWasAnswered(): void {
-    this.afterPaint ??= setTimeout(() => void this.watcher.watchWorktree(), paintTime);
-  }
-
-  async close(): Promise<void> {
-    this.watcher.close();
-    await Promise.all([...this.workers.values()].map((worker) => worker.close()));
-    clearTimeout(this.afterPaint);
   }
 }

@@ -1,7 +1,7 @@
 import { PlaitError, toFailure } from '../../core/format/errors';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import { windowMessage, type HostMessage, type Reply } from '../../core/service/contract/wire';
-import { checkedInput, declaredCall } from '../../core/service/input';
+import { answererOf, checkedInput } from '../../core/service/input';
 import type { Emit } from '../watch/repository-watcher';
 import type { Destination, LocatedRepository } from './destination';
 import { Engine, type EnginePaths } from './engine';
@@ -75,7 +75,7 @@ export class Session {
   private async answer(page: Page, id: number, name: string, input: unknown): Promise<void> {
     const reply = (message: Reply) => page.send(JSON.stringify(message));
     try {
-      const { answerer } = declaredCall(name);
+      const answerer = answererOf(name);
       if (answerer === 'host') {
         const output = await this.answerHostCall(name, checkedInput(name, input));
         return reply({ kind: 'result', id, output: output ?? null });
@@ -83,10 +83,9 @@ export class Session {
       const send = (text: string, isLast: boolean) => {
         if (isLast) page.calls.delete(id);
         page.send(text);
-        this.engine?.pageWasAnswered();
       };
       if (!this.engine) throw noRepository();
-      const cancel = this.engine.worker(answerer).run({ id, name, input, send });
+      const cancel = this.engine.run(answerer, { id, name, input, send });
       page.calls.set(id, { cancel, writes: answerer === 'worktree' });
     } catch (error) {
       reply({ kind: 'failure', id, failure: toFailure(error) });
