@@ -38,6 +38,8 @@ export default defineConfig({
   publicDir: false,
   cacheDir: here('node_modules/.vite/page'),
   plugins: [react()],
+  // Syntax colour runs in a worker that imports each language when it is needed.
+  worker: { format: 'es' },
   build: { reportCompressedSize: false, chunkSizeWarningLimit: 1500 },
   environments: {
     client: {
