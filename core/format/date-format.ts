@@ -22,7 +22,7 @@ function describeAge(seconds: number): string {
   if (days < 14) return amount(days, 'day');
   if (days < 70) return amount(Math.round(days / 7), 'week');
   if (days < 365) return amount(Math.round(days / 30), 'month');
-  if (days >= 5 * 365) return amount(Math.round(days / 365), 'year');
+  if (days >= 5 * 365) return amount(Math.round((days + 0.5) / 365), 'year');
   const months = Math.round((days * 12) / 365);
   const years = amount(Math.floor(months / 12), 'year');
   return months % 12 === 0 ? years : `${years}, ${amount(months % 12, 'month')}`;

@@ -18,7 +18,8 @@ export function trailerBlock(message: ByteString): ByteString {
   const trailers = entries.filter((entry) => keyedLine.test(entry) || writtenByGit.test(entry));
   // Among prose, they count only beside one that Git wrote, and if they make up a quarter.
   const share = trailers.some((entry) => writtenByGit.test(entry)) ? 1 / 4 : 1;
-  return trailers.length > 0 && trailers.length >= entries.length * share ? `${block}\n` : '';
+  if (trailers.length === 0 || trailers.length < entries.length * share) return '';
+  return message.endsWith('\n') ? `${block}\n` : block;
 }
 
 export function parseTrailers(message: ByteString): Trailer[] {

@@ -57,7 +57,7 @@ describe('odd commits', () => {
     const commits = [
       [usual, '', ''],
       [usual, '', '\n\n  leading blanks\r\n\r\nand CRLF \r\n\n\n'],
-      [usual, '', 'no final newline'],
+      [usual, '', 'no final newline\n\nAcked-by: A'],
       [usual, '', '...Odd.. [subject]/with:marks.\n'],
       [usual, '', 'not UTF-8 \xff\tthen a tab\n\n\x1b[1m\tescape\n'],
       [
@@ -93,7 +93,7 @@ describe('odd commits', () => {
     odd,
     '',
     `log | log --oneline | log --pretty=raw | log --pretty=short | log --pretty=fuller --date=iso | rev-list --pretty HEAD
-    log --format=%an/%ae/%ad/%e/%s/%f/%b/%B | log --grep=café | rev-list --oneline HEAD`,
+    log --format=%an/%ae/%ad/%e/%s/%f/%b/%B/%(trailers) | log --grep=café | rev-list --oneline HEAD`,
   );
 });
 

@@ -41,7 +41,20 @@ describe.each(['UTC', 'America/New_York', 'Asia/Kolkata'])('in %s', (TZ) => {
     const ages = [
       -100, 0, 1, 89, 90, 5369, 5370, 79e3, 81e3, 127e3, 128e3, 4e5, 43e4, 116e4, 117e4,
     ];
-    ages.push(6e6, 601e4, 314e5, 315e5, 33e6, 5e7, 156e6, 158e6, 3e8, now - 86400, -2e9);
+    ages.push(
+      6e6,
+      601e4,
+      314e5,
+      315e5,
+      33e6,
+      5e7,
+      156e6,
+      158e6,
+      (5 * 365 + 182) * 86400,
+      3e8,
+      now - 86400,
+      -2e9,
+    );
     const zones = ['+0000', '-0730', '+1400', '-0500', '+051800', '+05'];
     const dates = ages.map((age, at) => ({ time: now - age, zone: zones[at % zones.length] }));
     const ids = dates.map(({ time, zone }) => {
