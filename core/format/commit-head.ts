@@ -3,6 +3,7 @@ for (let value = 0; value < 16; value++) hexValues[value.toString(16).charCodeAt
 
 const newline = 0x0a;
 const maxParents = 2;
+const isDigit = (byte: number) => byte >= 0x30 && byte <= 0x39;
 
 /**
  * Reads tree, parents and date from the start of an ordinary commit without allocating. It declines
@@ -31,14 +32,18 @@ export class CommitHead {
     if (at < 0 || !this.hasText(at, 'author ')) return false;
     while (at < length && bytes[at] !== newline) at++;
     if (at + 12 >= length || !this.hasText(++at, 'committer ')) return false;
-    while (at < length && bytes[at] !== 0x3e && bytes[at] !== newline) at++;
-    if (at + 2 >= length || !this.hasText(at, '> ')) return false;
+    let opensEmail = false;
+    for (; at < length && bytes[at] !== 0x3e && bytes[at] !== newline; at++) {
+      if (bytes[at] === 0x3c) opensEmail = true;
+    }
+    if (!opensEmail || at + 2 >= length || !this.hasText(at, '> ')) return false;
     let date = 0;
-    for (at += 2; at < length && bytes[at] >= 0x30 && bytes[at] <= 0x39; at++) {
+    for (at += 2; at < length && isDigit(bytes[at]); at++) {
       date = date * 10 + (bytes[at] - 0x30);
     }
     this.date = date;
-    return at + 6 < length && bytes[at] === 0x20 && bytes[at + 6] === newline;
+    const hasZone = (this.hasText(at, ' +') || this.hasText(at, ' -')) && isDigit(bytes[at + 2]);
+    return hasZone && at + 6 < length && bytes[at + 6] === newline;
   }
 
   /** Gives the start of the next line, or -1. */

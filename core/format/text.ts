@@ -85,11 +85,20 @@ function guessUtf16(data: Buffer): string | null {
   return null;
 }
 
+/** Statistics need more text than a source file's few words; these byte pairs are evidence enough. */
+function looksLikeShiftJis(sample: Buffer): boolean {
+  const text = iconv.decode(sample, 'shift_jis');
+  const hasOwnLeadByte = sample.some((byte) => byte >= 0x81 && byte <= 0x98);
+  const hasWord = /[\u3040-\u30ff\u4e00-\u9fff]{2}/.test(text);
+  return hasOwnLeadByte && hasWord && !/[\ufffd\uff61-\uff9f]/.test(text);
+}
+
 function guessLegacy(data: Buffer): string {
   // Only lines beyond ASCII say anything, and in source code they are few.
   const lines = data.toString('latin1', 0, 16 * sampleLength).split('\n');
   const evidence = toBuffer(lines.filter((line) => !isAscii(line)).join('\n'));
   const sample = evidence.subarray(0, sampleLength);
+  if (looksLikeShiftJis(sample)) return 'shift_jis';
   // Accents stand alone among ASCII letters; other scripts come in runs.
   const runs = sample.toString('latin1').match(/[\x80-\xff]+/g) ?? [];
   if (runs.every((run) => run.length < 3)) return 'windows-1252';

@@ -5,7 +5,8 @@ export function splitRange(text: string): string[] {
 }
 
 export function joinRange(args: readonly string[]): string {
-  const needsQuotes = (arg: string) => arg === '' || /["']/.test(arg) || splitRange(arg)[0] !== arg;
+  const needsQuotes = (arg: string) =>
+    arg === '' || /["']|\{[^}]*$/.test(arg) || splitRange(arg)[0] !== arg;
   return args
     .map((arg) => (needsQuotes(arg) ? `"${arg.replaceAll('"', `"'"'"`)}"` : arg))
     .join(' ');

@@ -1,9 +1,10 @@
 import { splitMessage } from '../../format/commit';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
+import type { Mailmap } from '../../format/mailmap';
 import { decodeCommitText } from '../../format/text';
 import { sliceGraph } from '../../history/graph/geometry';
-import { loadMailmap, type Mailmap } from '../../store/mailmap';
+import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';
 import type { CommitRow, HistoryPage } from '../contract/history';
 import type { View } from './views';
