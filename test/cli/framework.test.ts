@@ -22,24 +22,25 @@ const commandNames = readdirSync('core/cli/commands').flatMap(
   (file) => /^(.*)\.ts$/.exec(file)?.[1] ?? [],
 );
 
-test.each(commandNames)(
-  '%s explains itself, refuses unknown flags and is in the manual',
-  async (name) => {
-    const nowhere = new TestRepository(tempFolder());
-    const help = await plaitGit(nowhere, [name, '-h']);
-    expect([help.status, help.stdout]).toEqual([
-      129,
-      expect.stringContaining(`usage: plait-git ${name}`),
-    ]);
-    expect(await plaitGit(nowhere, ['help', name])).toEqual({ ...help, status: 0 });
-    const refusal = await plaitGit(nowhere, [name, '--no-such-flag']);
-    expect([refusal.status, refusal.stderr]).toEqual([
-      129,
-      expect.stringContaining('--no-such-flag'),
-    ]);
-    expect(readFileSync('docs/commands.md', 'utf8')).toContain(`\`${name}\``);
-  },
-);
+test.each(commandNames)('%s explains itself and refuses unknown flags', async (name) => {
+  const nowhere = new TestRepository(tempFolder());
+  const help = await plaitGit(nowhere, [name, '-h']);
+  expect([help.status, help.stdout]).toEqual([
+    129,
+    expect.stringContaining(`usage: plait-git ${name}`),
+  ]);
+  expect(await plaitGit(nowhere, ['help', name])).toEqual({ ...help, status: 0 });
+  const refusal = await plaitGit(nowhere, [name, '--no-such-flag']);
+  expect([refusal.status, refusal.stderr]).toEqual([
+    129,
+    expect.stringContaining('--no-such-flag'),
+  ]);
+});
+
+test('every command has its row in docs/commands.md', () => {
+  const manual = readFileSync('docs/commands.md', 'utf8');
+  expect(commandNames.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
+});
 
 test('lists its commands and its version', async () => {
   const { status, stdout } = await plaitGit(repository(), ['--help']);

@@ -12,19 +12,17 @@ testSameAsGit(
   'cat-file',
   `
   -t HEAD | -t v1 | -s HEAD:story.txt | -e HEAD | -e ${absent} | -e nothing | -t ${absent} | -p HEAD | -p nested | -p HEAD: | -p v1:image.bin
-  commit nested | tree HEAD | tag nested | blob HEAD | nonsense HEAD | HEAD | -p | --batch HEAD | --batch-check --batch-all-objects | --batch --batch-all-objects
+  commit nested | tree HEAD | tag nested | blob HEAD | nonsense HEAD | HEAD | -p | --batch HEAD | --batch-check=%(nonsense) --batch-all-objects | --batch-check --batch-all-objects | --batch --batch-all-objects
 `,
 );
 
-test.each([
-  '--batch',
-  '--batch-check',
-  '--batch-check=%(rest)/%(objectsize)%%%n',
-  '--batch-check=%(nonsense)',
-])('cat-file %s', async (flag) => {
-  const input = `HEAD\nv1\r\nnothing\n${absent}\nHEAD:src and  more\n\nv1:image.bin`;
-  await expectSameAsGit(sample(), ['cat-file', flag], { input });
-});
+test.each(['--batch', '--batch-check', '--batch-check=%(rest)/%(objectsize)%%%n'])(
+  'cat-file %s',
+  async (flag) => {
+    const input = `HEAD\nv1\r\nnothing\n${absent}\nHEAD:src and  more\n\nv1:image.bin`;
+    await expectSameAsGit(sample(), ['cat-file', flag], { input });
+  },
+);
 
 test('cat-file -z', async () => {
   await expectSameAsGit(sample(), 'cat-file --batch -z', { input: 'HEAD:odd "name"\té\0HEAD\0' });

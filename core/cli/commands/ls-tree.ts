@@ -1,7 +1,6 @@
-import { posix } from 'node:path';
 import { formatMode } from '../../diff/change';
-import type { ByteString } from '../../format/bytes';
 import { constant, either, flag, text, type OptionValues } from '../../format/options';
+import { relativeTo } from '../../format/path';
 import { resolveTypedPath } from '../../format/pathspec';
 import { quotePath } from '../../format/quote';
 import { objectTypeOfMode, type TreeEntry } from '../../format/tree';
@@ -31,12 +30,6 @@ const options = {
   abbrev: abbrevOption,
 };
 
-function relativeName(path: ByteString, prefix: ByteString): ByteString {
-  if (path.startsWith(prefix)) return path.slice(prefix.length);
-  const relative = posix.relative(`/${prefix}`, `/${path}`) || '.';
-  return prefix.startsWith(`${path}/`) ? `${relative}/` : relative;
-}
-
 function fieldsOf(repository: Repository, values: OptionValues<typeof options>): Fields<TreeEntry> {
   const { objects, config } = repository;
   const prefix = values.fullName || values.fullTree ? '' : repository.prefix;
@@ -51,7 +44,7 @@ function fieldsOf(repository: Repository, values: OptionValues<typeof options>):
     objectsize: sizeOf,
     'objectsize:padded': (entry) => sizeOf(entry).padStart(7),
     path: ({ name }) => {
-      const path = relativeName(name, prefix);
+      const path = relativeTo(prefix, prefix.startsWith(`${name}/`) ? `${name}/` : name);
       return values.nulTerminated ? path : quotePath(path, quotesHighBytes);
     },
   };
