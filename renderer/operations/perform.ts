@@ -36,7 +36,11 @@ export async function perform<Name extends CallName>(
         const news = update as WriteUpdate;
         return 'output' in news ? options.onOutput?.(news.output) : onUpdate(news);
       };
-      const written = callTrusted(name, { ...input, evenIfTooLarge }, { signal, onUpdate: follow });
+      const written: Promise<unknown> = callTrusted(
+        name,
+        { ...input, evenIfTooLarge },
+        { signal, onUpdate: follow },
+      );
       return written as Promise<Written<ResultOf<Name>>>;
     }),
   ).finally(announceWritten);
