@@ -1,6 +1,8 @@
 import react from '@vitejs/plugin-react';
+import { readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { defineConfig, type EnvironmentOptions } from 'vite';
+import { defineConfig, type EnvironmentOptions, type Plugin } from 'vite';
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -13,6 +15,7 @@ function nodeBundle(name: string, entry: string, banner = ''): EnvironmentOption
       outDir: here(`dist/${name}`),
       emptyOutDir: true,
       target: 'node18',
+      emitAssets: true,
       rolldownOptions: {
         input: { index: here(entry) },
         // Optional native add-ons of `ws`.
@@ -20,8 +23,9 @@ function nodeBundle(name: string, entry: string, banner = ''): EnvironmentOption
         output: {
           format: 'cjs',
           strict: true,
+          comments: { legal: true, annotation: false, jsdoc: false },
           entryFileNames: '[name].cjs',
-          chunkFileNames: '[name]-[hash].cjs',
+          chunkFileNames: '[name].cjs',
           dynamicImportInCjs: false,
           postBanner: (chunk) => (chunk.isEntry ? banner : ''),
         },
@@ -30,6 +34,21 @@ function nodeBundle(name: string, entry: string, banner = ''): EnvironmentOption
   };
 }
 
+/** iconv-lite requires its large tables only when needed. Bundled, each thread would parse them. */
+const lazyEncodingTables: Plugin = {
+  name: 'lazy-encoding-tables',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: /^\.\/tables\/.*\.json$/ },
+    handler(id, importer) {
+      if (!importer?.includes('iconv-lite')) return null;
+      const source = readFileSync(join(dirname(importer), id));
+      this.emitFile({ type: 'asset', fileName: basename(id), source });
+      return { id: `./${basename(id)}`, external: true };
+    },
+  },
+};
+
 const shebang = '#!/usr/bin/env node';
 
 export default defineConfig({
@@ -37,7 +56,7 @@ export default defineConfig({
   base: './',
   publicDir: false,
   cacheDir: here('node_modules/.vite/page'),
-  plugins: [react()],
+  plugins: [react(), lazyEncodingTables],
   // Syntax colour runs in a worker that imports each language when it is needed.
   worker: { format: 'es' },
   build: { reportCompressedSize: false, chunkSizeWarningLimit: 1500 },

@@ -13,6 +13,8 @@ export const lockedPreferences: WebPreferences = {
   // The spell checker downloads dictionaries.
   spellcheck: false,
   webgl: false,
+  // Keep the page's compiled code from the first start on, not from the third.
+  v8CacheOptions: 'bypassHeatCheck',
 };
 
 /** Must run before Electron is ready. Afterwards only our own files load, and they go nowhere. */

@@ -1,17 +1,15 @@
 import { join } from 'node:path';
-import envPaths from 'env-paths';
 import { welcome, type Destination, type LocatedRepository } from './destination';
 import type { EnginePaths } from './engine';
 import { answerHostCall } from './host-calls';
 import { Session } from './session';
 import { Settings } from './settings';
 import type { AppWindow, Windows, WindowShell } from './shell';
+import { userFolders } from './user-folders';
 
 export interface ApplicationPaths extends EnginePaths {
   settingsFile: string;
 }
-
-export const userFolders = envPaths('plait', { suffix: '' });
 
 export function defaultPaths(appFolder: string): ApplicationPaths {
   return {

@@ -1,4 +1,6 @@
-import { handlers } from '../../core/service/handlers';
-import { serve } from './serve';
+import { workerData } from 'node:worker_threads';
+import { enableCodeCache } from './code-cache';
+import type { ThreadData } from './protocol';
 
-serve(handlers);
+enableCodeCache((workerData as ThreadData).cacheFolder);
+void import('./run');

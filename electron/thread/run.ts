@@ -1,0 +1,4 @@
+import { handlers } from '../../core/service/handlers';
+import { serve } from './serve';
+
+serve(handlers);
