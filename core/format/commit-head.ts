@@ -42,8 +42,10 @@ export class CommitHead {
       date = date * 10 + (bytes[at] - 0x30);
     }
     this.date = date;
-    const hasZone = (this.hasText(at, ' +') || this.hasText(at, ' -')) && isDigit(bytes[at + 2]);
-    return hasZone && at + 6 < length && bytes[at + 6] === newline;
+    if (!this.hasText(at, ' +') && !this.hasText(at, ' -')) return false;
+    const zoneStart = (at += 2);
+    while (at < length && isDigit(bytes[at])) at++;
+    return at > zoneStart && at < length && bytes[at] === newline;
   }
 
   /** Gives the start of the next line, or -1. */

@@ -17,6 +17,10 @@ export class CommitQueue {
     this.arrivals[at] = this.arrivalCount++;
   }
 
+  get highestPriority(): number {
+    return this.priorities[0];
+  }
+
   /** The queue must not be empty. */
   pop(): number {
     const first = this.commits[0];

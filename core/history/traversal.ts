@@ -5,6 +5,7 @@ import type { Repository } from '../store/repository';
 import { lengthened } from './commit-columns';
 import { CommitQueue } from './commit-queue';
 import { commitTableOf, type CommitTable } from './commit-table';
+import { ExclusionFront } from './exclusion-front';
 
 export interface WalkTip {
   /** A commit, not a tag. */
@@ -48,6 +49,7 @@ export class Traversal {
   /** For a merge that took the paths whole from one parent, the edge to that parent. */
   private readonly onlyEdge = new Map<number, number>();
   private readonly pathspec: Pathspec | undefined;
+  private front: ExclusionFront | undefined;
   private readonly rewrites = new Map<number, number>();
 
   constructor(
@@ -70,6 +72,7 @@ export class Traversal {
       this.flags[commit] |= excluded | bottom;
     }
     yield* this.excludeAncestors([...bottoms]);
+    if (this.pathspec && bottoms.length > 0) this.front = new ExclusionFront(table, bottoms);
     for (const [nth, commit] of starts.entries()) {
       if (this.tips[nth].side === 'left') this.flags[commit] |= left;
       this.enqueue(commit);
@@ -188,7 +191,9 @@ export class Traversal {
     let changesOther = first === end && this.differs(-1, commit, pathspec);
     for (let edge = first; edge < end; edge++) {
       const parent = columns.edges[edge];
-      const isRelevant = this.isRelevant(parent);
+      const isRelevant =
+        this.isRelevant(parent) ||
+        (!keepsAllParents && !this.front?.hasReached(parent, columns.dates[commit]));
       hasRelevantParent ||= isRelevant;
       if (this.differs(parent, commit, pathspec)) {
         changesRelevant ||= isRelevant;

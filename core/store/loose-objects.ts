@@ -23,6 +23,9 @@ const headerReadLength = 1024;
 
 /** The one-file-per-object half of an objects folder. */
 export class LooseObjects {
+  /** Kept until the next rescan, since a log abbreviates thousands of ids. */
+  private readonly listings = new Map<string, ObjectId[]>();
+
   constructor(
     readonly folder: string,
     private readonly hash: HashAlgorithm,
@@ -60,13 +63,18 @@ export class LooseObjects {
   /** `prefix` has at least two hexadecimal digits. */
   findByPrefix(prefix: string): ObjectId[] {
     const subfolder = prefix.slice(0, 2);
-    if (!fs.existsSync(join(this.folder, subfolder))) return [];
-    return listFolder(join(this.folder, subfolder))
-      .map(({ name }) => subfolder + name)
-      .filter((id) => id.startsWith(prefix) && isObjectId(id, this.hash));
+    if (!this.listings.has(subfolder)) {
+      const ids = listFolder(join(this.folder, subfolder)).map(({ name }) => subfolder + name);
+      this.listings.set(
+        subfolder,
+        ids.filter((id) => isObjectId(id, this.hash)),
+      );
+    }
+    return this.listings.get(subfolder)!.filter((id) => id.startsWith(prefix));
   }
 
   write(id: ObjectId, type: ObjectType, data: Uint8Array, share: (path: string) => void): void {
+    this.listings.delete(id.slice(0, 2));
     const subfolder = join(this.folder, id.slice(0, 2));
     if (fs.mkdirSync(subfolder, { recursive: true })) share(subfolder);
     const content = Buffer.concat([formatObjectHeader(type, data.length), data]);

@@ -13,7 +13,7 @@ import {
 import { parseTag, type Tag } from '../format/tag';
 import { Mode, parseTree, TreeCursor, type TreeEntry } from '../format/tree';
 import { isAbsentError } from './files';
-import { LooseObjects } from './loose-objects';
+import type { LooseObjects } from './loose-objects';
 import { ObjectSources } from './object-sources';
 import type { Pack } from './pack';
 
@@ -151,12 +151,13 @@ export class ObjectDatabase {
   /** `prefix` has at least two hexadecimal digits, in lower case. */
   findByPrefix(prefix: string): ObjectId[] {
     const { sources } = this;
-    for (;;) {
+    for (let isFresh = false; ; isFresh = true) {
       try {
         const packed = sources.packs.flatMap((pack) => pack.index.findByPrefix(prefix));
         const loose = sources.folders.flatMap((folder) => folder.findByPrefix(prefix));
         const ids = [...new Set([...packed, ...loose])].sort();
-        if (ids.length > 0 || !sources.rescan()) return ids;
+        if (ids.length > 0 || isFresh) return ids;
+        sources.rescan();
       } catch (error) {
         if (!isAbsentError(error) || !sources.rescan()) throw error;
       }
@@ -181,7 +182,7 @@ export class ObjectDatabase {
     const id = hashObject(type, data, this.hash);
     if (!this.freshen(id)) {
       const share = this.options.share ?? (() => undefined);
-      new LooseObjects(this.folder, this.hash).write(id, type, data, share);
+      this.sources.folders[0].write(id, type, data, share);
     }
     return id;
   }

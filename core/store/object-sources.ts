@@ -15,6 +15,7 @@ const maxAlternateDepth = 5;
  * own index, so a multi-pack-index adds nothing that we need.
  */
 export class ObjectSources {
+  /** The repository's own comes first. */
   folders: LooseObjects[] = [];
   /** The pack that last held what was asked for comes first. */
   packs: Pack[] = [];
@@ -67,6 +68,8 @@ export class ObjectSources {
   private addWithAlternates(folder: string, found: Set<string>, depth: number): void {
     if (!existsSync(folder)) {
       this.problems.push(`The object folder ${folder} does not exist.`);
+      // It keeps its place, so that a write can never land in an alternate.
+      found.add(folder);
       return;
     }
     const real = realpathSync(folder);

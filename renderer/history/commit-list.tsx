@@ -29,6 +29,7 @@ export function CommitList({ view, pages }: CommitListProps) {
   }, []);
 
   useLayoutEffect(() => commitList.current?.scrollTo(useHistory.getState().initialOffset), [view]);
+  useEffect(() => markWhenDrawn(view.isComplete ? 'whole-history' : 'first-rows'), [view]);
   useEffect(() => {
     if (document.activeElement === document.body) commitList.current?.focus();
   }, []);
@@ -63,6 +64,12 @@ export function CommitList({ view, pages }: CommitListProps) {
       </VirtualRows>
     </ContextMenu>
   );
+}
+
+/** For profiles and the launch benchmark. */
+function markWhenDrawn(name: string): void {
+  if (performance.getEntriesByName(name).length > 0) return;
+  requestAnimationFrame(() => setTimeout(() => performance.mark(name)));
 }
 
 interface RowsInSightProps extends CommitListProps {

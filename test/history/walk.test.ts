@@ -11,7 +11,7 @@ import { openRepository } from '../../core/store/repository';
 import { seededRandom } from '../support/random';
 import { randomGraph } from '../support/random-graph';
 
-const seeds = Array.from({ length: Number(process.env.PLAIT_TEST_ROUNDS ?? 5) }, (_, seed) => seed);
+const seeds = [0, 1, 2, 3, 4];
 
 function expectSameWalk(repo, repository, line: string) {
   const args = line.split(' ').filter(Boolean);

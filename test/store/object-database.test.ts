@@ -99,6 +99,7 @@ test('reads hundreds of packs, and goes on when gc replaces them', () => {
 
   const objects = objectsOf(repo);
   objects.read(repo.git('rev-parse', 'HEAD'));
+  repo.git('config', 'gc.auto', '0');
   repo.commit('After opening', { f: 'new' });
   repo.git('gc', '-q', '--prune=now');
   expectEveryObject(repo, objects);
@@ -151,8 +152,8 @@ function craftPack(repo, entries: { id: string; offset: number; bytes: Buffer }[
       ...fanout.map((count) => hex(count, 8)),
       ...sorted.map(({ id }) => id),
       '00000000'.repeat(sorted.length),
-      ...sorted.map((_, nth) => hex(2 ** 31 + nth, 8)),
-      ...sorted.map(({ offset }) => hex(offset, 16)),
+      ...sorted.map(({ offset }) => hex(offset < 2 ** 31 ? offset : 2 ** 31, 8)),
+      ...sorted.filter(({ offset }) => offset >= 2 ** 31).map(({ offset }) => hex(offset, 16)),
       '07'.repeat(20),
     ].join(''),
     'hex',
@@ -168,6 +169,7 @@ test.skipIf(process.platform === 'win32')('reads beyond 4 GiB in a pack', () => 
   const repo = TestRepository.init();
   const id = repo.gitWithInput('far', 'hash-object', '--stdin');
   craftPack(repo, [
+    { id: 'aa'.repeat(20), offset: 12, bytes: Buffer.of(0x30) },
     { id, offset: 5 * 2 ** 30, bytes: Buffer.concat([Buffer.of(0x33), deflateSync('far')]) },
   ]);
   expect(repo.git('cat-file', 'blob', id)).toBe('far');
