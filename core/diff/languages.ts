@@ -19,7 +19,7 @@ export const languages = new Map<string, () => HeadingRule[]>(
       showIndented(/(?:function|package|procedure|protected|task)[ \t]/i),
     ],
     bash: () => [
-      showIndented(/[A-Za-z_]\w*[ \t]*\([ \t]*\)/),
+      show(/^[ \t]*([A-Za-z_]\w*[ \t]*\([ \t]*\))[ \t]*(?:[{(]|\[\[|$)/),
       showIndented(/function[ \t]+[A-Za-z_]\w*(?:[ \t]|\([ \t]*\))/),
     ],
     bibtex: () => [show(/@[A-Za-z]+[ \t]*\{?[ \t]*[^ \t"#%',@\\{}~]*/)],
@@ -67,8 +67,9 @@ export const languages = new Map<string, () => HeadingRule[]>(
     perl: () => [
       showLine(/package |=head\d /),
       // A definition, whose brace is on this line or the next, and not a forward declaration.
-      showLine(/sub [\w':]+[ \t]*(?:\([^)]*\)[ \t]*)?(?::[^#;]*)?(?:\{[ \t]*)?(?:#|$)/),
-      showLine(/(?:AUTOLOAD|BEGIN|CHECK|DESTROY|END|INIT|UNITCHECK)[ \t]*(?:\{[ \t]*)?(?:#|$)/),
+      // Git heads a hunk with the prototype alone, where there is one.
+      show(/^sub [\w':]+[ \t]*(\([^)]*\)[ \t]*)?(?::[^#;]*)?(?:\{[ \t]*)?(?:#.*)?$/s),
+      show(/^(AUTOLOAD|BEGIN|CHECK|DESTROY|END|INIT|UNITCHECK)[ \t]*(?:\{[ \t]*)?(?:#|$)/),
     ],
     php: () => [
       showIndented(/(?:(?:abstract|final|private|protected|public|static)[ \t]+)*function/),
@@ -82,12 +83,11 @@ export const languages = new Map<string, () => HeadingRule[]>(
       ),
     ],
     scheme: () => [
-      showLine(/\(/),
-      showLine(/ {1,2}\(def/i),
       showIndented(
         /\((?:define|def(?:class|const|method|proto|record|rules|struct|syntax|values))[ \t*-]/,
       ),
       showIndented(/\((?:class|library|module|struct)[ \t*+]/),
+      showIndented(/^\(|(?<=^ {1,2})\(def/i),
     ],
     swift: () => [
       showIndented(

@@ -24,7 +24,7 @@ export interface OutputOptions extends FileDiffOptions {
 
   /** `-z` */
   nulTerminated?: boolean;
-  /** The least length of a shortened id. By default it depends on the size of the repository. */
+  /** The least length of a shortened id. `core.abbrev` by default. */
   abbrev?: number;
   /** The raw format has full ids unless this is set, and patches short ones unless `fullIndex`. */
   abbreviateRaw?: boolean;

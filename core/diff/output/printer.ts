@@ -1,5 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { quotePath } from '../../format/quote';
+import { abbreviator, type Abbreviator } from '../../store/abbreviation';
 import type { FileVersion } from '../change';
 import type { FileDiffer } from '../file-diff';
 import type { OutputOptions, Write } from './options';
@@ -12,7 +13,7 @@ export class Printer {
   /** Starts an unchanged line that is empty. */
   readonly emptyLineMark: ByteString;
   private readonly quoteHighBytes: boolean;
-  private abbrev?: number;
+  private readonly shorten: Abbreviator;
 
   constructor(
     readonly differ: FileDiffer,
@@ -24,7 +25,7 @@ export class Printer {
     this.separator = options.nulTerminated ? '\0' : '\t';
     this.emptyLineMark = config.getBoolean('diff.suppressBlankEmpty') ? '' : ' ';
     this.quoteHighBytes = config.getBoolean('core.quotePath') ?? true;
-    this.abbrev = options.abbrev;
+    this.shorten = abbreviator(differ.repository, options.abbrev);
   }
 
   quote(path: ByteString): ByteString {
@@ -51,11 +52,5 @@ export class Printer {
 
   indexId(file: FileVersion): string {
     return this.options.fullIndex ? file.id : this.shorten(file.id);
-  }
-
-  private shorten(id: string): string {
-    const { objects, hash } = this.differ.repository;
-    this.abbrev ??= objects.automaticAbbreviationLength();
-    return id === hash.nullId ? id.slice(0, this.abbrev) : objects.abbreviate(id, this.abbrev);
   }
 }
