@@ -34,7 +34,7 @@ export class Lines {
   }
 }
 
-export const maxTextSize = 2 ** 30;
+const maxTextSize = 2 ** 30;
 
 const newline = 0x0a;
 /** The fields that the table keeps of each distinct line. */
@@ -146,7 +146,7 @@ function viewOf(data: Buffer): DataView {
 /** Reads four bytes at a time, up to the word that holds the newline. */
 function splitAndHash(view: DataView): { starts: Int32Array; hashes: Int32Array } {
   const size = view.byteLength;
-  let starts: Int32Array = new Int32Array((size >> 5) + 8);
+  let starts: Int32Array = new Int32Array(Math.min(size >> 4, 0x10000) + 8);
   let hashes: Int32Array = new Int32Array(starts.length);
   let count = 0;
   for (let at = 0; at < size;) {

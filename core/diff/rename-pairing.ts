@@ -62,19 +62,17 @@ export class Pairing {
   ) {}
 
   pairIdentical(sources: Source[], targets: Target[]): void {
-    const byContent = groupBy(sources, contentKey);
+    // Groups are in reverse, because taking from the end of an array is cheap.
+    const byContent = groupBy([...sources].reverse(), contentKey);
     for (const target of targets) {
       const group = byContent.get(contentKey(target));
-      if (!group) continue;
+      if (!group?.length) continue;
       const merit = (source: Source) => Number(source.isFree) + Number(source.name === target.name);
-      const tried = group.slice(0, identicalSourcesTried);
-      const source = tried.reduce(
-        (best, next) => (merit(next) > merit(best) ? next : best),
-        group[0],
-      );
-      if (!source) continue;
+      const source = group
+        .slice(-identicalSourcesTried)
+        .reduceRight((best, next) => (merit(next) > merit(best) ? next : best));
       accept({ source, target, score: fullScore });
-      if (!this.allowCopies) removeNearFront(group, source);
+      if (!this.allowCopies) group.splice(group.lastIndexOf(source), 1);
     }
   }
 
@@ -153,10 +151,6 @@ function rankOf({ source, target, score }: Match): number {
 /** A file may gain or lose its executable bit on the way, but not become another kind of thing. */
 function contentKey({ file }: Candidate): string {
   return isRegularFile(file.mode) ? file.id : `${file.mode} ${file.id}`;
-}
-
-function removeNearFront(group: Source[], source: Source): void {
-  group.copyWithin(1, 0, group.indexOf(source)).shift();
 }
 
 function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map<string, Item[]> {

@@ -1,6 +1,6 @@
 import type { ObjectId } from '../format/hash';
 import type { ObjectDatabase } from '../store/object-database';
-import { exists, type FileChange, type FileVersion } from './change';
+import type { FileChange, FileVersion } from './change';
 import { blobReader, type ContentReader } from './content';
 import { Pairing, Source, Target } from './rename-pairing';
 import { fullScore } from './similarity';
@@ -64,7 +64,7 @@ export function detectRenames(
     const { status, before, after } = change;
     if (status === 'A') targets.set(change, new Target(after));
     else if (status === 'D') sources.set(change, new Source(before, true));
-    else if (find !== 'renames' && status !== 'U' && exists(before)) {
+    else if (find !== 'renames' && status !== 'U') {
       sources.set(change, new Source(before, false));
     }
   }

@@ -17,8 +17,8 @@ export interface TreeDiffOptions {
 }
 
 /** A tree bomb is a few trees that name each other over and over, so only repeats are limited. */
-export const maxRepeatedEntries = 1_000_000;
-const entriesBeforeWatching = 10_000;
+const maxRepeatedEntries = 1_000_000;
+const entriesBeforeWatching = 2000;
 
 const noBytes = Buffer.alloc(0);
 
@@ -49,6 +49,7 @@ class TreeComparison {
   private entries = 0;
   private repeatedEntries = 0;
   private seenPairs?: Set<string>;
+  private repeatedTrees?: Map<ObjectId, Buffer>;
 
   /** With no list to fill, the methods give true at the first change, and the walk ends. */
   constructor(
@@ -66,8 +67,8 @@ class TreeComparison {
     }
     this.options.throwIfCancelled?.();
     const isRepeat = this.isRepeat(oldTree, newTree);
-    const before = this.open(oldTree);
-    const after = this.open(newTree);
+    const before = this.open(oldTree, isRepeat);
+    const after = this.open(newTree, isRepeat);
     let order = 0;
     let hasBefore = false;
     let hasAfter = false;
@@ -109,8 +110,10 @@ class TreeComparison {
 
   private isWanted(path: ByteString, mode: number): boolean {
     if (!this.pathspec) return true;
-    if (mode === Mode.tree) return this.pathspec.mayMatchInside(path);
-    return this.pathspec.matches(path, mode === Mode.submodule);
+    if (mode !== Mode.tree) return this.pathspec.matches(path, mode === Mode.submodule);
+    if (this.options.recursive !== false) return this.pathspec.mayMatchInside(path);
+    const leadsTo = (root: ByteString) => `${root}/`.startsWith(`${path}/`);
+    return this.pathspec.matches(path, true) || this.pathspec.roots().some(leadsTo);
   }
 
   private report(before: FileVersion | null, after: FileVersion | null): boolean {
@@ -120,8 +123,12 @@ class TreeComparison {
     return false;
   }
 
-  private open(tree: ObjectId | null): TreeCursor {
-    return new TreeCursor(tree === null ? noBytes : this.objects.readAs(tree, 'tree'), tree ?? '');
+  /** Repeated trees are kept, so that a bomb reaches the limit quickly. */
+  private open(tree: ObjectId | null, isRepeat: boolean): TreeCursor {
+    if (tree === null) return new TreeCursor(noBytes, '');
+    const data = this.repeatedTrees?.get(tree) ?? this.objects.readAs(tree, 'tree');
+    if (isRepeat) (this.repeatedTrees ??= new Map()).set(tree, data);
+    return new TreeCursor(data, tree);
   }
 
   private isRepeat(oldTree: ObjectId | null, newTree: ObjectId | null): boolean {
@@ -142,7 +149,9 @@ function skipEqualEntries(before: TreeCursor, after: TreeCursor): void {
   const from = before.end;
   const limit = from + commonPrefixLength(before.data, from, after.data, after.end);
   let boundary = from;
-  if (limit === before.data.length) boundary = limit;
+  const areRestsEqual =
+    limit === before.data.length && limit - from === after.data.length - after.end;
+  if (areRestsEqual) boundary = limit;
   else while (before.next() && before.end <= limit) boundary = before.end;
   before.end = boundary;
   after.end += boundary - from;

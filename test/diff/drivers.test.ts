@@ -84,10 +84,13 @@ describe('configured drivers', () => {
 });
 
 test('attributes say what is binary', () => {
-  const git = repositoryWith('unset -diff\nmacro binary\nset diff\nyes diff=yes\nno diff=no\nlink -diff', {
-    'diff.yes.binary': 'true',
-    'diff.no.binary': 'false',
-  });
+  const git = repositoryWith(
+    'unset -diff\nmacro binary\nset diff\nyes diff=yes\nno diff=no\nlink -diff',
+    {
+      'diff.yes.binary': 'true',
+      'diff.no.binary': 'false',
+    },
+  );
   const snapshots = times(2, (side) => ({
     link: ['120000', `to ${side}`] as [string, string],
     macro: `${side}\n`,

@@ -1,6 +1,7 @@
 /** For each built-in driver, lines that are headings and lines that only look like one. */
 export const headingSamples: Record<string, string> = {
-  default: 'word\n_under\n$dollar\n indented\n1 digit\n#hash\n\xc3\xa9 accent\ntrailing  \t\ncrlf\r',
+  default:
+    'word\n_under\n$dollar\n indented\n1 digit\n#hash\n\xc3\xa9 accent\ntrailing  \t\ncrlf\r',
   ada: `procedure Run (X : Integer) is
    function Size return Natural is
 PACKAGE BODY Stacks IS

@@ -13,22 +13,29 @@ function expectEditsToWork(before: Int32Array, after: Int32Array, edits: Edit[])
     rebuilt.push(before.subarray(at, edit.oldStart), after.subarray(edit.newStart, edit.newEnd));
     at = edit.oldEnd;
   }
-  const bytes = (items: Int32Array) => Buffer.from(items.buffer, items.byteOffset, items.byteLength);
-  expect(Buffer.concat([...rebuilt, before.subarray(at)].map(bytes)).equals(bytes(after))).toBe(true);
+  const bytes = (items: Int32Array) =>
+    Buffer.from(items.buffer, items.byteOffset, items.byteLength);
+  expect(Buffer.concat([...rebuilt, before.subarray(at)].map(bytes)).equals(bytes(after))).toBe(
+    true,
+  );
 }
 
 function longestCommon(before: Int32Array, after: Int32Array) {
   let row = new Array(after.length + 1).fill(0);
   for (const item of before) {
     const next = [0];
-    after.forEach((other, at) => next.push(item === other ? row[at] + 1 : Math.max(row[at + 1], next[at])));
+    after.forEach((other, at) =>
+      next.push(item === other ? row[at] + 1 : Math.max(row[at + 1], next[at])),
+    );
     row = next;
   }
   return row[after.length];
 }
 
 const sequence = fc
-  .array(fc.oneof(fc.nat(3), fc.nat(40), fc.constantFrom(-1, 2 ** 31 - 1, -(2 ** 31))), { size: 'medium' })
+  .array(fc.oneof(fc.nat(3), fc.nat(40), fc.constantFrom(-1, 2 ** 31 - 1, -(2 ** 31))), {
+    size: 'medium',
+  })
   .map((items) => Int32Array.from(items));
 
 test.each(diffAlgorithms)('%s turns any integers into any others', (algorithm) => {
@@ -59,7 +66,10 @@ describe('input that would take quadratic time', () => {
     const [before, after] = [noise(), noise()];
     // One poll stands for a million steps. The exact answer needs some ten thousand.
     let polls = 0;
-    const edits = diffSequences(before, after, { algorithm: 'minimal', throwIfCancelled: () => polls++ });
+    const edits = diffSequences(before, after, {
+      algorithm: 'minimal',
+      throwIfCancelled: () => polls++,
+    });
     expectEditsToWork(before, after, edits);
     expect(polls).toBeLessThan(500);
   });
@@ -68,7 +78,9 @@ describe('input that would take quadratic time', () => {
     const throwIfCancelled = () => {
       throw new Error('cancelled');
     };
-    expect(() => diffSequences(noise(), noise(), { algorithm, throwIfCancelled })).toThrow('cancelled');
+    expect(() => diffSequences(noise(), noise(), { algorithm, throwIfCancelled })).toThrow(
+      'cancelled',
+    );
   });
 });
 
@@ -101,7 +113,10 @@ describe('words', () => {
   });
 
   test('what is not marked is the same on both sides', () => {
-    const piece = fc.oneof(fc.constantFrom('a', 'b', ' ', '\n', '('), fc.string({ unit: 'binary', maxLength: 2 }));
+    const piece = fc.oneof(
+      fc.constantFrom('a', 'b', ' ', '\n', '('),
+      fc.string({ unit: 'binary', maxLength: 2 }),
+    );
     const text = fc.string({ unit: piece, size: 'medium' });
     const unmarked = (whole: string, ranges: TextRange[]) =>
       ranges.reduceRight((rest, [start, end]) => rest.slice(0, start) + rest.slice(end), whole);
