@@ -34,7 +34,7 @@ export class Lines {
   }
 }
 
-const maxTextSize = 2 ** 30;
+export const maxTextSize = 2 ** 30;
 
 const newline = 0x0a;
 /** The fields that the table keeps of each distinct line. */
