@@ -79,6 +79,8 @@ export const detailCalls = {
       options: diffOptions.prefault({}),
     }),
   ).returns<OpenedCommit>(),
+  /** Whole, and with its lines as they were written. */
+  'detail.message': call('detail', z.object({ id: objectId })).returns<string>(),
   'detail.ask': call(
     'detail',
     z.object({ comparison, question: diffQuestion }),

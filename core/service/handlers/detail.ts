@@ -1,3 +1,4 @@
+import { decodeCommitText } from '../../format/text';
 import type { detailCalls } from '../contract/detail';
 import type { Handlers } from '../handler';
 
@@ -6,6 +7,11 @@ export const detailHandlers: Handlers<keyof typeof detailCalls> = {
   async 'detail.open'(request, { repository, throwIfCancelled }) {
     const { openCommit } = await import('../detail/open-commit');
     return openCommit(repository, request, throwIfCancelled);
+  },
+
+  'detail.message'({ id }, { repository }) {
+    const commit = repository.objects.readCommit(id);
+    return decodeCommitText(commit.message, commit);
   },
 
   async 'detail.ask'({ comparison, question }, { repository, throwIfCancelled }) {

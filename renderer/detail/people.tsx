@@ -1,0 +1,28 @@
+import type { PersonDetail } from '../../core/service/contract/detail';
+import { displayLine } from '../../core/service/model/text';
+import { Avatar } from '../ui/avatar';
+import { formatDateTime } from '../ui/format';
+
+/** One line for one person. `did` says what they did, unless they are the author. */
+export function PersonLine({ person, did }: { person: PersonDetail; did?: string }) {
+  const [name, email] = [displayLine(person.name), displayLine(person.email)];
+  const { time } = person;
+  return (
+    <div className={`person-line ${did ? 'is-secondary' : ''}`}>
+      <Avatar name={name} size={18} />
+      <span className="truncate spacer" title={`${name} <${email}>`}>
+        <span className="person-name">{name}</span> <span className="muted">{did ?? email}</span>
+      </span>
+      <span className="muted person-date" title={timeWhereTheyWere(person)}>
+        {time === null ? 'No date' : formatDateTime(time)}
+      </span>
+    </div>
+  );
+}
+
+function timeWhereTheyWere({ time, zone }: PersonDetail): string | undefined {
+  const minutes = Math.trunc(Number(zone) / 100) * 60 + (Number(zone) % 100);
+  const date = new Date(((time ?? NaN) + minutes * 60) * 1000);
+  if (Number.isNaN(date.getTime())) return undefined;
+  return `Their local time: ${date.toISOString().replace('T', ' ').replace(/\..*/, '')} ${zone}`;
+}

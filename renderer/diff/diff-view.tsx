@@ -1,0 +1,151 @@
+import { Copy, TextSelect } from 'lucide-react';
+import { useEffect, useLayoutEffect, useMemo, useRef } from 'react';
+import type { CSSProperties, KeyboardEvent, MouseEvent } from 'react';
+import { actionsOn } from '../actions/registry';
+import { usePreference } from '../api/preferences';
+import { ContextMenu, type MenuEntry } from '../ui/menu';
+import { matchesShortcut } from '../ui/shortcut';
+import { reportFailure } from '../ui/toasts';
+import { useWidth } from '../ui/use-width';
+import { VirtualRows, type VirtualRowsHandle } from '../ui/virtual-rows';
+import './diff-view.css';
+import { copySelection, hasSelectedText, selectWholeFile } from './model/commands';
+import type { DiffDocument } from './model/diff-document';
+import { DiffLoader } from './model/loader';
+import { heights } from './model/shown-file';
+import { diffPreferences } from './options';
+import { useDiffs, useDocument } from './store';
+import { pickedLines, type DiffExtensions } from './view/extensions';
+import { FindBar, useFinder } from './view/find-bar';
+import { beginSelection } from './view/pointer-selection';
+import { SidewaysBar } from './view/sideways-bar';
+import { Sight } from './view/sight';
+
+interface DiffViewProps {
+  document: DiffDocument;
+  extensions?: DiffExtensions;
+}
+
+const usualLineHeight = 20;
+
+/** All the files of a document in one scroll. */
+export function DiffView({ document, extensions }: DiffViewProps) {
+  useDocument(document, ({ version }) => version);
+  const list = useRef<VirtualRowsHandle>(null);
+  const sideways = useRef<HTMLDivElement>(null);
+  const menu = useRef<MenuEntry[]>([]);
+  // A new width wraps and clips lines anew.
+  const [view] = useWidth<HTMLDivElement>();
+  const [probe, probeWidth] = useWidth<HTMLDivElement>();
+  const lineHeight = Math.round(probeWidth) || usualLineHeight;
+  const style = useStyle(lineHeight, extensions);
+  const finder = useFinder(document);
+
+  // The document owns the position. The list is its scroll bar, counted in rows of one pixel.
+  const agreedOffset = useRef(0);
+  const followList = () => {
+    if (!list.current) return;
+    const { offset, height } = list.current.viewport();
+    document.setView(height, style);
+    if (offset !== agreedOffset.current) document.scrollTo((agreedOffset.current = offset));
+  };
+  useLayoutEffect(() => {
+    const { offset, height } = list.current!.viewport();
+    document.setView(height, style);
+    if (offset !== document.top) list.current!.scrollTo(document.top);
+    agreedOffset.current = list.current!.viewport().offset;
+  });
+  useEffect(() => new DiffLoader(document).start(), [document]);
+  useEffect(() => {
+    useDiffs.setState({ active: document });
+    return () =>
+      useDiffs.setState(({ active }) => ({ active: active === document ? null : active }));
+  }, [document]);
+
+  const copy = () => void copySelection(document).catch(reportFailure);
+  const onKeyDown = (event: KeyboardEvent) => {
+    const is = (shortcut: string) => matchesShortcut(event.nativeEvent, shortcut);
+    if (is('Mod+C') && getSelection()?.isCollapsed && hasSelectedText(document)) copy();
+    else if (is('Mod+A')) selectWholeFile(document);
+    else if (is('Escape') && document.selection) document.select(null);
+    else return;
+    event.preventDefault();
+  };
+  const prepareMenu = ({ target }: MouseEvent) => {
+    const section = (target as HTMLElement).closest<HTMLElement>('[data-file]');
+    const index = section ? Number(section.dataset.file) : document.current;
+    menu.current = index === undefined ? [] : menuOf(document, index, copy, extensions);
+  };
+  const sizes = { '--line-height': `${lineHeight}px`, '--gap-height': `${heights.gap}px` };
+  return (
+    <div
+      className={`column diff-view ${style.wraps ? 'wraps' : ''}`}
+      style={sizes as CSSProperties}
+    >
+      <FindBar finder={finder} onClose={() => list.current?.focus()} />
+      <div ref={probe} className="diff-probe" />
+      <ContextMenu entries={() => menu.current}>
+        <VirtualRows
+          ref={view}
+          handle={list}
+          role="region"
+          aria-label="Diff"
+          tabIndex={0}
+          count={document.height}
+          rowHeight={1}
+          onKeyDown={onKeyDown}
+          onCopy={() => getSelection()?.isCollapsed && copy()}
+          onFocus={() => useDiffs.setState({ active: document })}
+          onContextMenuCapture={prepareMenu}
+          onMouseDown={(event) =>
+            beginSelection(event, document, (by) => sideways.current?.scrollBy(by, 0))
+          }
+        >
+          {() => (
+            <Sight
+              document={document}
+              finder={finder}
+              extensions={extensions}
+              onDrawn={followList}
+            />
+          )}
+        </VirtualRows>
+      </ContextMenu>
+      <SidewaysBar ref={sideways} view={view} document={document} finder={finder} />
+    </div>
+  );
+}
+
+function useStyle(lineHeight: number, extensions?: DiffExtensions) {
+  const [isSplit] = usePreference(diffPreferences.sideBySide, false);
+  const [wraps] = usePreference(diffPreferences.wrap, false);
+  const headsEveryHunk = extensions?.hunkActions !== undefined;
+  return useMemo(
+    () => ({ isSplit, wraps, lineHeight, headsEveryHunk }),
+    [isSplit, wraps, lineHeight, headsEveryHunk],
+  );
+}
+
+function menuOf(
+  document: DiffDocument,
+  index: number,
+  copy: () => void,
+  extensions?: DiffExtensions,
+): MenuEntry[] {
+  const isSelectionHere = hasSelectedText(document) && document.selection?.file === index;
+  const picked = isSelectionHere && extensions?.selectionMenu && pickedLines(document);
+  const text: MenuEntry[] = [
+    { title: 'Copy', icon: Copy, shortcut: 'Mod+C', disabled: !isSelectionHere, run: copy },
+    {
+      title: 'Select All in File',
+      icon: TextSelect,
+      shortcut: 'Mod+A',
+      run: () => selectWholeFile(document, index),
+    },
+  ];
+  return [
+    ...(picked ? extensions.selectionMenu!(picked) : []),
+    ...(document.file(index).rows ? text.map((entry) => ({ ...entry, group: 'text' })) : []),
+    ...actionsOn('file', document.targetOf(index)),
+  ];
+}
