@@ -40,14 +40,31 @@ async function expectSameState(ours: TestRepository, gits: TestRepository) {
   expect((await plaitGit(ours, ['write-tree'])).stdout.trim()).toBe(gits.git('write-tree'));
 }
 
+/** Around a file that became a folder, or the reverse, Git refuses needlessly or drops staged work. */
+function localWork(repository: TestRepository) {
+  const list = (...args: string[]) => repository.git(...args).split('\n').filter(Boolean);
+  const records = list('status', '-s', '-uall', '--no-renames').map((line) => line.replaceAll('"', ''));
+  const paths = (code: RegExp) => records.filter((it) => code.test(it)).map((it) => it.slice(3));
+  const known = ['HEAD', 'other'].flatMap((tree) => list('ls-tree', '-r', '--name-only', tree));
+  const nests = (a: string, b: string) => a.startsWith(`${b}/`) || b.startsWith(`${a}/`);
+  return {
+    files: paths(/^.[MTA?]/),
+    entries: list('ls-files', '-s', '-v').filter((line) => paths(/^[MTA]/).includes(line.split('\t')[1])),
+    swapsFileAndFolder: paths(/^(A|.[A?])/).some((path) => known.some((it) => nests(path, it))),
+  };
+}
+
 describe.each(seeds(12))('seed %i', (seed) => {
-  test('status and ls-files print what Git prints', async () => {
+  test('status, diff and ls-files print what Git prints', async () => {
     const { repository, random } = randomRepository(seed, 10);
     const paths = [randomPath(random).split('/').slice(0, 2).join('/'), random.pick(['*.o', 'a*', ':!a', 'b/'])];
     for (const command of [
       'status --ignored',
       'status --porcelain=v2 -b -uall --ignored',
       'status -sz --ignored=matching',
+      'diff',
+      'diff --cached --raw -p',
+      'diff --stat -p -R other',
       'ls-files -t -o -d -m --exclude-standard',
       'ls-files -o --directory --exclude-standard',
       ['status', '-s', '-uall', ...paths],
@@ -61,18 +78,20 @@ describe.each(seeds(12))('seed %i', (seed) => {
     const { repository, head, other } = randomRepository(seed, 3);
     const twin = twinOf(repository);
     const before = stateOf(repository);
+    const local = localWork(repository);
     const { status } = twin.run(['checkout', '-q', 'other']);
     try {
       inTestWorktree(repository, (worktree) => switchTrees(worktree, { from: head, to: other }));
     } catch (error) {
       if (!hasErrorCode(error, 'would-overwrite')) throw error;
       expect(stateOf(repository)).toEqual(before);
-      // Git goes ahead over a staged file in the way of a folder, or the reverse, and loses it.
-      const after = filesOf(twin);
-      const isLostByGit = (path: string) => after[path] !== before.files[path] || !twin.git('ls-files').split('\n').includes(path);
-      expect(status !== 0 || error.data.paths.every(isLostByGit), error.message).toBe(true);
+      expect(status !== 0 || local.swapsFileAndFolder, error.message).toBe(true);
       return;
     }
+    const after = stateOf(repository);
+    for (const path of local.files) expect(after.files[path], path).toBe(before.files[path]);
+    expect(after.index.split('\n')).toEqual(expect.arrayContaining(local.entries));
+    if (local.swapsFileAndFolder) return;
     expect(status).toBe(0);
     await expectSameState(repository, twin);
   });

@@ -10,6 +10,7 @@ import { defineCommand } from '../command';
 import type { Context } from '../context';
 import { diffOptions, diffStatusOptions } from '../diff-options';
 import { DiffWriter } from '../diff-writer';
+import { writeWorkingDiff } from '../working-diff';
 
 function writeBlobs(context: Context, writer: DiffWriter, blobs: NamedRevision[]): void {
   const [before, after] = blobs.map(({ id, name, entry }): FileVersion => ({
@@ -53,8 +54,9 @@ function writeTrees(
 }
 
 export default defineCommand({
-  summary: 'Show the changes between commits, trees or blobs',
+  summary: 'Show the changes between the working tree, the index, commits, trees or blobs',
   usage: [
+    '[<options>] [--cached] [--merge-base] [<commit>] [[--] <path>...]',
     '[<options>] [--merge-base] <commit> <commit> [[--] <path>...]',
     '[<options>] <commit>..<commit> | <commit>...<commit> [[--] <path>...]',
     '[<options>] <merge> <parent> <parent>... [[--] <path>...]',
@@ -64,15 +66,25 @@ export default defineCommand({
     ...diffOptions,
     ...diffStatusOptions,
     abbrev: abbrevOption,
+    cached: flag('--cached, --staged', 'compare the index with HEAD, or with the commit given'),
     mergeBase: flag('--merge-base', 'compare the second commit with the merge base of the two'),
   },
   run(context, line) {
     const { repository } = context;
     const { options } = line;
     const { revisions, paths } = readRevisionOperands(repository, line, context.warn);
-    if (revisions.length < 2 || (options.mergeBase && revisions.length > 2)) {
-      throw new UsageError('Name two commits, trees or blobs to compare.');
+    if (options.mergeBase && (revisions.length === 0 || revisions.length > 2)) {
+      throw new UsageError('--merge-base takes one or two commits.');
     }
+    const pathspec = parsePathspec(paths, repository.prefix, repository);
+    if (revisions.length < 2) {
+      const [base] = options.mergeBase
+        ? sinceMergeBase(context, expandRange(repository, `${revisions[0].id}...HEAD`))
+        : revisions;
+      const tree = base && repository.objects.peelTo(base.id, 'tree');
+      return writeWorkingDiff(context, options, tree, pathspec);
+    }
+    if (options.cached) throw new UsageError('--cached takes at most one commit.');
     const writer = new DiffWriter(context, options, {
       isPorcelain: true,
       formats: { patch: true },
@@ -87,7 +99,7 @@ export default defineCommand({
       writeBlobs(context, writer, options.isReversed ? sides.reverse() : sides);
     } else {
       const trees = sides.some(({ role }) => role) ? sinceMergeBase(context, sides) : sides;
-      writeTrees(context, writer, trees, parsePathspec(paths, repository.prefix, repository));
+      writeTrees(context, writer, trees, pathspec);
     }
     return writer.finish();
   },
