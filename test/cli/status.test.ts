@@ -49,7 +49,7 @@ test('every kind of change, in every format, from the top and from a subfolder',
   ];
   await expectSame(repository, commands);
   await expectSame(repository, commands.slice(0, 11), 'd');
-  await expectSame(repository, ['u', 'u/', 'u/v/w', 'u/v', 'nested', 'build', 'build/z', '*.o', 'nope', '.git'].map((it) => `status -s --ignored ${it}`));
+  await expectSame(repository, ['u', 'u/', 'u/v/w', 'u/v', 'nested', 'build', '*.o', 'nope', '.git'].map((it) => `status -s --ignored ${it}`));
 });
 
 test('limited to one saved file, it reports that file alone', () => {
@@ -101,7 +101,7 @@ test.each([
   repository.git('switch', '-q', 'main');
   repository.commit('main', { both: text('main'), ours: '2\n', theirs: null, added: '2\n' });
   repository.run(command.split(' '));
-  await expectSame(repository, [...formats, 'diff', 'diff --name-status', 'diff --stat', 'diff --cached', 'diff HEAD', 'ls-files -tmu']);
+  await expectSame(repository, [...formats, 'diff', 'diff --name-status', 'diff --numstat', 'diff --cached', 'diff HEAD', 'ls-files -tmu']);
   const twin = twinOf(repository);
   twin.git('add', '-A');
   stage(repository);

@@ -96,7 +96,13 @@ describe('a switch', () => {
     repository.write({ changed: 'hidden', same: 'hidden' });
     expect(() => switchTo(repository, 'next')).toThrow(/'changed'/);
     repository.write({ changed: '1' });
-    expectSameEnd(repository, 'switch -q next', () => switchTo(repository, 'next'));
+    const twin = twinOf(repository);
+    repository.git('update-index', flag.replace('--', '--no-'), 'changed');
+    repository.git('add', 'changed');
+    repository.git('update-index', flag, 'changed');
+    switchTo(twin, 'next');
+    repository.git('switch', '-q', 'next');
+    expect(stateOf(twin)).toEqual(stateOf(repository));
   });
 
   test('fills an empty working tree after a clone', () => {
@@ -110,7 +116,7 @@ describe('a switch', () => {
     repository.commit('empty');
     const blob = repository.gitWithInput('target', 'hash-object', '-w', '--stdin');
     const names = ['new\nline', '-dash', 'bad\xff', 'e\xcc\x81', '\xc3\xa9', 'Case', 'case', 'back\\slash'];
-    const lines = [...names.map((name) => `100755 blob ${blob}\t${name}`), `120000 blob ${blob}\tlink`, `160000 commit ${blob}\tsub`];
+    const lines = [...names.map((name) => `100755 blob ${blob}\t${name}`), `120000 blob ${blob}\tlink`, `160000 commit ${'1'.repeat(40)}\tsub`];
     const tree = repository.gitWithInput(Buffer.from(`${lines.join('\0')}\0`, 'latin1'), 'mktree', '-z', '--missing');
     for (const symlinks of ['true', 'false']) {
       const [ours, gits] = [twinOf(repository), twinOf(repository)];

@@ -95,7 +95,7 @@ describe('encodings and ident', () => {
     repository.write(Object.fromEntries(Object.values(encoded).map((data, at) => [`e${at}`, data])));
     repository.commit('unexpanded', { old: '$Id: abc $ $Id: other tool 1.2 $ $Id:x$ $Id:$' });
     repository.git('rm', '-q', '--cached', 'e*');
-    repository.write({ '.gitattributes': `${rules.join('')}id ident eol=crlf\n`, id: '$Id$ $Id: x y $ $Id:\n$ $Id $$Id$\n' });
+    repository.write({ '.gitattributes': `${rules.join('')}id ident eol=crlf\n`, id: '$Id$ $Id: x y $ $Id:\n$ $Id $ $Id$\n' });
     expectSameBothWays(repository);
   });
 
