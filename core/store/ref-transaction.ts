@@ -23,6 +23,7 @@ import {
 } from './refs/update';
 import type { RefChange, RefWriter } from './refs/writer';
 import type { Repository } from './repository';
+import { writeObservers } from './write-observer';
 
 export type { RefState, RefUpdate } from './refs/update';
 
@@ -54,6 +55,7 @@ export class RefTransaction {
     RefPlace['storage'],
     { writer: RefWriter; changes: RefChange[] }
   >();
+  private readonly changes: RefChange[] = [];
   private readonly lockedNames = new Set<ByteString>();
   private readonly swapped: Set<ByteString>;
   private who?: Person;
@@ -106,6 +108,7 @@ export class RefTransaction {
     );
     for (const update of locked) this.plan(update, newIds);
     for (const { writer, changes } of this.writers.values()) writer.stage(changes);
+    writeObservers.get(this.repository)?.beforeRefs(this.changes);
   }
 
   /** Gets the files of refs that are about to go out of the way of those that take their place. */
@@ -207,6 +210,7 @@ export class RefTransaction {
   }
 
   private record(change: RefChange): void {
+    this.changes.push(change);
     const { storage, localName } = this.repository.refs.placeOf(change.name);
     this.writingTo(storage).changes.push({ ...change, name: localName });
   }

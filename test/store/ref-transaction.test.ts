@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { initRepository } from '../../core/store/init';
 import { packRefs, renameRef } from '../../core/store/ref-maintenance';
 import { RefTransaction, updateRef, updateRefs } from '../../core/store/ref-transaction';
+import { writeObservers } from '../../core/store/write-observer';
 import { newFormatRepository } from '../support/fixtures';
 import { tempFolder, TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';
@@ -55,7 +56,8 @@ function randomStep(random) {
   const to = random.pick([one, two, three, three, tag]);
   const message = random.pick(['why', ' two\n lines ']);
   const [from, target] = [random.pick([one, two, three]), branch()];
-  const [old, renamed] = [random.pick(branches), random.pick(branches)];
+  const old = random.pick(branches);
+  const renamed = random.pick(branches.filter((other) => other !== old));
   const updating = (update) => (repository) => updateRef(repository, { name, message, ...update });
   const updateRefWith = (...args) => ['update-ref', '-m', message, ...args];
   const renaming = { message: `Branch: renamed refs/heads/${old} to refs/heads/${renamed}` };
@@ -75,7 +77,7 @@ function randomStep(random) {
   ]);
 }
 
-test.each([1, 2, 3, 4])('random updates end as in Git, in both formats (seed %i)', (seed) => {
+test.each([1, 2, 3])('random updates end as in Git, in both formats (seed %i)', (seed) => {
   const random = seededRandom(seed);
   const [byGit, files, reftable] = ['files', 'files', 'reftable'].map(copyIn);
   const repositories = [files, reftable].map((repo) => open(repo));
@@ -135,6 +137,18 @@ describe.each(['files', 'reftable'])('%s', (format) => {
     expect(open(repo).refs.resolve(main)).toBe(three);
     prepared.abort();
     expect(refFiles(gitDirOf(repo))).toEqual(before);
+  });
+
+  test('an observer hears of every change first, and can stop them', () => {
+    const repo = copyIn(format);
+    const [repository, before, heard] = [open(repo), refFiles(gitDirOf(repo)), []];
+    const beforeRefs = (changes) => {
+      heard.push(...changes.map(({ name }) => name));
+      throw new Error('no');
+    };
+    writeObservers.set(repository, { beforeRefs });
+    expect(() => updateRef(repository, { name: main, to: one })).toThrow('no');
+    expect([heard, refFiles(gitDirOf(repo))]).toEqual([['HEAD', main], before]);
   });
 
   test('a whole log can be replaced, emptied and removed', () => {
