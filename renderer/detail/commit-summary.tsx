@@ -45,7 +45,7 @@ export const CommitSummary = memo(function CommitSummary({ commit, tags }: Commi
         {wasCommittedApart && <PersonLine person={committer} did="committed" />}
         <div className="commit-ids">
           <span className="own-id">
-            <span className="commit-id" title={id}>
+            <span className="short-id" title={id}>
               {id.slice(0, 10)}
             </span>
             <IconButton

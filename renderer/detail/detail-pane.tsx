@@ -1,6 +1,7 @@
 import { useMemo, useState } from 'react';
 import type { Base } from '../../core/service/contract/detail';
 import { displayName } from '../../core/service/model/text';
+import { usePreference } from '../api/preferences';
 import { DocumentFiles } from '../diff/files/document-files';
 import { useDiffOptions } from '../diff/options';
 import { useHistory } from '../history/store';
@@ -12,6 +13,7 @@ import { ChangesSide, MaximiseButton } from './changes-side';
 import { CommitSummary, useRefsAt } from './commit-summary';
 import { ComparisonSummary } from './comparison-summary';
 import './detail-pane.css';
+import { maximisedPreference } from './maximised';
 import { useCommit, type CommitRequest, type ShownCommit } from './use-commit';
 
 export interface CommitSelection {
@@ -33,6 +35,7 @@ export function DetailPane({ selection }: { selection: CommitSelection | null })
   const [lastChoice, setChoice] = useState<Choice>({ selection: null });
   const [attempt, setAttempt] = useState(0);
   const choice = lastChoice.selection === selection ? lastChoice : { selection };
+  const [isMaximised] = usePreference(maximisedPreference, false);
   const limit = usePathLimit();
   const request = useRequest(choice, limit.showsAll ? [] : limit.paths);
   const outcome = useCommit(request, attempt);
@@ -60,10 +63,10 @@ export function DetailPane({ selection }: { selection: CommitSelection | null })
         />
       ) : (
         <Split
-          name="detail"
+          name={isMaximised ? 'detail-maximised' : 'detail'}
           label="Resize the commit and its files"
           orientation="horizontal"
-          defaultSize="36%"
+          defaultSize={isMaximised ? '26%' : '35%'}
           minSizes={[240, 360]}
           first={
             <CommitSide
@@ -97,7 +100,7 @@ function CommitSide({ shown: { commit, other, tags, changes }, limit, onSwap }: 
     <div className="commit-side">
       <div
         key={other ? 'comparison' : commit.id}
-        className="commit-summary selectable"
+        className="commit-about selectable"
         role="group"
         aria-label="Summary"
         tabIndex={0}

@@ -38,7 +38,7 @@ export function LinkedText({ text, mentions = {} }: MessageProps) {
 
 export function CommitLink({ id, children }: { id: string; children: ReactNode }) {
   return (
-    <Link className="link commit-id" follow={() => goToCommit(id)}>
+    <Link className="link short-id" follow={() => goToCommit(id)}>
       {children}
     </Link>
   );
