@@ -65,6 +65,15 @@ test('starts despite corrupt settings, and remembers across a restart', async ({
   await expect(again.getByText(git.path)).toBeVisible();
 });
 
+test('the built engine finds the encoding tables that it loads on demand', async ({
+  openPlait,
+}) => {
+  const git = TestRepository.init();
+  const commit = ['-c', 'i18n.commitEncoding=Shift_JIS', 'commit', '--allow-empty', '-F-'];
+  git.gitWithInput(Buffer.from('93fa967b8cea', 'hex'), ...commit);
+  await expect((await openPlait(git.path)).getByText('日本語').first()).toBeVisible();
+});
+
 test('copies text', async ({ openPlait }) => {
   const page = await openPlait(tempFolder());
   await (await tapWire(page)).call('app.copyText', { text: 'é <b>' });
