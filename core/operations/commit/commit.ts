@@ -1,0 +1,147 @@
+import { rmSync } from 'node:fs';
+import { toDisplayText, type ByteString } from '../../format/bytes';
+import { PlaitError } from '../../format/errors';
+import type { ObjectId } from '../../format/hash';
+import type { Index } from '../../format/index-state';
+import type { Person } from '../../format/person';
+import { environmentBytes, type Environment } from '../../store/environment';
+import { identityOf } from '../../store/identity';
+import { indexPathOf } from '../../store/index-file';
+import { RefTransaction, updateRefs } from '../../store/ref-transaction';
+import type { Repository } from '../../store/repository';
+import { readText } from '../../store/text-files';
+import type { Worktree } from '../../worktree/worktree';
+import { assertHooksMayRun, notifyHook, pathForHook, runHook, type ProgramScope } from '../hooks';
+import { assertMaySign, type Signing } from '../signing/sign';
+import { withContents, type Contents, type Selection } from './contents';
+import { commitSigningOf, createCommit } from './create';
+import { settleMessage, type EditorNotes, type MessageOptions } from './drafting';
+import { planCommit, type CommitPlan, type PlanOptions } from './plan';
+
+export interface CommitOptions extends PlanOptions, MessageOptions, Pick<ProgramScope, 'onOutput'> {
+  /** What is staged, by default. */
+  selection?: Selection;
+  allowEmpty?: boolean;
+  noPostRewrite?: boolean;
+  /** As `commit.gpgSign` says, by default. */
+  sign?: Signing;
+  /** Opens the user's editor on the message, above these notes. `base` is the first parent's tree. */
+  edit?: (proposal: { plan: CommitPlan; index: Index; base: ObjectId | null }) => EditorNotes;
+  /** What the reflog says before the subject, in place of `commit` and its kind. */
+  reflogAction?: ByteString;
+}
+
+export interface Committed extends CommitPlan {
+  id: ObjectId;
+  message: ByteString;
+}
+
+function hookEnvironment(
+  repository: Repository,
+  author: Person,
+  indexFile: string,
+  isEdited: boolean,
+) {
+  const isUsual = indexFile === indexPathOf(repository);
+  return {
+    GIT_AUTHOR_NAME: toDisplayText(author.name),
+    GIT_AUTHOR_EMAIL: toDisplayText(author.email),
+    GIT_AUTHOR_DATE: `@${author.time} ${author.zone}`,
+    GIT_INDEX_FILE: isUsual ? pathForHook(repository, indexFile) : indexFile,
+    ...(isEdited ? {} : { GIT_EDITOR: ':' }),
+  } satisfies Environment;
+}
+
+function assertSelectionFits({ kind }: CommitPlan, selection?: Selection): void {
+  if (!selection || !('only' in selection) || !kind || kind === 'initial' || kind === 'amend')
+    return;
+  const message = `A ${kind} is committed whole. Stage what it needs, and name no paths.`;
+  throw new PlaitError('operation-in-progress', message, { kind });
+}
+
+function nothingToCommit({ kind }: CommitPlan): PlaitError {
+  const message =
+    kind === 'amend'
+      ? 'The amended commit would change nothing. Drop it instead, or allow an empty commit.'
+      : kind === 'cherry-pick' || kind === 'rebase'
+        ? 'The picked commit now changes nothing. Skip it, or allow an empty commit.'
+        : 'Nothing is staged. Stage the changes to commit first.';
+  return new PlaitError('nothing-to-do', message, { kind });
+}
+
+function record(scope: ProgramScope, plan: CommitPlan, contents: Contents, options: CommitOptions) {
+  const { repository } = scope;
+  const { objects } = repository;
+  const { head, parents, author, extraHeaders, kind } = plan;
+  const env = hookEnvironment(repository, author, contents.indexFile, !!options.edit);
+  if (!options.noVerify) runHook(scope, 'pre-commit', 'nothing was committed', { env });
+  const { id: tree, index } = contents.snapshot();
+  const base = parents.length > 0 ? objects.peelTo(parents[0], 'tree') : null;
+  const isEmpty = base ? base === tree : objects.readTree(tree).length === 0;
+  if (isEmpty && !options.allowEmpty && kind !== 'merge' && parents.length < 2) {
+    throw nothingToCommit(plan);
+  }
+  const message = settleMessage(scope, options, env, options.edit?.({ plan, index, base }));
+  const id = createCommit(scope, { tree, parents, author, extraHeaders, message }, options.sign);
+  const action =
+    options.reflogAction ??
+    environmentBytes(repository.env, 'GIT_REFLOG_ACTION') ??
+    (kind ? `commit (${kind})` : 'commit');
+  const reflog = `${action}: ${message.split('\n', 1)[0]}`;
+  const move = new RefTransaction(repository, [
+    { name: 'HEAD', from: head, to: id, message: reflog },
+  ]);
+  try {
+    // The index goes first: a kill in between leaves the changes staged, rather than seemingly undone.
+    contents.keep();
+    move.commit();
+  } finally {
+    move.abort();
+  }
+  return { ...plan, id, message };
+}
+
+/** Ends the merge, pick or revert that the commit concluded. A series stays while steps are left. */
+function clearConcludedState(repository: Repository): void {
+  const { gitDir, refs } = repository;
+  const ended = ['CHERRY_PICK_HEAD', 'REVERT_HEAD', 'AUTO_MERGE'].filter((name) =>
+    refs.exists(name),
+  );
+  if (ended.length > 0)
+    updateRefs(
+      repository,
+      ended.map((name) => ({ name, to: null, noDeref: true })),
+    );
+  const isLastStep = /^[^\n]*\n?$/.test(readText(`${gitDir}/sequencer/todo`) ?? '\n\n');
+  const endsSeries = isLastStep && ended.some((name) => name !== 'AUTO_MERGE');
+  const files = ['MERGE_HEAD', 'MERGE_MSG', 'MERGE_MODE', 'SQUASH_MSG'];
+  for (const name of files.concat(endsSeries ? 'sequencer' : [])) {
+    rmSync(`${gitDir}/${name}`, { force: true, recursive: true });
+  }
+}
+
+/** Makes a commit on HEAD as `git commit` does. If it throws, no ref has moved and nothing was staged. */
+export function commit(worktree: Worktree, options: CommitOptions): Committed {
+  const { repository, programs } = worktree;
+  const { throwIfCancelled } = worktree.options;
+  const scope = { repository, programs, throwIfCancelled, onOutput: options.onOutput };
+  identityOf(repository, 'committer');
+  const plan = planCommit(repository, options);
+  assertSelectionFits(plan, options.selection);
+  const before = ['prepare-commit-msg', ...(options.noVerify ? [] : ['pre-commit', 'commit-msg'])];
+  const tellsRewrite = options.amend && !options.noPostRewrite;
+  assertHooksMayRun(scope, [...before, 'post-commit', ...(tellsRewrite ? ['post-rewrite'] : [])]);
+  if (commitSigningOf(repository.config, options.sign) !== false) assertMaySign(scope);
+  const isWatched = !!options.edit || before.some((name) => programs.hook(name));
+  const committed = withContents(worktree, options.selection, isWatched, (contents) =>
+    record(scope, plan, contents, options),
+  );
+  clearConcludedState(repository);
+  const env = hookEnvironment(repository, plan.author, indexPathOf(repository), !!options.edit);
+  notifyHook(scope, 'post-commit', { env });
+  if (tellsRewrite) {
+    const input = Buffer.from(`${plan.head} ${committed.id}\n`);
+    notifyHook(scope, 'post-rewrite', { args: ['amend'], input, env });
+  }
+  return committed;
+}
