@@ -13,6 +13,7 @@ import { withLock } from './lock-file';
 import { sharingOf } from './permissions';
 import type { Repository } from './repository';
 import { isInSecondOf, lstatIfPresent, StatCache } from './stat-data';
+import { writeObservers } from './write-observer';
 
 const lastRead = new WeakMap<Repository, { signature: string; index: Index }>();
 
@@ -103,6 +104,7 @@ export function withIndexLock<T>(
 ): T {
   return withLock(path, { sharing: sharingOf(repository.config) }, (lock) =>
     work((index) => {
+      if (path === indexPathOf(repository)) writeObservers.get(repository)?.beforeIndex(index);
       const version = index.details.version ?? preferredVersion(repository);
       const smudged = new Index(smudgeRacyEntries(repository, index), {
         ...index.details,
