@@ -9,6 +9,8 @@ export interface FileVersion {
   id: ObjectId;
   /** The content is a working file. `id` is its real hash, but may name no stored object. */
   inWorkTree?: boolean;
+  /** A submodule with changes of its own that are not committed. */
+  isDirty?: boolean;
 }
 
 /** Added, deleted, modified, type changed, renamed, copied, unmerged. */

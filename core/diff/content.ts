@@ -24,5 +24,6 @@ export function hasBlob(file: FileVersion): boolean {
 /** What a diff compares: nothing for an absent file, and a line naming a submodule's commit. */
 export function contentOf(reader: ContentReader, file: FileVersion): Buffer {
   if (hasBlob(file)) return reader.read(file);
-  return toBuffer(file.mode === Mode.submodule ? `Subproject commit ${file.id}\n` : '');
+  const commit = file.isDirty ? `${file.id}-dirty` : file.id;
+  return toBuffer(file.mode === Mode.submodule ? `Subproject commit ${commit}\n` : '');
 }

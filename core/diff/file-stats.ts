@@ -32,5 +32,5 @@ export function fileStatOf(
 export function isVisible({ change, added, removed, bytes }: FileStat): boolean {
   const { status, before, after } = change;
   if (status !== 'M' || before.mode !== after.mode || after.mode === Mode.tree) return true;
-  return added + removed > 0 || bytes !== undefined;
+  return added + removed > 0 || bytes !== undefined || Boolean(before.isDirty || after.isDirty);
 }

@@ -1,5 +1,6 @@
 import type { ByteString } from '../format/bytes';
 import { isBinary } from '../format/binary';
+import { groupBy } from '../format/grouping';
 import { baseName } from '../format/path';
 import { isRegularFile } from '../format/tree';
 import type { FileVersion } from './change';
@@ -151,15 +152,4 @@ function rankOf({ source, target, score }: Match): number {
 /** A file may gain or lose its executable bit on the way, but not become another kind of thing. */
 function contentKey({ file }: Candidate): string {
   return isRegularFile(file.mode) ? file.id : `${file.mode} ${file.id}`;
-}
-
-function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }

@@ -4,6 +4,7 @@ import type { FileChange, FileVersion } from './change';
 import { blobReader, type ContentReader } from './content';
 import { Pairing, Source, Target } from './rename-pairing';
 import { fullScore } from './similarity';
+import { scoreOfThreshold } from './threshold';
 import { diffTrees, type TreeDiffOptions } from './tree-diff';
 
 export interface RenameOptions {
@@ -92,8 +93,7 @@ function pairUp(
 ): number | undefined {
   const { find = 'renames', limit = defaultLimit } = options;
   const allowCopies = find !== 'renames';
-  // The small addition keeps a threshold such as 0.57 from being rounded down a step.
-  const minimumScore = Math.floor((options.threshold || 0.5) * fullScore + 1e-6);
+  const minimumScore = scoreOfThreshold(options.threshold);
   const pairing = new Pairing(reader, minimumScore, allowCopies, options.throwIfCancelled);
   const openSources = () => allSources.filter((source) => allowCopies || source.isFree);
   const openTargets = () => allTargets.filter((target) => !target.match);

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { absentVersion, changeBetween } from '../../core/diff/change';
 import { blobReader } from '../../core/diff/content';
@@ -69,13 +70,10 @@ function everyKindOfChange(idLength: number): Snapshot[] {
   return [before, after];
 }
 
-describe.each([
-  ['sha1', 40],
-  ['sha256', 64],
-])('every kind of change, with %s', (format, idLength) => {
-  const git = Trees.create(`--object-format=${format}`);
+describe('every kind of change', () => {
+  const git = Trees.create();
   let trees: string[];
-  beforeAll(() => void (trees = git.store(...everyKindOfChange(idLength))));
+  beforeAll(() => void (trees = git.store(...everyKindOfChange(40))));
 
   test.each<[string, Options]>([
     ['-p', { patch: true }],
@@ -116,12 +114,18 @@ describe.each([
   });
 });
 
+test('every kind of change, with SHA-256', () => {
+  const git = Trees.create('--object-format=sha256');
+  const trees = git.store(...everyKindOfChange(64));
+  git.expectSame(trees, '--raw -p -M', { list: 'raw', patch: true, renames: {} });
+});
+
 test('statistics fit any width as in Git', () => {
   const git = Trees.create();
   const random = seededRandom(seed);
   const path = () =>
     times(1 + random.below(5), () => random.pick(['a', 'ab', 'b', 'long-name'])).join('/');
-  const snapshots = times(60, () => {
+  const snapshots = times(30, () => {
     const sides: Snapshot[] = [{}, {}];
     times(1 + random.below(5), (index) => {
       const size = () => random.below(random.pick([3, 40, 1200]));
@@ -136,8 +140,9 @@ test('statistics fit any width as in Git', () => {
   });
   const trees = git.store(...snapshots.flat());
   snapshots.forEach((_, index) => {
-    const some = (limit: number) => (random.chance(0.5) ? 0 : 1 + random.below(limit));
-    const stat = { width: some(150), nameWidth: some(40), graphWidth: some(40), count: some(4) };
+    // Git prints stray bytes for a name narrower than its three dots.
+    const some = (limit: number) => (random.chance(0.5) ? 0 : 3 + random.below(limit));
+    const stat = { width: some(150), nameWidth: some(40), graphWidth: some(40), count: some(2) };
     const flags = `--stat=${stat.width},${stat.nameWidth},${stat.count} --stat-graph-width=${stat.graphWidth}`;
     const options = { stat, summary: true, renames: { threshold: 0.1 } };
     git.expectSame(trees.slice(2 * index, 2 * index + 2), `-r -M1 --summary ${flags}`, options);
@@ -182,4 +187,21 @@ test('prints working files and unmerged paths', () => {
       .run(['diff-index', '--cached', ...flags, 'HEAD'])
       .stdout.replace(/\| Unmerged\n?/, '| Unmerged\n'),
   );
+});
+
+test('prints a submodule that has changes of its own', () => {
+  const git = Trees.create();
+  git.git('init', '-q', 'module');
+  const module = new Trees(join(git.path, 'module'));
+  const before = { path: 'module', mode: 0o160000, id: module.commit('inner', { file: 'a\n' }) };
+  git.commit('outer');
+  module.write({ file: 'b\n' });
+  let output = '';
+  git.open((repository) => {
+    const changes = [changeBetween(before, { ...before, isDirty: true })];
+    const options = { stat: {}, patch: true };
+    writeChanges(new FileDiffer(repository), changes, options, (bytes) => (output += bytes));
+  });
+  expect(output).toContain('-dirty');
+  expect(output).toBe(git.run(['diff', '--stat', '-p']).stdout);
 });

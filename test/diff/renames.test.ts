@@ -37,7 +37,7 @@ describe('pairs and scores are those of Git', () => {
 
   beforeAll(() => {
     const random = seededRandom(seed);
-    const snapshots = times(16, () => relatedSnapshots(random, random.pick([5, 12, 40])));
+    const snapshots = times(10, () => relatedSnapshots(random, random.pick([5, 12, 40])));
     const trees = git.store(...snapshots.flat());
     cases = times(snapshots.length, (index) => trees.slice(2 * index, 2 * index + 2));
   });

@@ -31,10 +31,10 @@ function writeFilePatch(printer: Printer, change: FileChange): void {
   const { before, after } = change;
   const facts = describeChange(printer, change);
   const title = `diff --git ${printer.oldLabel(before.path)} ${printer.newLabel(after.path)}\n`;
-  if (before.id === after.id) return printer.write(facts && title + facts);
+  const isUnedited = before.id === after.id && !before.isDirty && !after.isDirty;
+  if (isUnedited) return printer.write(facts && title + facts);
 
-  const mode = before.mode === after.mode ? ` ${formatMode(after.mode)}` : '';
-  const header = `${title}${facts}index ${printer.indexId(before)}..${printer.indexId(after)}${mode}\n`;
+  const header = title + facts + formatIndexLine(printer, change);
   const from = exists(before) ? printer.oldLabel(before.path) : noFile;
   const to = exists(after) ? printer.newLabel(after.path) : noFile;
   const diff = printer.differ.diff(change, printer.options);
@@ -67,6 +67,12 @@ function describeChange(printer: Printer, change: FileChange): ByteString {
     );
   }
   return lines.join('');
+}
+
+function formatIndexLine(printer: Printer, { before, after }: FileChange): string {
+  if (before.id === after.id) return '';
+  const mode = before.mode === after.mode ? ` ${formatMode(after.mode)}` : '';
+  return `index ${printer.indexId(before)}..${printer.indexId(after)}${mode}\n`;
 }
 
 /** A tab shows `patch` where a name with spaces ends. */
