@@ -22,7 +22,8 @@ export async function writing<T>(
     },
   };
   try {
-    const options = { title, evenIfTooLarge: true, onWarning };
+    const onUnkept = (reason: string) => onWarning(`This cannot be undone. ${reason}`);
+    const options = { title, evenIfTooLarge: true, onUnkept, onWarning };
     return await journalled(worktree ?? repository, options, () => work(scope));
   } finally {
     worktree?.close();

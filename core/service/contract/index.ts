@@ -3,9 +3,16 @@ import { appCalls } from './app';
 import { detailCalls } from './detail';
 import { historyCalls } from './history';
 import { refsCalls } from './refs';
+import { undoCalls } from './undo';
 
 /** Every call that the window can make. */
-export const contract = { ...appCalls, ...refsCalls, ...historyCalls, ...detailCalls };
+export const contract = {
+  ...appCalls,
+  ...refsCalls,
+  ...historyCalls,
+  ...detailCalls,
+  ...undoCalls,
+};
 
 export type Contract = typeof contract;
 export type CallName = keyof Contract;

@@ -3,9 +3,11 @@ import type { Handlers } from '../handler';
 import { detailHandlers } from './detail';
 import { historyHandlers } from './history';
 import { refsHandlers } from './refs';
+import { undoHandlers } from './undo';
 
 export const handlers: Handlers<EngineCallName> = {
   ...refsHandlers,
   ...historyHandlers,
   ...detailHandlers,
+  ...undoHandlers,
 };

@@ -1,0 +1,107 @@
+import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { ByteString } from '../../format/bytes';
+import { readFileIfPresent } from '../../store/files';
+import { applySharing, sharingOf } from '../../store/permissions';
+import type { Repository } from '../../store/repository';
+import type { Area, State, Surroundings } from './changes';
+import { formatVersion } from './entries';
+import type { Place } from './file-states';
+
+export interface Beginning {
+  title: string;
+  /** In seconds. */
+  time: number;
+  surroundings: Surroundings;
+  linkedGitDirs: ByteString[];
+}
+
+/** A thing about to be written: how it was found and, for refs and the index, what it is to be. */
+export type Intent = readonly [area: Area, name: ByteString, found: State, intended?: State];
+
+interface IntentLine {
+  formatVersion?: number;
+  beginning?: Beginning;
+  intents?: readonly Intent[];
+  places?: readonly Place[];
+}
+
+export interface Note {
+  /** Before the operation's first write to it. */
+  before: State;
+  intended: State[];
+}
+
+export const intentsFileName = 'intents';
+
+/** All that an operation has said that it would write. */
+export class Intents {
+  readonly notes = new Map<Area, Map<ByteString, Note>>();
+  readonly places: Place[] = [];
+
+  constructor(readonly beginning: Beginning) {}
+
+  /** Null when the operation never began. `newer` when a later Plait must read it. */
+  static read(folder: string): Intents | 'newer' | null {
+    const text = readFileIfPresent(join(folder, intentsFileName))?.toString() ?? '';
+    const lines = text.split('\n').slice(0, -1).flatMap(parseLine);
+    if ((lines[0]?.formatVersion ?? 0) > formatVersion) return 'newer';
+    if (!lines[0]?.beginning) return null;
+    const intents = new Intents(lines[0].beginning);
+    for (const line of lines) intents.absorb(line);
+    return intents;
+  }
+
+  has(area: Area, name: ByteString): boolean {
+    return this.notes.get(area)?.has(name) ?? false;
+  }
+
+  absorb({ intents = [], places = [] }: IntentLine): void {
+    this.places.push(...places);
+    for (const [area, name, before, intended] of intents) {
+      const notes = this.notes.get(area) ?? new Map<ByteString, Note>();
+      const note = notes.get(name) ?? { before, intended: [] };
+      if (intended !== undefined) note.intended.push(intended);
+      this.notes.set(area, notes.set(name, note));
+    }
+  }
+}
+
+/** A line that a power cut tore announced a write that never began. */
+function parseLine(line: string): IntentLine[] {
+  try {
+    return [JSON.parse(line) as IntentLine];
+  } catch {
+    return [];
+  }
+}
+
+/** Intents that are also written down, a JSON line at a time, to outlive their process. */
+export class IntentLog extends Intents {
+  private file: number | null;
+
+  constructor(repository: Repository, folder: string, beginning: Beginning, found: Intent[]) {
+    super(beginning);
+    const path = join(folder, intentsFileName);
+    this.file = openSync(path, 'wx', 0o600);
+    try {
+      applySharing(path, sharingOf(repository.config));
+      this.append({ formatVersion, beginning, intents: found }, false);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  append(line: IntentLine, mustSync: boolean): void {
+    if (this.file === null) throw new Error('an intent was logged after its operation ended');
+    writeFileSync(this.file, `${JSON.stringify(line)}\n`);
+    if (mustSync) fsyncSync(this.file);
+    this.absorb(line);
+  }
+
+  close(): void {
+    if (this.file !== null) closeSync(this.file);
+    this.file = null;
+  }
+}
