@@ -1,12 +1,11 @@
 import type { CallName, InputOf, OutputOf } from '../../core/service/contract';
 import type { WriteUpdate, Written } from '../../core/service/contract/operations';
 import { displayLine, revealControls } from '../../core/service/model/text';
-import { runAction } from '../actions/registry';
-import { CallError } from '../api/client';
-import { askToConfirm } from '../ui/dialog';
 import { runJob } from '../ui/jobs';
 import { notify } from '../ui/toasts';
-import { askForTrust, callTrusted } from './trust';
+import { turnSteps } from '../undo/turning';
+import { askingAsNeeded } from './questions';
+import { callTrusted } from './trust';
 import { announceWritten } from './written';
 
 type ResultOf<Name extends CallName> =
@@ -48,32 +47,10 @@ export async function perform<Name extends CallName>(
   const message = typeof done === 'function' ? done(result) : done;
   for (const warning of warnings) notify({ message: revealControls(warning), isFailure: true });
   if (message) {
-    const action = entry ? { label: 'Undo', run: () => runAction('undo.undo') } : undefined;
+    const action = entry
+      ? { label: 'Undo', run: () => void turnSteps('undo', [entry]) }
+      : undefined;
     notify({ message: displayLine(message), action });
   }
   return result;
-}
-
-async function askingAsNeeded<T>(attempt: (evenIfTooLarge: boolean) => Promise<T>): Promise<T> {
-  for (let evenIfTooLarge = false; ;) {
-    try {
-      return await attempt(evenIfTooLarge);
-    } catch (error) {
-      if (!(error instanceof CallError)) throw error;
-      const isTooLarge = error.code === 'too-large-to-undo';
-      if (!isTooLarge && !(error.code === 'untrusted' && error.data?.request)) throw error;
-      const agrees = await (isTooLarge ? askToGoWithoutUndo(error) : askForTrust(error));
-      if (!agrees) throw new CallError({ code: 'cancelled', message: 'Cancelled.' });
-      evenIfTooLarge ||= isTooLarge;
-    }
-  }
-}
-
-function askToGoWithoutUndo({ message }: CallError): Promise<boolean> {
-  return askToConfirm({
-    title: 'This cannot be undone',
-    body: revealControls(message),
-    confirmLabel: 'Continue Without Undo',
-    danger: true,
-  });
 }
