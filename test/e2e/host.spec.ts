@@ -18,9 +18,12 @@ test('shows the history, and follows commits and saved files @smoke', async ({ o
   git.commit('Made in a terminal');
   await expect(page.getByText('Made in a terminal').first()).toBeVisible();
 
-  await expect.poll(() => wire.events('worktree-changed')).toContainEqual({ paths: 'everything' });
-  git.write({ 'src/a.c': 'saved' });
-  await expect.poll(() => wire.events('worktree-changed')).toContainEqual({ paths: ['src/a.c'] });
+  // The working tree is watched from a moment after the first paint, so keep saving.
+  const save = () => {
+    git.write({ 'src/a.c': 'saved' });
+    return wire.events('worktree-changed');
+  };
+  await expect.poll(save).toContainEqual({ paths: ['src/a.c'] });
 });
 
 test('opens the repository around a subfolder, with paths from its top', async ({ openPlait }) => {

@@ -69,7 +69,12 @@ export async function resize({ page, electron }: RunningPlait, { width = 0, heig
 
 export function appEnv({ home = tempFolder('home'), env }: LaunchOptions = {}) {
   const all = { ...isolatedEnv(home), APPDATA: home, LOCALAPPDATA: home, PATH: pathWithoutGit() };
-  const entries = Object.entries({ ...all, ELECTRON_RUN_AS_NODE: undefined, ...env });
+  const entries = Object.entries({
+    ...all,
+    ELECTRON_RUN_AS_NODE: undefined,
+    FORCE_COLOR: undefined,
+    ...env,
+  });
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Record<
     string,
     string
