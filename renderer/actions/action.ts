@@ -29,6 +29,8 @@ export interface Action<Kind extends TargetKind = TargetKind> {
   menu?: MenuItem['menu'];
   /** Actions of a group stand together; groups are sorted by this name, so start it with a digit. */
   group: string;
+  /** Its place in the toolbar, where a line parts each ten; without a label, its icon alone. */
+  toolbar?: { order: number; label?: string };
   danger?: boolean;
   /** It needs no repository, so it also works on the welcome screen. */
   anywhere?: boolean;

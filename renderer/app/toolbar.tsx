@@ -1,6 +1,8 @@
 import { ChevronDown, FolderGit2, GitBranch, GitCommitHorizontal, Search } from 'lucide-react';
+import { Fragment } from 'react';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import { displayLine, displayName } from '../../core/service/model/text';
+import { ActionButton } from '../actions/action-button';
 import { currentActions, runAction } from '../actions/registry';
 import { useRefs } from '../refs/store';
 import { TrackingBadge } from '../refs/tracking-badge';
@@ -36,6 +38,7 @@ export function Toolbar({ repository }: { repository: OpenedRepository }) {
         </Button>
       </DropdownMenu>
       <CurrentBranch />
+      <ToolbarActions />
       <span className="spacer" />
       <button type="button" className="toolbar-palette" onClick={() => runAction('app.palette')}>
         <Search size={14} aria-hidden />
@@ -44,6 +47,19 @@ export function Toolbar({ repository }: { repository: OpenedRepository }) {
       </button>
     </header>
   );
+}
+
+function ToolbarActions() {
+  const buttons = currentActions()
+    .flatMap(({ action: { id, toolbar } }) => (toolbar ? { id, ...toolbar } : []))
+    .sort((a, b) => a.order - b.order);
+  const setOf = (nth: number) => Math.floor((buttons[nth]?.order ?? -10) / 10);
+  return buttons.map(({ id, label }, nth) => (
+    <Fragment key={id}>
+      {setOf(nth) !== setOf(nth - 1) && <span className="toolbar-line" />}
+      <ActionButton id={id} label={label} />
+    </Fragment>
+  ));
 }
 
 function CurrentBranch() {

@@ -23,12 +23,18 @@ interface CommitListProps {
 
 export function CommitList({ view, pages }: CommitListProps) {
   const selectedRow = useHistory((state) => state.selection?.row ?? null);
+  const offset = useRef(0);
   const menu = useRef<MenuEntry[]>([]);
   const onMenu = useCallback((commit: CommitRow, ref?: RefSummary) => {
     menu.current = ref ? actionsOn('ref', ref) : actionsOn('commit', commit);
   }, []);
 
   useLayoutEffect(() => commitList.current?.scrollTo(useHistory.getState().initialOffset), [view]);
+  useLayoutEffect(
+    // So that the list comes back where it was, after the detail has had the whole window.
+    () => () => useHistory.setState({ initialOffset: offset.current }),
+    [],
+  );
   useEffect(() => markWhenDrawn(view.isComplete ? 'whole-history' : 'first-rows'), [view]);
   useEffect(() => {
     if (document.activeElement === document.body) commitList.current?.focus();
@@ -60,7 +66,11 @@ export function CommitList({ view, pages }: CommitListProps) {
         onKeyDown={onKeyDown}
         onContextMenuCapture={() => (menu.current = [])}
       >
-        {({ first, end }) => <RowsInSight {...{ view, pages, first, end, onMenu }} />}
+        {(viewport) => {
+          offset.current = viewport.offset;
+          const { first, end } = viewport;
+          return <RowsInSight {...{ view, pages, first, end, onMenu }} />;
+        }}
       </VirtualRows>
     </ContextMenu>
   );

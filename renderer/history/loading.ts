@@ -95,7 +95,9 @@ async function show(view: HistoryView, isNewRange: boolean, signal: AbortSignal)
     if (next && keepsSelection && focusRow !== null && otherRow !== null) {
       next.other = { id: selection.other!.id, row: otherRow };
     }
-    const initialOffset = offset + (isNewRange ? 0 : now.offset - before.offset);
+    const scrolledMeanwhile = isNewRange ? 0 : now.offset - before.offset;
+    // The very top may lie above row 0, where uncommitted work is shown.
+    const initialOffset = offset + scrolledMeanwhile || -Infinity;
     useHistory.setState({ view, pages, initialOffset, selection: next, failure: null });
     return;
   }
@@ -105,7 +107,7 @@ async function show(view: HistoryView, isNewRange: boolean, signal: AbortSignal)
 function whereTheUserIs() {
   const { pages, selection, initialOffset } = useHistory.getState();
   const { offset, height } = commitList.current?.viewport() ?? {
-    offset: initialOffset,
+    offset: Math.max(0, initialOffset),
     height: window.innerHeight * 0.4,
   };
   const sight: { id: string; row: number }[] = [];

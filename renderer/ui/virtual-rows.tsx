@@ -34,6 +34,8 @@ export interface VirtualRowsHandle {
 interface VirtualRowsProps extends Omit<ComponentProps<'div'>, 'children'> {
   count: number;
   rowHeight: number;
+  /** Rows above row 0. They have negative numbers, so their coming and going renumbers nothing. */
+  leadingRows?: number;
   handle?: Ref<VirtualRowsHandle>;
   /** Draws the rows in sight, one under the other. */
   children: (viewport: Viewport) => ReactNode;
@@ -44,17 +46,29 @@ interface VirtualRowsProps extends Omit<ComponentProps<'div'>, 'children'> {
  * browser, the scroll bar is only a scale model of it, and the wheel moves it by true pixels.
  */
 export function VirtualRows(props: VirtualRowsProps) {
-  const { count, rowHeight, handle, children, className = '', ref, ...rest } = props;
+  const {
+    count,
+    rowHeight,
+    leadingRows = 0,
+    handle,
+    children,
+    className = '',
+    ref,
+    ...rest
+  } = props;
   const scroller = useRef<HTMLDivElement>(null);
   const [height, setHeight] = useState(0);
   const [drawnOffset, setDrawnOffset] = useState(0);
   const position = useRef({ offset: 0, scrollTop: 0 });
-  const total = count * rowHeight;
+  const minOffset = -leadingRows * rowHeight;
+  const total = count * rowHeight - minOffset;
   const scrollHeight = Math.min(total, maxScrollHeight);
 
   const visibleHeight = () => scroller.current?.clientHeight ?? 0;
-  const maxOffset = () => Math.max(0, total - visibleHeight());
-  const scale = () => (total > scrollHeight ? maxOffset() / (scrollHeight - visibleHeight()) : 1);
+  const clamp = (offset: number, height = visibleHeight()) =>
+    Math.max(minOffset, Math.min(Math.round(offset), count * rowHeight - height));
+  const scale = () =>
+    total > scrollHeight ? (total - visibleHeight()) / (scrollHeight - visibleHeight()) : 1;
   const viewportAt = (offset: number, height: number): Viewport => ({
     offset,
     height,
@@ -64,8 +78,8 @@ export function VirtualRows(props: VirtualRowsProps) {
 
   const scrollTo = (wanted: number) => {
     if (!scroller.current) return;
-    const offset = Math.round(Math.max(0, Math.min(wanted, maxOffset())));
-    scroller.current.scrollTop = offset / scale();
+    const offset = clamp(wanted);
+    scroller.current.scrollTop = (offset - minOffset) / scale();
     position.current = { offset, scrollTop: scroller.current.scrollTop };
     setDrawnOffset(offset);
   };
@@ -73,7 +87,7 @@ export function VirtualRows(props: VirtualRowsProps) {
     const { scrollTop } = scroller.current!;
     if (scrollTop === position.current.scrollTop) return;
     position.current = {
-      offset: Math.min(Math.round(scrollTop * scale()), maxOffset()),
+      offset: clamp(minOffset + scrollTop * scale()),
       scrollTop,
     };
     flushSync(() => setDrawnOffset(position.current.offset));
@@ -101,8 +115,11 @@ export function VirtualRows(props: VirtualRowsProps) {
     observer.observe(scroller.current!);
     return () => observer.disconnect();
   }, []);
-  // eslint-disable-next-line react-hooks/exhaustive-deps -- only a new size moves the scroll bar
-  useLayoutEffect(() => scrollTo(position.current.offset), [total, height]);
+  useLayoutEffect(() => {
+    const { offset, scrollTop } = position.current;
+    scrollTo(scrollTop === 0 ? minOffset : offset);
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- only a new size moves the scroll bar
+  }, [total, minOffset, height]);
   useEffect(() => {
     if (total === scrollHeight) return;
     const element = scroller.current!;
@@ -115,9 +132,9 @@ export function VirtualRows(props: VirtualRowsProps) {
     element.addEventListener('wheel', onWheel, { passive: false });
     return () => element.removeEventListener('wheel', onWheel);
     // eslint-disable-next-line react-hooks/exhaustive-deps -- scrollTo depends only on these
-  }, [total, scrollHeight, rowHeight, height]);
+  }, [total, minOffset, scrollHeight, rowHeight, height]);
 
-  const viewport = viewportAt(Math.min(drawnOffset, Math.max(0, total - height)), height);
+  const viewport = viewportAt(clamp(drawnOffset, height), height);
   const shift = viewport.first * rowHeight - viewport.offset;
   return (
     <div
