@@ -53,7 +53,7 @@ function checked(line: ByteString, [verb, ...values]: RefInstruction['values']):
 }
 
 /** With NULs, each value after the first is a record of its own, and an empty one is left out. */
-function* readNulSeparated(input: Input): Generator<RefInstruction> {
+function* readNulSeparated(input: Input): Generator<RefInstruction, void> {
   const records = input.lines('\0');
   let pending: ByteString | undefined;
   const next = (): ByteString | undefined => {
@@ -78,7 +78,10 @@ function* readNulSeparated(input: Input): Generator<RefInstruction> {
   }
 }
 
-export function* readRefInstructions(input: Input, usesNuls: boolean): Generator<RefInstruction> {
+export function* readRefInstructions(
+  input: Input,
+  usesNuls: boolean,
+): Generator<RefInstruction, void> {
   if (usesNuls) return yield* readNulSeparated(input);
   // Only whole lines count: input that was cut short may have lost an expected old value.
   let rest = '';

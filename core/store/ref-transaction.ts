@@ -98,7 +98,7 @@ export class RefTransaction {
   private prepare(locked: LockedUpdate[]): void {
     this.logThroughHead(locked);
     const absent = locked
-      .filter(({ update, stored }) => update.to !== undefined && !stored)
+      .filter(({ update, stored }) => !stored && (update.to !== undefined || update.from === null))
       .map(({ name }) => name);
     const deleted = locked.filter(({ update }) => update.to === null).map(({ name }) => name);
     const leaving = new Set(deleted.filter((name) => this.swapped.has(name)));

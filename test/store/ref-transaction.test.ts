@@ -109,6 +109,7 @@ describe.each(['files', 'reftable'])('%s', (format) => {
     ['already-exists', { name: 'refs/heads/main/below', to: one }],
     ['already-exists', { name: 'refs/heads/new/below', to: one }],
     ['already-exists', { name: 'refs/tags', to: one }],
+    ['already-exists', { name: 'refs/heads/main/unborn', from: null }],
     ['bad-argument', { name: 'refs/heads/new', to: two }],
     ['bad-argument', { name: 'HEAD', to: null, noDeref: true }],
     ['wrong-object-type', { name: main, to: tag }],

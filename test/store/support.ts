@@ -11,7 +11,7 @@ export function open(repo: TestRepository, { cwd = '.', env = {}, configOverride
 /** A second copy, for Git to do in one what Plait does in the other. */
 export function twinOf(repo: TestRepository) {
   const twin = new TestRepository(tempFolder('repo'), repo.baseEnv);
-  cpSync(repo.path, twin.path, { recursive: true });
+  cpSync(repo.path, twin.path, { recursive: true, filter: (path) => !path.endsWith('.sample') });
   twin.time = repo.time;
   return twin;
 }
