@@ -89,3 +89,54 @@ export const EntryFlag = {
   skipWorktree: 0x4000,
   intentToAdd: 0x2000,
 } as const;
+
+/** Stat data left in the bytes of an index, which halves the memory that an entry takes. */
+export class StoredStatData implements StatData {
+  readonly #view: DataView;
+  readonly #start: number;
+
+  constructor(view: DataView, start: number) {
+    this.#view = view;
+    this.#start = start;
+  }
+
+  get ctime() {
+    return this.#view.getInt32(this.#start);
+  }
+
+  get ctimeNanoseconds() {
+    return this.#view.getInt32(this.#start + 4);
+  }
+
+  get mtime() {
+    return this.#view.getInt32(this.#start + 8);
+  }
+
+  get mtimeNanoseconds() {
+    return this.#view.getInt32(this.#start + 12);
+  }
+
+  get device() {
+    return this.#view.getInt32(this.#start + 16);
+  }
+
+  get inode() {
+    return this.#view.getInt32(this.#start + 20);
+  }
+
+  get uid() {
+    return this.#view.getInt32(this.#start + 28);
+  }
+
+  get gid() {
+    return this.#view.getInt32(this.#start + 32);
+  }
+
+  get size() {
+    return this.#view.getInt32(this.#start + 36);
+  }
+
+  get isFresh() {
+    return false;
+  }
+}

@@ -7,7 +7,7 @@ import {
   EntryFlag,
   type ConflictStages,
   type IndexEntry,
-  type StatData,
+  StoredStatData,
 } from './index-entry';
 import { Index } from './index-state';
 import { canonicalMode } from './tree';
@@ -19,30 +19,17 @@ function corruptIndex(reason: string): PlaitError {
   );
 }
 
-function parseStat(view: DataView, at: number): StatData {
-  return {
-    ctime: view.getInt32(at),
-    ctimeNanoseconds: view.getInt32(at + 4),
-    mtime: view.getInt32(at + 8),
-    mtimeNanoseconds: view.getInt32(at + 12),
-    device: view.getInt32(at + 16),
-    inode: view.getInt32(at + 20),
-    uid: view.getInt32(at + 28),
-    gid: view.getInt32(at + 32),
-    size: view.getInt32(at + 36),
-    isFresh: false,
-  };
-}
-
 function parseEntries(body: Buffer, version: number, idLength: number) {
   const view = new DataView(body.buffer, body.byteOffset, body.length);
   // Slicing two large strings is several times faster than decoding two small ones per entry.
   const text = body.toString('latin1');
-  const hex = body.toString('hex');
-  const entries: IndexEntry[] = [];
+  const count = view.getUint32(8);
+  if (count * (44 + idLength) > body.length) throw corruptIndex('it is cut short');
+  const ids = new DataView(new ArrayBuffer(count * idLength));
+  const entries: (IndexEntry & { id: ObjectId })[] = [];
   let at = 12;
   let path = '';
-  for (let left = view.getUint32(8); left > 0; left--) {
+  for (let position = 0; position < count; position++) {
     const start = at;
     const idEnd = start + 40 + idLength;
     if (idEnd + 4 > body.length) throw corruptIndex('it is cut short');
@@ -62,16 +49,23 @@ function parseEntries(body: Buffer, version: number, idLength: number) {
     if (nameEnd < 0 || kept < 0) throw corruptIndex('an entry has a malformed name');
     path = kept === 0 ? text.slice(at, nameEnd) : path.slice(0, kept) + text.slice(at, nameEnd);
     at = version === 4 ? nameEnd + 1 : start + ((nameEnd - start + 8) & ~7);
+    for (let offset = 0; offset < idLength; offset += 4) {
+      ids.setInt32(position * idLength + offset, view.getInt32(start + 40 + offset));
+    }
     entries.push({
       path,
       mode: canonicalMode(view.getInt32(start + 24)),
-      id: hex.slice((start + 40) * 2, idEnd * 2),
+      id: '',
       stage: (flags >> 12) & 3,
       assumeUnchanged: (flags & EntryFlag.assumeUnchanged) !== 0,
       skipWorktree: (moreFlags & EntryFlag.skipWorktree) !== 0,
       intentToAdd: (moreFlags & EntryFlag.intentToAdd) !== 0,
-      stat: parseStat(view, start),
+      stat: new StoredStatData(view, start),
     });
+  }
+  const hex = Buffer.from(ids.buffer).toString('hex');
+  for (let position = 0; position < count; position++) {
+    entries[position].id = hex.slice(position * idLength * 2, (position + 1) * idLength * 2);
   }
   return { entries, end: at };
 }

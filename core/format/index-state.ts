@@ -39,6 +39,8 @@ export class Index {
     resolveUndo: new Map(),
   });
 
+  #lastFound = 0;
+
   /** `entries` are sorted by path, then stage. */
   constructor(
     readonly entries: readonly IndexEntry[],
@@ -46,14 +48,27 @@ export class Index {
   ) {}
 
   /** The position of the first entry that does not sort before `path`. */
-  positionOf(path: ByteString, from = 0): number {
-    let low = from;
-    for (let high = this.entries.length; low < high;) {
+  positionOf(path: ByteString): number {
+    const { entries } = this;
+    // Most searches end near the last one, so the range is widened from there.
+    let low = this.#lastFound;
+    let high = low;
+    if (entries[low]?.path === path && entries[low].stage === 0) return low;
+    for (let step = 1; high < entries.length && entries[high].path < path; step *= 4) {
+      low = high + 1;
+      high = Math.min(high + step, entries.length);
+    }
+    const isBehind = low === this.#lastFound;
+    for (let step = 1; isBehind && low > 0 && entries[low - 1].path >= path; step *= 4) {
+      high = low - 1;
+      low = Math.max(low - step, 0);
+    }
+    while (low < high) {
       const middle = (low + high) >>> 1;
-      if (this.entries[middle].path < path) low = middle + 1;
+      if (entries[middle].path < path) low = middle + 1;
       else high = middle;
     }
-    return low;
+    return (this.#lastFound = low);
   }
 
   /** The start and end positions of the entries under a folder. */
@@ -142,7 +157,7 @@ export class Index {
     const resolveUndo = new Map(this.details.resolveUndo);
     let at = 0;
     for (const path of [...edits.keys()].sort()) {
-      const start = this.entries[at]?.path === path ? at : this.positionOf(path, at);
+      const start = this.positionOf(path);
       while (at < start) entries.push(this.entries[at++]);
       while (this.entries[at]?.path === path) at++;
       const before = this.entries.slice(start, at);

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { invalidateCacheTree } from '../format/cache-tree';
-import type { IndexEntry } from '../format/index-entry';
+import { noStat, type IndexEntry } from '../format/index-entry';
 import { formatIndex } from '../format/index-format';
 import { parseIndex } from '../format/index-parse';
 import { Index } from '../format/index-state';
@@ -79,7 +79,7 @@ function isKnownUnchanged(repository: Repository, cache: StatCache, entry: Index
 
 /**
  * Only the old index's timestamp tells readers to distrust an entry as new as itself. A later
- * index would hide an edit made just then, so such entries get a size that matches no file.
+ * index would hide an edit made just then, so such entries lose their stat data.
  */
 function smudgeRacyEntries(repository: Repository, { entries, details }: Index): IndexEntry[] {
   const cache = new StatCache(repository);
@@ -87,7 +87,7 @@ function smudgeRacyEntries(repository: Repository, { entries, details }: Index):
     const { stat } = entry;
     const isRacy = !stat.isFresh && stat.size !== 0 && isInSecondOf(stat, details.timestamp);
     if (!isRacy || isKnownUnchanged(repository, cache, entry, details.timestamp)) return entry;
-    return { ...entry, stat: { ...stat, size: 0 } };
+    return { ...entry, stat: noStat };
   });
 }
 

@@ -3,6 +3,8 @@ import type { IndexEntry, StatData } from '../format/index-entry';
 import { unlessAbsent } from './files';
 import type { Repository } from './repository';
 
+export type FileFacts = Pick<Stats, 'mode' | 'size' | 'mtimeMs' | 'ctimeMs' | 'ino' | 'uid' | 'gid'>;
+
 const billion = 1_000_000_000n;
 
 export function lstatIfPresent(file: PathLike): Stats | undefined {
@@ -46,7 +48,7 @@ export class StatCache {
   }
 
   /** False means only that the content has to be compared. */
-  vouchesFor(entry: IndexEntry, stats: Stats, indexTimestamp: number): boolean {
+  vouchesFor(entry: IndexEntry, stats: FileFacts, indexTimestamp: number): boolean {
     const { stat } = entry;
     if (stat.size !== (stats.size | 0)) return false;
     // A size of zero on a file with content is the mark of a smudged entry.
@@ -56,7 +58,7 @@ export class StatCache {
     return stat.isFresh || !this.isRacy(stat, stats, indexTimestamp);
   }
 
-  private isSameFile(stat: StatData, stats: Stats): boolean {
+  private isSameFile(stat: StatData, stats: FileFacts): boolean {
     return (
       stat.inode === (stats.ino | 0) &&
       stat.uid === (stats.uid | 0) &&
@@ -72,7 +74,7 @@ export class StatCache {
   }
 
   /** An edit within the clock tick in which the index was written leaves the same times behind. */
-  private isRacy(stat: StatData, stats: Stats, indexTimestamp: number): boolean {
+  private isRacy(stat: StatData, stats: FileFacts, indexTimestamp: number): boolean {
     const hasFineClock = this.comparesDetails && stat.mtimeNanoseconds !== 0;
     return hasFineClock ? stats.mtimeMs >= indexTimestamp : isInSecondOf(stat, indexTimestamp);
   }

@@ -5,7 +5,7 @@ import type { IndexEntry, StoredFile } from '../format/index-entry';
 import type { Index, IndexEdits } from '../format/index-state';
 import { assertSafePath, describePaths, leadingFolders, parentOf } from '../format/path';
 import { Mode } from '../format/tree';
-import { filesUnder } from './files';
+import { filesUnder, stampOf } from './files';
 import type { Inspector } from './inspector';
 
 /** What one path is to become. */
@@ -27,11 +27,11 @@ export interface CheckoutPlan {
   /** The index afterwards, but for the stat data of the files to be written. */
   index: Index;
   removals: ByteString[];
-  writes: (StoredFile & { path: ByteString })[];
+  writes: (StoredFile & { path: ByteString; replacesCleanFile: boolean })[];
   /** With any of these the plan cannot be carried out. */
   obstacles: Obstacle[];
   /** The files on which the decision rests. */
-  seen: Map<ByteString, Stats | undefined>;
+  seen: Map<ByteString, number>;
 }
 
 const obstacleSentences: Record<Obstacle['reason'], (paths: string) => string> = {
@@ -126,7 +126,8 @@ export class CheckoutPlanner {
     } else {
       this.clearUntracked(path);
     }
-    this.writes.push({ path, mode: file.mode, id: file.id });
+    const replacesCleanFile = !this.isForced && !!entry && !!stats?.isFile();
+    this.writes.push({ path, mode: file.mode, id: file.id, replacesCleanFile });
   }
 
   private checkTracked(entry: IndexEntry, stats: Stats): void {
@@ -178,7 +179,7 @@ export class CheckoutPlanner {
 
   private look(path: ByteString): Stats | undefined {
     const stats = this.inspector.disk.stat(path);
-    this.seen.set(path, stats);
+    this.seen.set(path, stampOf(stats));
     return stats;
   }
 }

@@ -8,6 +8,8 @@ import { assertNoObstacles, type CheckoutPlan } from './checkout-planner';
 import { planReset, planSwitch, type SwitchRequest } from './checkout-plans';
 import type { Worktree } from './worktree';
 
+const manyFiles = 200;
+
 /**
  * Changes the files as planned, or refuses with none changed. Call it under the index's lock, and
  * write the index that it gives.
@@ -17,9 +19,10 @@ export function applyCheckout(worktree: Worktree, plan: CheckoutPlan): Index {
   const { objects } = worktree.repository;
   const { index, removals, seen } = plan;
   const converter = worktree.converter(index, { from: 'checkout', index });
-  const writes = plan.writes.map(({ path, mode, id }) => ({
+  const writes = plan.writes.map(({ path, mode, id, replacesCleanFile }) => ({
     path,
     mode,
+    removesFirst: replacesCleanFile && plan.writes.length > manyFiles,
     content() {
       const blob = objects.readBlob(id);
       return isRegularFile(mode) ? converter.toWorkingFile(path, blob) : blob;

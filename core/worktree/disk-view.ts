@@ -22,12 +22,17 @@ export class DiskView {
 
   /** Nothing for a path that lies beyond a symlink or a file. */
   stat(path: ByteString): Stats | undefined {
+    return this.isReachable(path) ? lstatIfPresent(this.locate(path)) : undefined;
+  }
+
+  /** Whether real folders lead to the path. */
+  isReachable(path: ByteString): boolean {
     const folder = parentOf(path);
     if (folder !== this.lastFolder) {
       this.lastFolderIsReal = this.isFolder(folder);
       this.lastFolder = folder;
     }
-    return this.lastFolderIsReal ? lstatIfPresent(this.locate(path)) : undefined;
+    return this.lastFolderIsReal;
   }
 
   isFolder(path: ByteString): boolean {

@@ -14,6 +14,11 @@ export interface FileWrite {
   content(): Buffer;
   /** Exact permission bits, in place of those that the mode and the umask give. */
   permissions?: number;
+  /**
+   * Deletes the old file a moment before the rename, which spares a flush to disk on ext4. Only for
+   * one whose content is stored, as a kill in that moment leaves the path empty.
+   */
+  removesFirst?: boolean;
 }
 
 const folderPrefix = 'plait-drafts-';

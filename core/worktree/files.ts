@@ -19,7 +19,7 @@ import {
   unsafePath,
 } from '../format/path';
 import { Mode } from '../format/tree';
-import { nativePath } from '../store/files';
+import { nativePath, unlessAbsent } from '../store/files';
 import { renameOver } from '../store/lock-file';
 import type { Repository } from '../store/repository';
 import { lstatIfPresent, statDataOf } from '../store/stat-data';
@@ -38,8 +38,8 @@ export interface FileChanges {
   /** Files and symlinks. A folder goes only if it holds no file. */
   removals?: readonly ByteString[];
   writes?: readonly FileWrite[];
-  /** What the caller saw at paths when it decided. If one has changed since, nothing is done. */
-  seen?: ReadonlyMap<ByteString, Stats | undefined>;
+  /** The `stampOf` what the caller saw when it decided. If one has changed since, nothing is done. */
+  seen?: ReadonlyMap<ByteString, number>;
   /** By default a folder goes with its last file. */
   keepEmptyFolders?: boolean;
   /** Polled only until the first change. */
@@ -51,9 +51,9 @@ function inTheWay(paths: ByteString[]): PlaitError {
   return new PlaitError('would-overwrite', message, { paths });
 }
 
-function isSameFile(a: Stats | undefined, b: Stats | undefined): boolean {
-  if (!a || !b) return a === b;
-  return a.isDirectory() ? b.isDirectory() : a.ctimeMs === b.ctimeMs && a.size === b.size;
+/** Changes whenever what is at a path does. */
+export function stampOf(stats: Stats | undefined): number {
+  return !stats ? 0 : stats.isDirectory() ? -1 : stats.ctimeMs + stats.size;
 }
 
 /** The one way to change working files. Contents are raw: nothing is converted here. */
@@ -86,7 +86,7 @@ export class WorkingFiles {
       this.observer?.beforeChange([...new Set([...removals, ...writes.map(({ path }) => path)])]);
       this.remove(removals);
       const folders = new Set(['']);
-      const stats = writes.map(({ path }, at) => this.place(sources[at], path, folders));
+      const stats = writes.map((write, at) => this.place(sources[at], write, folders));
       if (!changes.keepEmptyFolders) this.prune(removals);
       return stats;
     } finally {
@@ -135,9 +135,9 @@ export class WorkingFiles {
     }
   }
 
-  private checkUnchanged(seen: ReadonlyMap<ByteString, Stats | undefined>): void {
+  private checkUnchanged(seen: ReadonlyMap<ByteString, number>): void {
     const disk = new DiskView(this.root);
-    const paths = [...seen.keys()].filter((path) => !isSameFile(seen.get(path), disk.stat(path)));
+    const paths = [...seen.keys()].filter((path) => seen.get(path) !== stampOf(disk.stat(path)));
     if (paths.length === 0) return;
     throw new PlaitError(
       'changed-meanwhile',
@@ -181,11 +181,13 @@ export class WorkingFiles {
     folders.add(folder);
   }
 
-  private place(draft: string | null, path: ByteString, folders: Set<ByteString>): StatData {
+  private place(draft: string | null, write: FileWrite, folders: Set<ByteString>): StatData {
+    const { path } = write;
     this.makeFolder(draft === null ? path : parentOf(path), folders);
     if (draft === null) return noStat;
     const place = nativePath(this.root, path);
     try {
+      if (write.removesFirst) unlessAbsent(() => unlinkSync(place));
       renameOver(draft, place);
     } catch (error) {
       const disk = new DiskView(this.root);

@@ -9,7 +9,7 @@ import { formatObjectHeader, hashObject } from '../format/object';
 import { describePaths } from '../format/path';
 import { canonicalMode, isRegularFile, Mode } from '../format/tree';
 import type { Repository } from '../store/repository';
-import { StatCache } from '../store/stat-data';
+import { StatCache, type FileFacts } from '../store/stat-data';
 import type { CleanOptions, Converter } from './converter';
 import { DiskView } from './disk-view';
 import { IgnoreRules } from './ignore';
@@ -80,8 +80,15 @@ export class Inspector {
   }
 
   /** Whether stat data alone shows the content unchanged. */
-  isVouchedFor(entry: IndexEntry, stats: Stats): boolean {
+  isVouchedFor(entry: IndexEntry, stats: FileFacts): boolean {
     return this.statCache.vouchesFor(entry, stats, this.index.details.timestamp);
+  }
+
+  /** Whether stat data alone shows that a regular file has the entry's mode and content. */
+  looksUnchanged(entry: IndexEntry, facts: FileFacts): boolean {
+    const isFile = isRegularFile(entry.mode) && isRegularFile(facts.mode) && !entry.intentToAdd;
+    const isSameMode = !this.trustsExecutableBit || canonicalMode(facts.mode) === entry.mode;
+    return isFile && isSameMode && this.isVouchedFor(entry, facts);
   }
 
   /** Whether the file has the entry's mode and content. Flags that say not to look are ignored. */

@@ -10,8 +10,8 @@ import { Inspector } from './inspector';
 import { diffTreeToIndex } from './staged-changes';
 import { findUntracked, type UntrackedOptions, type UntrackedPaths } from './untracked';
 import {
-  findWorkingChanges,
   headTreeOf,
+  WorkingScan,
   type WorkingChangeOptions,
   type WorkingChanges,
 } from './working-changes';
@@ -51,7 +51,7 @@ export function readStatus(worktree: Worktree, options: StatusOptions = {}): Sta
   const { pathspec, untracked = 'normal', ignored, ignoreSubmodules } = options;
   const { index = readIndex(repository), tree = headTreeOf(repository) } = options;
   const inspector = new Inspector(worktree, index);
-  const working = findWorkingChanges(inspector, {
+  const scan = new WorkingScan(inspector, {
     ignoreSubmodulesByDefault: untracked === 'no' ? 'untracked' : 'none',
     ...options,
   });
@@ -63,7 +63,7 @@ export function readStatus(worktree: Worktree, options: StatusOptions = {}): Sta
     untracked === 'no'
       ? { untracked: [], ignored: [] }
       : findUntracked(inspector, { pathspec, ignored, collapseFolders: untracked === 'normal' });
-  const status = { ...working, ...others, staged };
+  const status = { ...scan.run(), ...others, staged };
   const renames = options.renames ?? statusRenameOptions(repository.config);
   return renames ? withRenames(inspector, status, renames) : status;
 }

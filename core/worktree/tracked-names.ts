@@ -39,7 +39,7 @@ export class TrackedNames {
       const { path } = this.index.entries[at++];
       const nameEnd = path.indexOf('/', nameStart);
       if (nameEnd < 0) names.add(path.slice(nameStart));
-      else at = this.index.positionOf(`${path.slice(0, nameEnd)}0`, at);
+      else at = this.index.positionOf(`${path.slice(0, nameEnd)}0`);
     }
     return names;
   }

@@ -13,9 +13,12 @@ import { describePaths } from '../format/path';
 import { everyPath, type Pathspec } from '../format/pathspec';
 import { isRegularFile, Mode } from '../format/tree';
 import { readIndex } from '../store/index-file';
+import type { Repository } from '../store/repository';
+import type { FileFacts } from '../store/stat-data';
 import { Inspector } from './inspector';
 import { inNestedRepository } from './nested';
 import { diffTreeToIndex, versionOf } from './staged-changes';
+import { StatSweep } from './stat-sweep';
 import {
   submoduleIgnoreSettings,
   type SubmoduleIgnore,
@@ -23,7 +26,6 @@ import {
 } from './submodule-state';
 import { findUntracked } from './untracked';
 import { withWorktree } from './worktree';
-import type { Repository } from '../store/repository';
 
 export interface WorkingChangeOptions {
   pathspec?: Pathspec;
@@ -62,28 +64,34 @@ export function headTreeOf({ refs, objects }: Repository) {
   return id === null ? null : objects.peelTo(id, 'tree');
 }
 
-class WorkingScan {
+/** Making one starts the look at a large tree in the background, so do other work before `run`. */
+export class WorkingScan {
   private readonly found: WorkingChanges = {
     unstaged: [],
     conflicts: [],
     submodules: new Map(),
     unjudged: [],
   };
+  private readonly entries: readonly IndexEntry[];
+  private readonly sweep: StatSweep | null;
   private ignoreSettings?: ReturnType<typeof submoduleIgnoreSettings>;
 
   constructor(
     private readonly inspector: Inspector,
     private readonly options: WorkingChangeOptions,
-  ) {}
+  ) {
+    this.entries = inspector.index.matching(options.pathspec ?? everyPath);
+    this.sweep = StatSweep.start(inspector.disk.root, this.entries);
+  }
 
   run(): WorkingChanges {
-    const { inspector, found } = this;
-    const entries = inspector.index.matching(this.options.pathspec ?? everyPath);
+    const { inspector, entries, sweep, found } = this;
     for (let at = 0; at < entries.length; at++) {
       if (at % 1024 === 0) inspector.worktree.options.throwIfCancelled?.();
       const entry = entries[at];
+      const facts = sweep?.factsAt(at);
       try {
-        if (entry.stage === 0) this.compare(entry);
+        if (entry.stage === 0) this.compare(entry, facts);
         else if (found.conflicts.at(-1)?.path !== entry.path) this.addConflict(entry);
       } catch (error) {
         const isExplained = error instanceof PlaitError || systemErrorCode(error) !== undefined;
@@ -105,10 +113,11 @@ class WorkingScan {
     this.found.conflicts.push({ path, stages: stagesOf(inspector.index.entriesAt(path)), mode });
   }
 
-  private compare(entry: IndexEntry): void {
+  private compare(entry: IndexEntry, swept?: FileFacts | null): void {
     const { inspector } = this;
     if (entry.assumeUnchanged || inspector.isSkipped(entry)) return;
     const { path } = entry;
+    if (swept && inspector.looksUnchanged(entry, swept) && inspector.disk.isReachable(path)) return;
     const stats = inspector.disk.stat(path);
     const mode = inspector.modeOf(path, stats, entry);
     if (stats && mode === entry.mode && !entry.intentToAdd) {

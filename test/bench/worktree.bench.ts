@@ -1,0 +1,43 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { widePath, wideRepository } from '../support/wide-tree';
+import { median, type Bench } from './support/bench';
+
+const fileCount = 100_000;
+const branches = { few: 100, many: 5 };
+
+export default async function (bench: Bench) {
+  const engine = await bench.engineScript('worktree');
+  const repo = wideRepository(fileCount, branches);
+  // Neither side should be timed while it has racy entries to read.
+  const settle = async () => {
+    await sleep(1100);
+    repo.git('status');
+  };
+
+  repo.write({ [widePath(5001)]: 'saved\n' });
+  await settle();
+  const runs = Array.from({ length: 7 }, () => ({
+    ...engine(repo.path, 'status', widePath(5001)),
+    git: bench.timeGit(['status'], repo),
+  }));
+  if (runs.some(({ changed }) => changed !== 1)) throw new Error('Status missed the saved file');
+  const of = (key: string) => median(runs.map((run) => run[key]));
+  bench.ratio(`Status of ${fileCount} files, first`, of('first'), of('git'), 'git status', 2);
+  bench.ratio('Status again, index unchanged', of('again'), of('git'), 'git status', 2);
+  bench.figure('Status of one saved file', of('oneFile'), 200);
+
+  for (const [branch, step] of Object.entries(branches)) {
+    const [from, to] = repo.git('rev-parse', 'main', branch).split('\n');
+    const [ours, gits] = [[], []];
+    for (let round = 0; round < 3; round++) {
+      gits.push(bench.timeGit(['switch', '-q', branch], repo));
+      repo.git('switch', '-q', 'main');
+      await settle();
+      ours.push(engine(repo.path, 'switch', from, to).time);
+      repo.git('symbolic-ref', 'HEAD', `refs/heads/${branch}`);
+      repo.git('switch', '-q', 'main');
+      await settle();
+    }
+    bench.ratio(`Switch that changes ${fileCount / step} of them`, median(ours), median(gits), 'git switch', 2);
+  }
+}
