@@ -35,7 +35,10 @@ function describeConflicts(inspector: Inspector, conflicts: Conflict[], mayCombi
     const unnamed = { ...result, id: inspector.repository.hash.nullId };
     const [, ours, theirs] = stages.map((stage) => stage && { ...stage, path });
     if (mayCombine && ours && theirs) {
-      combined.push({ result: unnamed, fromParents: [ours, theirs].map((before) => ({ status: 'M', before, after: result })) });
+      combined.push({
+        result: unnamed,
+        fromParents: [ours, theirs].map((before) => ({ status: 'M', before, after: result })),
+      });
       continue;
     }
     const absent = absentVersion(result);
@@ -62,7 +65,12 @@ export function writeWorkingDiff(
       : diffTrees(objects, base, null, { pathspec }).map(({ before }) => before);
   const writerFor = (reader: ContentReader) => {
     const defaults = { isPorcelain: true, formats: { patch: true } };
-    const writer = new DiffWriter(context, values, defaults, new FileDiffer(repository, { reader }));
+    const writer = new DiffWriter(
+      context,
+      values,
+      defaults,
+      new FileDiffer(repository, { reader }),
+    );
     const finish = (found: FileChange[]) => {
       const changes = values.isReversed ? found.map(reversed) : found;
       const paired = writer.renames && detectRenames(changes, reader, writer.renames, listOldFiles);
@@ -72,7 +80,9 @@ export function writeWorkingDiff(
     return { writer, finish };
   };
   if (values.cached) {
-    return writerFor(blobReader(objects)).finish(diffTreeToIndex(objects, base ?? null, index, pathspec));
+    return writerFor(blobReader(objects)).finish(
+      diffTreeToIndex(objects, base ?? null, index, pathspec),
+    );
   }
   return inWorktree(context, (worktree) => {
     const inspector = new Inspector(worktree, index);

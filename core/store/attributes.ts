@@ -9,7 +9,7 @@ import {
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
 import type { Index } from '../format/index-state';
-import { baseName, parentOf } from '../format/path';
+import { baseName, leadingFolders, parentOf } from '../format/path';
 import { isRegularFile } from '../format/tree';
 import { xdgConfigFile } from './environment';
 import { nativePath, readFileIfPresent, unlessAbsent } from './files';
@@ -21,8 +21,8 @@ import { lstatIfPresent } from './stat-data';
 export type AttributeSource =
   /** The working tree, then the index for files missing there. */
   | { from: 'worktree'; index?: Index }
-  /** The index, then the working tree: what applies to files being checked out. */
-  | { from: 'checkout'; index?: Index }
+  /** For files being checked out: the index, then working files that are not about to go. */
+  | { from: 'checkout'; index?: Index; removals: ReadonlySet<ByteString> }
   | { from: 'index'; index?: Index }
   | { from: 'tree'; tree: ObjectId };
 
@@ -126,8 +126,8 @@ export class Attributes {
     const staged = () => blobOf((this.index ??= source.index ?? readIndex(repository)).ours(path));
     if (source.from === 'index') return staged();
     if (workTree === null) return null;
-    return source.from === 'worktree'
-      ? (readRulesFile(workTree, path) ?? staged())
-      : (staged() ?? readRulesFile(workTree, path));
+    if (source.from === 'worktree') return readRulesFile(workTree, path) ?? staged();
+    const isGoing = [...leadingFolders(path), path].some((it) => source.removals.has(it));
+    return staged() ?? (isGoing ? null : readRulesFile(workTree, path));
   }
 }

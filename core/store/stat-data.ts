@@ -3,7 +3,10 @@ import type { IndexEntry, StatData } from '../format/index-entry';
 import { unlessAbsent } from './files';
 import type { Repository } from './repository';
 
-export type FileFacts = Pick<Stats, 'mode' | 'size' | 'mtimeMs' | 'ctimeMs' | 'ino' | 'uid' | 'gid'>;
+export type FileFacts = Pick<
+  Stats,
+  'mode' | 'size' | 'mtimeMs' | 'ctimeMs' | 'ino' | 'uid' | 'gid'
+>;
 
 const billion = 1_000_000_000n;
 

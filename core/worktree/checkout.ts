@@ -18,7 +18,11 @@ export function applyCheckout(worktree: Worktree, plan: CheckoutPlan): Index {
   assertNoObstacles(plan.obstacles);
   const { objects } = worktree.repository;
   const { index, removals, seen } = plan;
-  const converter = worktree.converter(index, { from: 'checkout', index });
+  const converter = worktree.converter(index, {
+    from: 'checkout',
+    index,
+    removals: new Set(removals),
+  });
   const writes = plan.writes.map(({ path, mode, id, replacesCleanFile }) => ({
     path,
     mode,

@@ -24,7 +24,10 @@ function refusal(path: ByteString, reason: string): PlaitError {
 
 /** Edits single entries, doing nothing that was not allowed, as `update-index` does. */
 export class IndexUpdate extends IndexEditor {
-  constructor(index: Index, readonly allowed: Allowances = {}) {
+  constructor(
+    index: Index,
+    readonly allowed: Allowances = {},
+  ) {
     super(index);
   }
 
@@ -34,7 +37,8 @@ export class IndexUpdate extends IndexEditor {
       throw refusal(path, 'is not in the index. Pass --add to add it');
     }
     for (const other of entry.stage === 0 ? this.collisionsWith(path) : []) {
-      if (!allowed.replace) throw refusal(path, 'would be both a file and a folder. Pass --replace');
+      if (!allowed.replace)
+        throw refusal(path, 'would be both a file and a folder. Pass --replace');
       this.remove(other);
     }
     this.put(entry);
@@ -52,7 +56,10 @@ export class IndexUpdate extends IndexEditor {
     this.remove(path);
   }
 
-  mark(path: ByteString, flags: Partial<Pick<IndexEntry, 'assumeUnchanged' | 'skipWorktree'>>): void {
+  mark(
+    path: ByteString,
+    flags: Partial<Pick<IndexEntry, 'assumeUnchanged' | 'skipWorktree'>>,
+  ): void {
     this.put({ ...this.merged(path), ...flags });
   }
 

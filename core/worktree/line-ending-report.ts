@@ -16,7 +16,9 @@ function describeAttributes({ converter }: Inspector, path: ByteString): string 
   const attributes = converter.attributes.of(path);
   const text = textAttribute(attributes);
   if (text === false) return '-text';
-  const eol = [attributes.get('eol'), text === 'input' && 'lf'].find((it) => it === 'lf' || it === 'crlf');
+  const eol = [attributes.get('eol'), text === 'input' && 'lf'].find(
+    (it) => it === 'lf' || it === 'crlf',
+  );
   if (!text && !eol) return '';
   return (text === 'auto' ? 'text=auto' : 'text') + (eol ? ` eol=${eol}` : '');
 }

@@ -11,7 +11,12 @@ import { applyCheckout } from './checkout';
 import type { Worktree } from './worktree';
 
 /** The index with a tree's files added under a folder, where none of them may be yet. */
-export function withTreeAt(objects: ObjectDatabase, index: Index, tree: ObjectId, folder: ByteString) {
+export function withTreeAt(
+  objects: ObjectDatabase,
+  index: Index,
+  tree: ObjectId,
+  folder: ByteString,
+) {
   const { entries } = flattenTree(objects, tree, folder.replace(/([^/])$/, '$1/'));
   const paths = entries
     .map(({ path }) => path)

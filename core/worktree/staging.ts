@@ -5,7 +5,7 @@ import { indexEntry, isSameVersion, noStat, type IndexEntry } from '../format/in
 import type { Index, IndexEdits } from '../format/index-state';
 import { assertSafePath, describePaths, leadingFolders } from '../format/path';
 import { everyPath, type Pathspec, type PathspecItem } from '../format/pathspec';
-import { isRegularFile, Mode } from '../format/tree';
+import { Mode } from '../format/tree';
 import { assertChangedTreesSound } from '../store/index-tree';
 import type { ObjectDatabase } from '../store/object-database';
 import { exactLstatIfPresent, statDataOf } from '../store/stat-data';
@@ -87,11 +87,8 @@ function currentStat({ disk }: Inspector, path: ByteString) {
 }
 
 function looksUnchanged(inspector: Inspector, entry: IndexEntry): boolean {
-  const stats = inspector.disk.stat(entry.path);
-  if (!stats || entry.stage !== 0 || entry.intentToAdd || entry.mode === Mode.submodule)
-    return false;
-  const isSameMode = inspector.modeOf(entry.path, stats, entry) === entry.mode;
-  return isSameMode && inspector.isVouchedFor(entry, stats);
+  const stats = entry.stage === 0 && inspector.disk.stat(entry.path);
+  return !!stats && inspector.looksUnchanged(entry, stats);
 }
 
 /** Refuses a path that lies beyond a symlink or inside a submodule. */
@@ -134,42 +131,50 @@ export function stagePaths(
   options: StageOptions = {},
 ): StageResult {
   const inspector = new Inspector(worktree, index);
-  for (const item of pathspec.items) if (!item.isExclusion) assertReachable(inspector.disk, index, item.path);
-  const sparse = options.sparse ? null : SparseCheckout.of(worktree.repository);
-  const tracked = index.matching(pathspec);
+  for (const { path, isExclusion } of pathspec.items) {
+    if (!isExclusion) assertReachable(inspector.disk, index, path);
+  }
   const isTrackedOnly = options.trackedOnly || options.renormalize;
+  const tracked = index.matching(pathspec);
   const untracked = isTrackedOnly ? [] : newFiles(inspector, pathspec, options.force);
-  const result = { added: [] as ByteString[], removed: [] as ByteString[] };
-  const outsideSparse: ByteString[] = [];
-  const entries: IndexEntry[] = [];
-  const stage = (path: ByteString, old?: IndexEntry) => {
-    worktree.options.throwIfCancelled?.();
-    if (!old?.stage && sparse?.includes(path) === false) return void outsideSparse.push(path);
-    if (old && options.intentToAdd && inspector.disk.stat(path)?.isDirectory() === false) return;
-    const entry = entryFromFile(inspector, path, options);
-    if (!entry && !old) throw noCommitThere(path);
-    if (!entry) return void (options.keepDeleted || result.removed.push(path));
-    entries.push(old ? entry : { ...entry, path: names.spell(path) });
-    if (!old || old.stage || old.intentToAdd || !isSameVersion(old, entry)) result.added.push(path);
-  };
-  const names = new TrackedNames(index, inspector.ignoreCase);
-  tracked.forEach((entry, at) => {
-    if (tracked[at - 1]?.path === entry.path || entry.assumeUnchanged) return;
-    const isForced = options.renormalize && isRegularFile(entry.mode);
-    if (inspector.isSkipped(entry) || (!isForced && looksUnchanged(inspector, entry))) return;
-    stage(entry.path, entry);
-  });
-  for (const path of untracked) stage(path);
+  const mayHaveChanged = (entry: IndexEntry, at: number) =>
+    tracked[at - 1]?.path !== entry.path &&
+    !entry.assumeUnchanged &&
+    !inspector.isSkipped(entry) &&
+    (options.renormalize || !looksUnchanged(inspector, entry));
+  const changed = tracked.filter(mayHaveChanged).map(({ path }) => path);
   const unseen = pathspec.unmatched([...tracked.map(({ path }) => path), ...untracked]);
   return {
-    ...result,
-    index: index.remove(result.removed).add(entries),
+    ...stageFiles(inspector, [...changed, ...untracked], options),
     ignored: options.force || isTrackedOnly ? [] : namedButIgnored(inspector, unseen),
-    outsideSparse,
     unmatched: unseen.filter(
       ({ path }) => path !== '' && (isTrackedOnly || !inspector.disk.stat(path)),
     ),
   };
+}
+
+function stageFiles(inspector: Inspector, paths: ByteString[], options: StageOptions) {
+  const { index, repository, disk } = inspector;
+  const sparse = options.sparse ? null : SparseCheckout.of(repository);
+  const names = new TrackedNames(index, inspector.ignoreCase);
+  const [added, removed, outsideSparse]: ByteString[][] = [[], [], []];
+  const entries: IndexEntry[] = [];
+  for (const path of paths) {
+    inspector.worktree.options.throwIfCancelled?.();
+    const old = index.entriesAt(path).at(0);
+    if (!old?.stage && sparse?.includes(path) === false) {
+      outsideSparse.push(path);
+      continue;
+    }
+    if (old && options.intentToAdd && disk.stat(path)?.isDirectory() === false) continue;
+    const entry = entryFromFile(inspector, path, options);
+    if (!entry && !old) throw noCommitThere(path);
+    if (!entry && !options.keepDeleted) removed.push(path);
+    if (!entry) continue;
+    entries.push({ ...entry, path: names.spell(path) });
+    if (!old || old.stage || old.intentToAdd || !isSameVersion(old, entry)) added.push(path);
+  }
+  return { index: index.remove(removed).add(entries), added, removed, outsideSparse };
 }
 
 function noCommitThere(path: ByteString): PlaitError {
@@ -180,12 +185,16 @@ function noCommitThere(path: ByteString): PlaitError {
   );
 }
 
-/** Makes the index match a tree at the chosen paths, as `git reset` does. Files are not touched. */
+/**
+ * Makes the index match a tree at the chosen paths, as `git reset` does. Files are not touched.
+ * Pass `sparse`, so that a path it brings back outside the patterns does not look deleted.
+ */
 export function unstagePaths(
   objects: ObjectDatabase,
   index: Index,
   tree: ObjectId | null,
   pathspec: Pathspec = everyPath,
+  sparse: SparseCheckout | null = null,
 ): Index {
   assertChangedTreesSound(objects, index.details.cacheTree?.id ?? null, tree);
   const versions = diffTreeToIndex(objects, tree, index, pathspec).map(({ before }) => before);
@@ -194,7 +203,7 @@ export function unstagePaths(
     .filter(({ mode }) => mode !== Mode.absent)
     .map((file) => ({
       ...indexEntry(file.path, file),
-      skipWorktree: !!index.get(file.path)?.skipWorktree,
+      skipWorktree: index.get(file.path)?.skipWorktree ?? sparse?.includes(file.path) === false,
     }));
   return index
     .remove(
@@ -214,7 +223,8 @@ export function refreshIndex(worktree: Worktree, index: Index, pathspec = everyP
     if (!worktree.programs.isTrusted && inspector.converter.runsFilter(path)) continue;
     const stats = inspector.disk.stat(path);
     const stat = stats && currentStat(inspector, path);
-    if (stat && inspector.matches(entry, stats)) edits.set(path, [{ ...entry, stat }]);
+    if (stat && !inspector.isVouchedFor(entry, stats) && inspector.matches(entry, stats))
+      edits.set(path, [{ ...entry, stat }]);
   }
   return index.edit(edits);
 }

@@ -30,6 +30,8 @@ for (let chunk; (chunk = Atomics.sub(unclaimed, 0, 1) - 1) > Atomics.load(reache
 }
 `;
 
+const joinedPaths = new WeakMap<readonly IndexEntry[], string>();
+
 const sharedIntegers = (count: number) => new Int32Array(new SharedArrayBuffer(count * 4));
 
 /**
@@ -47,9 +49,18 @@ export class StatSweep {
     this.facts = new Float64Array(new SharedArrayBuffer(entries.length * fields.length * 8));
     this.isDone = sharedIntegers(chunkCount);
     const { facts, isDone, reached } = this;
-    const joined = entries.map((entry) => (entry.skipWorktree ? '' : entry.path)).join('\0');
+    const joined =
+      joinedPaths.get(entries) ?? entries.map((it) => (it.skipWorktree ? '' : it.path)).join('\0');
+    joinedPaths.set(entries, joined);
     const unclaimed = sharedIntegers(1).fill(chunkCount);
-    const workerData = { root: `${toByteString(root)}/`, joined, facts, isDone, unclaimed, reached };
+    const workerData = {
+      root: `${toByteString(root)}/`,
+      joined,
+      facts,
+      isDone,
+      unclaimed,
+      reached,
+    };
     for (let count = 0; count < helperCount; count++) {
       const helper = new Worker(helperSource, { eval: true, execArgv: [], workerData });
       helper.on('error', () => undefined).unref();

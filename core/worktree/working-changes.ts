@@ -59,6 +59,12 @@ export function findWorkingChanges(inspector: Inspector, options: WorkingChangeO
   return new WorkingScan(inspector, options).run();
 }
 
+export function assertAllJudged(unjudged: WorkingChanges['unjudged']): void {
+  if (unjudged.length === 0) return;
+  const { code, message, data } = unjudged[0].reason;
+  throw new PlaitError(code, message, data);
+}
+
 export function headTreeOf({ refs, objects }: Repository) {
   const { id } = refs.head();
   return id === null ? null : objects.peelTo(id, 'tree');
@@ -160,22 +166,26 @@ export class WorkingScan {
     }));
     if (!state || (state.head === entry.id && !state.hasChanges && !state.hasUntracked)) return;
     const before = versionOf(entry);
+    const isDirty = state.hasChanges || state.hasUntracked;
+    const after = { ...before, id: state.head, isDirty, inWorkTree: state.head !== entry.id };
     this.found.submodules.set(entry.path, state);
-    this.found.unstaged.push({ status: 'M', before, after: { ...before, id: state.head } });
+    this.found.unstaged.push({ status: 'M', before, after });
   }
 }
 
 /** Untracked files in a submodule's own submodules count as untracked, not as changes. */
 function dirtOf(inspector: Inspector, ignore: SubmoduleIgnore) {
   const { repository, index } = inspector;
-  const { unstaged, submodules } = findWorkingChanges(inspector, {
+  const { unstaged, submodules, unjudged } = findWorkingChanges(inspector, {
     ignoreSubmodulesByDefault: ignore,
   });
   const isChange = ({ before, after }: FileChange) =>
     before.id !== after.id || (submodules.get(after.path)?.hasChanges ?? true);
   const staged = diffTreeToIndex(repository.objects, headTreeOf(repository), index);
+  const hasChanges = staged.length > 0 || unstaged.some(isChange);
+  if (!hasChanges) assertAllJudged(unjudged);
   return {
-    hasChanges: staged.length > 0 || unstaged.some(isChange),
+    hasChanges,
     hasUntracked:
       ignore === 'none' &&
       ([...submodules.values()].some((state) => state.hasUntracked) ||

@@ -15,6 +15,7 @@ import { Mode } from '../format/tree';
 import type { Inspector } from './inspector';
 import { diffTreeToIndex } from './staged-changes';
 import {
+  assertAllJudged,
   findWorkingChanges,
   type WorkingChangeOptions,
   type WorkingChanges,
@@ -62,8 +63,9 @@ export function workingVersion(inspector: Inspector, path: ByteString): FileVers
 
 /** Gives a change from status the real id of its working file. */
 export function withWorkingId(inspector: Inspector, change: FileChange): FileChange {
-  const { inWorkTree, path } = change.after;
-  return inWorkTree ? changeBetween(change.before, workingVersion(inspector, path)) : change;
+  const { inWorkTree, path, id } = change.after;
+  const isUnhashed = inWorkTree && id === inspector.repository.hash.nullId;
+  return isUnhashed ? changeBetween(change.before, workingVersion(inspector, path)) : change;
 }
 
 /** The unstaged changes. Conflicted paths are in `conflicts` only. */
@@ -72,10 +74,7 @@ export function diffIndexToWorktree(
   options?: WorkingChangeOptions,
 ): WorkingDiff {
   const { unstaged, conflicts, submodules, unjudged } = findWorkingChanges(inspector, options);
-  if (unjudged.length > 0) {
-    const { code, message, data } = unjudged[0].reason;
-    throw new PlaitError(code, message, data);
-  }
+  assertAllJudged(unjudged);
   const changes = unstaged.map((change) => withWorkingId(inspector, change));
   return { changes, conflicts, submodules, reader: workingReader(inspector) };
 }
@@ -98,13 +97,9 @@ export function diffTreeToWorktree(
     const after = workingVersion(inspector, path);
     sides.set(path, { before: sides.get(path)?.before ?? absentVersion(after), after });
   }
-  const isDirty = (path: ByteString) => {
-    const state = working.submodules.get(path);
-    return state?.hasChanges || state?.hasUntracked;
-  };
   const changes = [...sides.values()]
     .filter(({ before, after }) => exists(before) || exists(after))
-    .filter(({ before, after }) => !isSameVersion(before, after) || isDirty(after.path))
+    .filter(({ before, after }) => !isSameVersion(before, after) || after.isDirty)
     .map(({ before, after }) => changeBetween(before, after))
     .sort((a, b) => compareBytes(a.after.path, b.after.path));
   return { ...working, changes };

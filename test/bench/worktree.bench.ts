@@ -38,6 +38,12 @@ export default async function (bench: Bench) {
       repo.git('switch', '-q', 'main');
       await settle();
     }
-    bench.ratio(`Switch that changes ${fileCount / step} of them`, median(ours), median(gits), 'git switch', 2);
+    bench.ratio(
+      `Switch that changes ${fileCount / step} of them`,
+      median(ours),
+      median(gits),
+      'git switch',
+      2,
+    );
   }
 }

@@ -1,7 +1,15 @@
-import { chmodSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { literalPathspec } from '../../core/format/pathspec';
+import { DiskView } from '../../core/worktree/disk-view';
 import { readStatus } from '../../core/worktree/status';
 import { expectSameAsGit, plaitGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';
@@ -18,13 +26,41 @@ async function expectSame(repository: TestRepository, commands = formats, cwd = 
 
 function busyRepository() {
   const repository = TestRepository.init();
-  const tracked = ['moved', 'd/edited', 'deleted', 'typed', 'mode', 'intended-from', 'sp ace', 'é', 'folder'];
-  repository.commit('one', { ...Object.fromEntries(tracked.map((name) => [name, text(name)])), '.gitignore': '*.o\nbuild/\n' });
+  const tracked = [
+    'moved',
+    'd/edited',
+    'deleted',
+    'typed',
+    'mode',
+    'intended-from',
+    'sp ace',
+    'é',
+    'folder',
+  ];
+  repository.commit('one', {
+    ...Object.fromEntries(tracked.map((name) => [name, text(name)])),
+    '.gitignore': '*.o\nbuild/\n',
+  });
   repository.git('mv', 'moved', 'd/mo ved');
   repository.write({ 'd/mo ved': `${text('moved')}more\n`, 'd/edited': 'staged\n' });
   repository.git('add', 'd');
-  repository.write({ 'd/edited': 'again\n', deleted: null, typed: null, 'sp ace': '', é: '', folder: null });
-  repository.write({ 'folder/f': '', 'u/v/w': '', 'u/x.o': '', 'only/y.o': '', 'build/z': '', 'new\nline': '', '-dash': '' });
+  repository.write({
+    'd/edited': 'again\n',
+    deleted: null,
+    typed: null,
+    'sp ace': '',
+    é: '',
+    folder: null,
+  });
+  repository.write({
+    'folder/f': '',
+    'u/v/w': '',
+    'u/x.o': '',
+    'only/y.o': '',
+    'build/z': '',
+    'new\nline': '',
+    '-dash': '',
+  });
   writeFileSync(Buffer.from(`${repository.path}/bad\xff`, 'latin1'), '');
   symlinkSync('d', join(repository.path, 'typed'));
   chmodSync(join(repository.path, 'mode'), 0o755);
@@ -42,20 +78,52 @@ test('every kind of change, in every format, from the top and from a subfolder',
   expect(readFileSync(join(repository.path, '.git/index'))).toEqual(index);
   const commands = [
     ...formats,
-    ...['--ignored', '-uno', '-s -uall --ignored', '-s --ignored=matching', '-s --no-renames', '--porcelain=v2 -z', '-s .'].map((it) => `status ${it}`),
-    ...['core.fileMode=false', 'core.quotePath=false', 'status.relativePaths=false', 'advice.statusHints=false'].map((it) => `-c ${it} status`),
+    ...[
+      '--ignored',
+      '-uno',
+      '-s -uall --ignored',
+      '-s --ignored=matching',
+      '-s --no-renames',
+      '--porcelain=v2 -z',
+      '-s .',
+    ].map((it) => `status ${it}`),
+    ...[
+      'core.fileMode=false',
+      'core.quotePath=false',
+      'status.relativePaths=false',
+      'advice.statusHints=false',
+    ].map((it) => `-c ${it} status`),
     '-c status.short=true -c status.branch=true -c status.showUntrackedFiles=no status',
-    ...['', ' --raw --no-renames', ' --cached', ' HEAD --stat', ' -R --name-status', ' --quiet', ' --cached -C -C --summary', ' --merge-base HEAD .'].map((it) => `diff${it}`),
+    ...[
+      '',
+      ' --raw --no-renames',
+      ' --cached',
+      ' HEAD --stat',
+      ' -R --name-status',
+      ' --quiet',
+      ' --cached -C -C --summary',
+      ' --merge-base HEAD .',
+    ].map((it) => `diff${it}`),
   ];
   await expectSame(repository, commands);
   await expectSame(repository, commands.slice(0, 11), 'd');
-  await expectSame(repository, ['u', 'u/', 'u/v/w', 'u/v', 'nested', 'build', '*.o', 'nope', '.git'].map((it) => `status -s --ignored ${it}`));
+  await expectSame(
+    repository,
+    ['u', 'u/', 'u/v/w', 'u/v', 'nested', 'build', '*.o', 'nope', '.git'].map(
+      (it) => `status -s --ignored ${it}`,
+    ),
+  );
 });
 
 test('limited to one saved file, it reports that file alone', () => {
   const repository = busyRepository();
-  const statusOf = (path: string) => inTestWorktree(repository, (it) => readStatus(it, { pathspec: literalPathspec([path]) }));
-  expect(statusOf('d/edited')).toMatchObject({ staged: [{ status: 'M' }], unstaged: [{ status: 'M' }], untracked: [] });
+  const statusOf = (path: string) =>
+    inTestWorktree(repository, (it) => readStatus(it, { pathspec: literalPathspec([path]) }));
+  expect(statusOf('d/edited')).toMatchObject({
+    staged: [{ status: 'M' }],
+    unstaged: [{ status: 'M' }],
+    untracked: [],
+  });
   expect(statusOf('u/v/w')).toMatchObject({ staged: [], unstaged: [], untracked: ['u/v/w'] });
 });
 
@@ -96,12 +164,26 @@ test.each([
   const repository = TestRepository.init();
   repository.commit('base', { both: text('base'), ours: '0\n', theirs: '0\n' });
   repository.git('switch', '-qc', 'side');
-  repository.commit('side', { both: text('side'), ours: null, theirs: '1\n', added: '1\n', clean: '1\n' });
+  repository.commit('side', {
+    both: text('side'),
+    ours: null,
+    theirs: '1\n',
+    added: '1\n',
+    clean: '1\n',
+  });
   repository.commit('more', { more: '' });
   repository.git('switch', '-q', 'main');
   repository.commit('main', { both: text('main'), ours: '2\n', theirs: null, added: '2\n' });
   repository.run(command.split(' '));
-  await expectSame(repository, [...formats, 'diff', 'diff --name-status', 'diff --numstat', 'diff --cached', 'diff HEAD', 'ls-files -tmu']);
+  await expectSame(repository, [
+    ...formats,
+    'diff',
+    'diff --name-status',
+    'diff --numstat',
+    'diff --cached',
+    'diff HEAD',
+    'ls-files -tmu',
+  ]);
   const twin = twinOf(repository);
   twin.git('add', '-A');
   stage(repository);
@@ -126,8 +208,18 @@ test('submodules: new commits, changes, untracked files, and the settings that h
   for (const nested of [dirty, hidden]) nested.write({ f: 'edited' });
   for (const nested of [ahead, littered]) nested.write({ litter: '' });
   repository.write({ 'unpopulated/.git': null });
-  const levels = ['all', 'dirty', 'untracked', 'none'].map((level) => `status -s --ignore-submodules=${level}`);
-  await expectSame(repository, [...formats, ...levels, 'status -suno', 'diff', 'diff HEAD', 'diff --stat', 'diff --raw']);
+  const levels = ['all', 'dirty', 'untracked', 'none'].map(
+    (level) => `status -s --ignore-submodules=${level}`,
+  );
+  await expectSame(repository, [
+    ...formats,
+    ...levels,
+    'status -suno',
+    'diff',
+    'diff HEAD',
+    'diff --stat',
+    'diff --raw',
+  ]);
   expect(() => stage(repository, ['dirty/f'])).toThrow(/in the submodule 'dirty'/);
 });
 
@@ -135,10 +227,22 @@ test('with core.ignoreCase, a name in another case is the tracked one', async ()
   const repository = TestRepository.init();
   repository.commit('one', { 'Dir/File': '' });
   repository.git('config', 'core.ignoreCase', 'true');
-  repository.write({ 'Dir/file': '', 'dir/FILE': '', 'dir/new': '', 'A.O': '', '.git/info/exclude': '*.o' });
+  repository.write({
+    'Dir/file': '',
+    'dir/FILE': '',
+    'dir/new': '',
+    'A.O': '',
+    '.git/info/exclude': '*.o',
+  });
   await expectSame(repository, ['status -s --ignored']);
   stage(repository);
   expect(repository.git('ls-files')).toBe('Dir/File\nDir/new');
+});
+
+test('decomposed names can be listed as composed, as core.precomposeUnicode asks on macOS', () => {
+  const folder = new TestRepository(tempFolder());
+  folder.write({ 'e\u0301': '' });
+  expect(new DiskView(folder.path, true).list('').map(({ name }) => name)).toEqual(['\xc3\xa9']);
 });
 
 test('in a linked worktree', async () => {

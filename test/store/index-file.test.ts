@@ -20,7 +20,14 @@ const parse = (data: Buffer) => parseIndex(data, sha1, () => null).index;
 /** Has every flag, a conflict, a resolved conflict, a very long name and a partly valid cache tree. */
 function richRepository(...initFlags: string[]) {
   const repository = TestRepository.init(...initFlags);
-  repository.commit('base', { open: '0', settled: '0', 'd/assumed': '', 'd/e/skipped': '', 'same/f': '', 'z/f': '' });
+  repository.commit('base', {
+    open: '0',
+    settled: '0',
+    'd/assumed': '',
+    'd/e/skipped': '',
+    'same/f': '',
+    'z/f': '',
+  });
   repository.git('switch', '-qc', 'side');
   repository.commit('side', { open: '1', settled: '1' });
   repository.git('switch', '-q', 'main');
@@ -32,7 +39,12 @@ function richRepository(...initFlags: string[]) {
   repository.git('update-index', '--assume-unchanged', 'd/assumed');
   repository.git('update-index', '--skip-worktree', 'd/e/skipped');
   const long = `${'long/'.repeat(900)}name`;
-  repository.git('update-index', '--add', '--cacheinfo', `100644,${repository.git('rev-parse', ':settled')},${long}`);
+  repository.git(
+    'update-index',
+    '--add',
+    '--cacheinfo',
+    `100644,${repository.git('rev-parse', ':settled')},${long}`,
+  );
   return repository;
 }
 
@@ -45,7 +57,10 @@ test.each(['3', '4'])('version %s is written back byte for byte', (version) => {
 
 test('flags, conflicts and resolve-undo survive an edit, in SHA-256 too', async () => {
   const repository = richRepository('--object-format=sha256');
-  const listing = () => [repository.git('ls-files', '-sv', '--resolve-undo', ':!z'), repository.git('diff', '--raw', 'd')];
+  const listing = () => [
+    repository.git('ls-files', '-sv', '--resolve-undo', ':!z'),
+    repository.git('diff', '--raw', 'd'),
+  ];
   const before = listing();
   repository.write({ 'z/f': 'new' });
   stage(repository, ['z']);
@@ -58,7 +73,9 @@ test('flags, conflicts and resolve-undo survive an edit, in SHA-256 too', async 
 test('a split index is read with its deletions, replacements and additions', async () => {
   const repository = TestRepository.init();
   const files = (from: number, to: number, content: string | null) =>
-    Object.fromEntries(Array.from({ length: to - from }, (_, at) => [`f${1000 + from + at}`, content]));
+    Object.fromEntries(
+      Array.from({ length: to - from }, (_, at) => [`f${1000 + from + at}`, content]),
+    );
   repository.commit('many', files(0, 400, 'old'));
   repository.git('config', 'splitIndex.maxPercentChange', '100');
   repository.git('update-index', '--split-index');
@@ -85,11 +102,16 @@ test('an unknown extension is refused by name if required, and dropped if not', 
   const repository = TestRepository.init();
   repository.commit('one', { a: '' });
   const withExtension = (name: string) => {
-    const body = Buffer.concat([readFileSync(indexOf(repository)).subarray(0, -20), Buffer.from(`${name}\0\0\0\x01x`)]);
+    const body = Buffer.concat([
+      readFileSync(indexOf(repository)).subarray(0, -20),
+      Buffer.from(`${name}\0\0\0\x01x`),
+    ]);
     return Buffer.concat([body, createHash('sha1').update(body).digest()]);
   };
   expect(() => parse(withExtension('newx'))).toThrow(/extension "newx"/);
-  expect(formatIndex(parse(withExtension('NEWX')), sha1)).toEqual(readFileSync(indexOf(repository)));
+  expect(formatIndex(parse(withExtension('NEWX')), sha1)).toEqual(
+    readFileSync(indexOf(repository)),
+  );
 });
 
 test('damage is caught by the checksum, and without one never crashes the parser', () => {
@@ -132,7 +154,10 @@ test("another process's lock is reported and left alone", () => {
   const repository = TestRepository.init();
   repository.write({ a: '', '.git/index.lock': '' });
   expect(() => stage(repository)).toThrow(/index\.lock/);
-  expect([indexOf(repository), `${indexOf(repository)}.lock`].map(existsSync)).toEqual([false, true]);
+  expect([indexOf(repository), `${indexOf(repository)}.lock`].map(existsSync)).toEqual([
+    false,
+    true,
+  ]);
 });
 
 test('GIT_INDEX_FILE and index.version are honoured', async () => {

@@ -18,21 +18,39 @@ function writeScript(repository: TestRepository, path: string, text: string) {
   chmodSync(join(repository.path, path), 0o755);
 }
 
-test.each([undefined, () => {}])('arguments stay words, input and status pass through (follow: %s)', (onOutput) => {
-  const repository = TestRepository.init();
-  repository.git('config', 'my.command', 'f() { printf "[%s]" "$@"; cat; git config a.b >&2; exit 3; }; f');
-  const programs = new Programs(open(repository, ["a.b=it's"]));
-  const input = Buffer.alloc(300_000, 'x');
-  const result = programs.run(programs.configured('my.command'), { args: ['a b', '$(touch ran); *'], input, onOutput });
-  expect(result.stdout.toString()).toBe(`[a b][$(touch ran); *]${input}`);
-  expect([result.status, result.stderr.toString()]).toEqual([3, "it's\n"]);
-  const missing = { name: 'x', command: 'no-such-program', isShellCommand: false, isRepositorys: false };
-  expect(programs.run(missing, { onOutput })).toMatchObject({ status: 127 });
-});
+test.each([undefined, () => {}])(
+  'arguments stay words, input and status pass through (follow: %s)',
+  (onOutput) => {
+    const repository = TestRepository.init();
+    repository.git(
+      'config',
+      'my.command',
+      'f() { printf "[%s]" "$@"; cat; git config a.b >&2; exit 3; }; f',
+    );
+    const programs = new Programs(open(repository, ["a.b=it's"]));
+    const input = Buffer.alloc(300_000, 'x');
+    const result = programs.run(programs.configured('my.command'), {
+      args: ['a b', '$(touch ran); *'],
+      input,
+      onOutput,
+    });
+    expect(result.stdout.toString()).toBe(`[a b][$(touch ran); *]${input}`);
+    expect([result.status, result.stderr.toString()]).toEqual([3, "it's\n"]);
+    const missing = {
+      name: 'x',
+      command: 'no-such-program',
+      isShellCommand: false,
+      isRepositorys: false,
+    };
+    expect(programs.run(missing, { onOutput })).toMatchObject({ status: 127 });
+  },
+);
 
 test('any bytes survive as a shell word', () => {
   const bytes = "a 'b' \xff\xfe$x\n%s\\";
-  expect(execFileSync('sh', ['-c', `printf %s ${shellWord(bytes)}`], { encoding: 'latin1' })).toBe(bytes);
+  expect(execFileSync('sh', ['-c', `printf %s ${shellWord(bytes)}`], { encoding: 'latin1' })).toBe(
+    bytes,
+  );
 });
 
 test('hooks are found by core.hooksPath, need the executable bit, and need no #! line', () => {
@@ -81,8 +99,15 @@ test("before trust, only the user's own programs run, and the repository's are l
   repository.git('config', 'include.path', 'more');
   writeScript(repository, '.git/hooks/post-checkout', 'touch ran');
   const programs = new Programs(open(repository), distrust);
-  expect(listRepositoryPrograms(open(repository)).map(({ name }) => name)).toEqual(['post-checkout', 'diff.x.textconv']);
-  const refused = [programs.hook('post-checkout'), programs.configured('diff.x.textconv'), programs.configured('filter.mine.clean')];
+  expect(listRepositoryPrograms(open(repository)).map(({ name }) => name)).toEqual([
+    'post-checkout',
+    'diff.x.textconv',
+  ]);
+  const refused = [
+    programs.hook('post-checkout'),
+    programs.configured('diff.x.textconv'),
+    programs.configured('filter.mine.clean'),
+  ];
   for (const program of refused) {
     expect(() => programs.run(program)).toThrow(expect.objectContaining({ code: 'untrusted' }));
     expect(() => programs.start(program)).toThrow(expect.objectContaining({ code: 'untrusted' }));
@@ -109,7 +134,10 @@ test("started from a desktop icon, a hook gets the PATH of the user's login shel
   writeScript(home, 'tools/my-linter', '#!/bin/sh\necho linted');
   writeScript(repository, '.git/hooks/pre-commit', '#!/bin/sh\nmy-linter');
   const env = { HOME: home.path, SHELL: '/bin/sh', PATH: '/usr/bin:/bin' };
-  const programs = new Programs(openRepository(repository.path, { env }), { isTrusted: () => true, usesLoginPath: true });
+  const programs = new Programs(openRepository(repository.path, { env }), {
+    isTrusted: () => true,
+    usesLoginPath: true,
+  });
   expect(programs.run(programs.hook('pre-commit')).stdout.toString()).toBe('linted\n');
   expect(loginShellPath({ ...env, TERM: 'xterm' })).toBe(env.PATH);
 });

@@ -8,7 +8,11 @@ export function wideRepository(fileCount: number, branches: Record<string, numbe
   const repository = TestRepository.init();
   const lines: string[] = [];
   for (const [branch, step] of Object.entries({ main: 1, ...branches })) {
-    lines.push(`commit refs/heads/${branch}`, 'committer T <t@example.com> 1700000000 +0000', 'data 0');
+    lines.push(
+      `commit refs/heads/${branch}`,
+      'committer T <t@example.com> 1700000000 +0000',
+      'data 0',
+    );
     if (branch !== 'main') lines.push('from refs/heads/main');
     for (let at = 0; at < fileCount; at += step) {
       const content = `${branch} ${at}\n`.repeat(20);

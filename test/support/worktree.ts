@@ -1,4 +1,15 @@
-import { chmodSync, lstatSync, mkdirSync, readdirSync, readFileSync, readlinkSync, rmSync, symlinkSync, writeFileSync, cpSync } from 'node:fs';
+import {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+  cpSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parsePathspec } from '../../core/format/pathspec';
 import { updateIndex } from '../../core/store/index-file';
@@ -8,7 +19,11 @@ import { withWorktree, type Worktree, type WorktreeOptions } from '../../core/wo
 import { tempFolder, TestRepository } from './git';
 import type { seededRandom } from './random';
 
-export function inTestWorktree<T>(test: TestRepository, work: (worktree: Worktree) => T, options: WorktreeOptions = {}) {
+export function inTestWorktree<T>(
+  test: TestRepository,
+  work: (worktree: Worktree) => T,
+  options: WorktreeOptions = {},
+) {
   const repository = openRepository(test.path, { env: test.env });
   try {
     return withWorktree(repository, options, work);
@@ -18,7 +33,11 @@ export function inTestWorktree<T>(test: TestRepository, work: (worktree: Worktre
 }
 
 /** Plait's `git add`. */
-export function stage(test: TestRepository, paths: string[] = [], options: StageOptions & WorktreeOptions = {}) {
+export function stage(
+  test: TestRepository,
+  paths: string[] = [],
+  options: StageOptions & WorktreeOptions = {},
+) {
   let result!: StageResult;
   const work = (worktree: Worktree) =>
     updateIndex(worktree.repository, (index) => {
@@ -45,7 +64,8 @@ export function filesOf(test: TestRepository, folder = '', files: Record<string,
     const path = folder + name;
     const stats = lstatSync(place(path));
     if (stats.isSymbolicLink()) files[path] = `-> ${readlinkSync(place(path))}`;
-    else if (stats.isFile()) files[path] = (stats.mode & 0o100 ? 'x ' : '') + readFileSync(place(path), 'latin1');
+    else if (stats.isFile())
+      files[path] = (stats.mode & 0o100 ? 'x ' : '') + readFileSync(place(path), 'latin1');
     else filesOf(test, `${path}/`, Object.assign(files, { [`${path}/`]: '' }));
   }
   return files;
@@ -67,12 +87,14 @@ export function randomPath(random: Random) {
 export function scramble(test: TestRepository, random: Random, count: number) {
   for (let left = count; left > 0; left--) {
     const existing = Object.keys(filesOf(test)).filter((path) => !path.startsWith('.'));
-    const name = existing.length > 0 && random.chance(0.4) ? random.pick(existing) : randomPath(random);
+    const name =
+      existing.length > 0 && random.chance(0.4) ? random.pick(existing) : randomPath(random);
     const path = join(test.path, name.replace(/\/$/, ''));
     let above = test.path;
     for (const part of name.replace(/\/$/, '').split('/').slice(0, -1)) {
       above = join(above, part);
-      if (!lstatSync(above, { throwIfNoEntry: false })?.isDirectory()) rmSync(above, { force: true });
+      if (!lstatSync(above, { throwIfNoEntry: false })?.isDirectory())
+        rmSync(above, { force: true });
     }
     mkdirSync(dirname(path), { recursive: true });
     rmSync(path, { recursive: true, force: true });
@@ -85,5 +107,8 @@ export function scramble(test: TestRepository, random: Random, count: number) {
 
 /** The seeds of a random comparison. PLAIT_TEST_ROUNDS multiplies them, for a longer hunt. */
 export function seeds(count: number) {
-  return Array.from({ length: count * Number(process.env.PLAIT_TEST_ROUNDS ?? 1) }, (_, seed) => seed);
+  return Array.from(
+    { length: count * Number(process.env.PLAIT_TEST_ROUNDS ?? 1) },
+    (_, seed) => seed,
+  );
 }

@@ -9,7 +9,8 @@ import { expectSameAsGit, plaitGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';
 import { filesOf, inTestWorktree, stage, stateOf, twinOf } from '../support/worktree';
 
-const treeOf = (repository: TestRepository, name: string) => repository.git('rev-parse', `${name}^{tree}`);
+const treeOf = (repository: TestRepository, name: string) =>
+  repository.git('rev-parse', `${name}^{tree}`);
 const failure = (code: string) => expect.objectContaining({ code });
 
 function switchTo(repository: TestRepository, name: string, options = {}) {
@@ -21,10 +22,17 @@ function resetTo(repository: TestRepository, tree: string) {
   inTestWorktree(repository, (worktree) => resetToTree(worktree, tree));
 }
 
-function restore(repository: TestRepository, paths: string[], request: Partial<RestoreRequest> = {}) {
+function restore(
+  repository: TestRepository,
+  paths: string[],
+  request: Partial<RestoreRequest> = {},
+) {
   inTestWorktree(repository, (worktree) =>
     updateIndex(worktree.repository, (index) =>
-      applyCheckout(worktree, planRestore(worktree, index, { ...request, pathspec: parsePathspec(paths) })),
+      applyCheckout(
+        worktree,
+        planRestore(worktree, index, { ...request, pathspec: parsePathspec(paths) }),
+      ),
     ),
   );
 }
@@ -32,10 +40,25 @@ function restore(repository: TestRepository, paths: string[], request: Partial<R
 /** On `main`, with a branch `next` that changes, adds, removes and swaps files. */
 function twoBranches() {
   const repository = TestRepository.init();
-  repository.commit('one', { changed: '1', 'old/gone': '1', same: '1', swap: '1', 'in/f': '1', 'out/f': '1', 'out/g': '1' });
+  repository.commit('one', {
+    changed: '1',
+    'old/gone': '1',
+    same: '1',
+    swap: '1',
+    'in/f': '1',
+    'out/f': '1',
+    'out/g': '1',
+  });
   repository.git('switch', '-qc', 'next');
   repository.write({ swap: null, old: null, 'out/g': null });
-  repository.commit('two', { changed: '2', 'new/added': '2', 'swap/inner': '2', 'in/f': '2', 'out/f': '2', 'out/new': '2' });
+  repository.commit('two', {
+    changed: '2',
+    'new/added': '2',
+    'swap/inner': '2',
+    'in/f': '2',
+    'out/f': '2',
+    'out/new': '2',
+  });
   repository.git('switch', '-q', 'main');
   return repository;
 }
@@ -50,7 +73,12 @@ function expectSameEnd(repository: TestRepository, gitCommand: string, plaits: (
 describe('a switch', () => {
   test('carries local changes, overwrites ignored files, and tells the observer first', () => {
     const repository = twoBranches();
-    repository.write({ same: 'edited', staged: 'new', new: 'ignored', '.git/info/exclude': '/new' });
+    repository.write({
+      same: 'edited',
+      staged: 'new',
+      new: 'ignored',
+      '.git/info/exclude': '/new',
+    });
     repository.git('add', 'staged');
     const before = filesOf(repository);
     const told: string[][] = [];
@@ -58,9 +86,26 @@ describe('a switch', () => {
       expect(filesOf(repository)).toEqual(before);
       told.push([...paths].sort());
     };
-    expectSameEnd(repository, 'switch -q next', () => switchTo(repository, 'next', { observer: { beforeChange } }));
-    expect(told).toEqual([['changed', 'in/f', 'new', 'new/added', 'old/gone', 'out/f', 'out/g', 'out/new', 'swap', 'swap/inner']]);
-    expect(readdirSync(join(repository.path, '.git')).filter((name) => /plait|lock/.test(name))).toEqual([]);
+    expectSameEnd(repository, 'switch -q next', () =>
+      switchTo(repository, 'next', { observer: { beforeChange } }),
+    );
+    expect(told).toEqual([
+      [
+        'changed',
+        'in/f',
+        'new',
+        'new/added',
+        'old/gone',
+        'out/f',
+        'out/g',
+        'out/new',
+        'swap',
+        'swap/inner',
+      ],
+    ]);
+    expect(
+      readdirSync(join(repository.path, '.git')).filter((name) => /plait|lock/.test(name)),
+    ).toEqual([]);
   });
 
   test('is refused before anything changes, naming every file in the way', () => {
@@ -69,7 +114,9 @@ describe('a switch', () => {
     repository.git('add', 'changed');
     repository.write({ 'old/gone': 'edited', 'new/added/deep': 'untracked' });
     const before = stateOf(repository);
-    expect(() => switchTo(repository, 'next')).toThrow(/Staged changes to 'changed'.*'old\/gone'.*Untracked.*'new\/added\/deep'/);
+    expect(() => switchTo(repository, 'next')).toThrow(
+      /Staged changes to 'changed'.*'old\/gone'.*Untracked.*'new\/added\/deep'/,
+    );
     expect(stateOf(repository)).toEqual(before);
   });
 
@@ -85,25 +132,30 @@ describe('a switch', () => {
     const before = stateOf(repository);
     const observer = { beforeChange: () => expect.fail('too large') };
     expect(() => switchTo(repository, 'next', { observer })).toThrow('too large');
-    repository.write({ [`.git/objects/${repository.git('rev-parse', 'next:changed').replace(/^../, '$&/')}`]: null });
+    repository.write({
+      [`.git/objects/${repository.git('rev-parse', 'next:changed').replace(/^../, '$&/')}`]: null,
+    });
     expect(() => switchTo(repository, 'next')).toThrow(failure('missing-object'));
     expect(stateOf(repository)).toEqual(before);
   });
 
-  test.each(['--assume-unchanged', '--skip-worktree'])('never loses an edit hidden by %s', (flag) => {
-    const repository = twoBranches();
-    repository.git('update-index', flag, 'changed', 'same');
-    repository.write({ changed: 'hidden', same: 'hidden' });
-    expect(() => switchTo(repository, 'next')).toThrow(/'changed'/);
-    repository.write({ changed: '1' });
-    const twin = twinOf(repository);
-    repository.git('update-index', flag.replace('--', '--no-'), 'changed');
-    repository.git('add', 'changed');
-    repository.git('update-index', flag, 'changed');
-    switchTo(twin, 'next');
-    repository.git('switch', '-q', 'next');
-    expect(stateOf(twin)).toEqual(stateOf(repository));
-  });
+  test.each(['--assume-unchanged', '--skip-worktree'])(
+    'never loses an edit hidden by %s',
+    (flag) => {
+      const repository = twoBranches();
+      repository.git('update-index', flag, 'changed', 'same');
+      repository.write({ changed: 'hidden', same: 'hidden' });
+      expect(() => switchTo(repository, 'next')).toThrow(/'changed'/);
+      repository.write({ changed: '1' });
+      const twin = twinOf(repository);
+      repository.git('update-index', flag.replace('--', '--no-'), 'changed');
+      repository.git('add', 'changed');
+      repository.git('update-index', flag, 'changed');
+      switchTo(twin, 'next');
+      repository.git('switch', '-q', 'next');
+      expect(stateOf(twin)).toEqual(stateOf(repository));
+    },
+  );
 
   test('fills an empty working tree after a clone', () => {
     const clone = new TestRepository(tempFolder());
@@ -115,9 +167,27 @@ describe('a switch', () => {
     const repository = TestRepository.init();
     repository.commit('empty');
     const blob = repository.gitWithInput('target', 'hash-object', '-w', '--stdin');
-    const names = ['new\nline', '-dash', 'bad\xff', 'e\xcc\x81', '\xc3\xa9', 'Case', 'case', 'back\\slash'];
-    const lines = [...names.map((name) => `100755 blob ${blob}\t${name}`), `120000 blob ${blob}\tlink`, `160000 commit ${'1'.repeat(40)}\tsub`];
-    const tree = repository.gitWithInput(Buffer.from(`${lines.join('\0')}\0`, 'latin1'), 'mktree', '-z', '--missing');
+    const names = [
+      'new\nline',
+      '-dash',
+      'bad\xff',
+      'e\xcc\x81',
+      '\xc3\xa9',
+      'Case',
+      'case',
+      'back\\slash',
+    ];
+    const lines = [
+      ...names.map((name) => `100755 blob ${blob}\t${name}`),
+      `120000 blob ${blob}\tlink`,
+      `160000 commit ${'1'.repeat(40)}\tsub`,
+    ];
+    const tree = repository.gitWithInput(
+      Buffer.from(`${lines.join('\0')}\0`, 'latin1'),
+      'mktree',
+      '-z',
+      '--missing',
+    );
     for (const symlinks of ['true', 'false']) {
       const [ours, gits] = [twinOf(repository), twinOf(repository)];
       for (const each of [ours, gits]) each.git('config', 'core.symlinks', symlinks);
@@ -137,7 +207,9 @@ test('no checkout removes another repository, and a submodule that goes keeps it
   mkdirSync(nested.path, { recursive: true });
   nested.git('init', '-q');
   nested.commit('precious', { work: 'mine' });
-  expect(() => resetTo(repository, treeOf(repository, 'next'))).toThrow(/Another repository is in the way at 'new\/added'/);
+  expect(() => resetTo(repository, treeOf(repository, 'next'))).toThrow(
+    /Another repository is in the way at 'new\/added'/,
+  );
   repository.commit('as a submodule');
   switchTo(repository, 'HEAD~');
   expect(filesOf(nested)).toEqual({ work: 'mine' });
@@ -153,7 +225,9 @@ describe.each([
     await expectSameAsGit(repository, 'status');
     expectSameEnd(repository, 'switch -q next', () => switchTo(repository, 'next'));
     repository.git('symbolic-ref', 'HEAD', 'refs/heads/next');
-    expectSameEnd(repository, 'reset -q --hard main', () => resetTo(repository, treeOf(repository, 'main')));
+    expectSameEnd(repository, 'reset -q --hard main', () =>
+      resetTo(repository, treeOf(repository, 'main')),
+    );
     repository.write({ '.git/info/sparse-checkout': '/*\n!/*/\n/out/\n' });
     repository.git('symbolic-ref', 'HEAD', 'refs/heads/main');
     expectSameEnd(repository, 'read-tree -mu HEAD', () => switchTo(repository, 'main'));
@@ -175,9 +249,16 @@ describe('conflicts', () => {
     repository.commit('three', { changed: '3', 'old/gone': '3', 'in/f': null });
     const merged = twinOf(repository);
     merged.run(['merge', repository.git('rev-parse', 'next')]);
-    const to = repository.run(['merge-tree', '--write-tree', 'HEAD', repository.git('rev-parse', 'next')]).stdout.split('\n')[0];
-    const conflicts = inTestWorktree(merged, (worktree) => readIndex(worktree.repository).conflicts());
-    const merge = () => inTestWorktree(repository, (it) => switchTrees(it, { from: treeOf(repository, 'HEAD'), to, conflicts }));
+    const to = repository
+      .run(['merge-tree', '--write-tree', 'HEAD', repository.git('rev-parse', 'next')])
+      .stdout.split('\n')[0];
+    const conflicts = inTestWorktree(merged, (worktree) =>
+      readIndex(worktree.repository).conflicts(),
+    );
+    const merge = () =>
+      inTestWorktree(repository, (it) =>
+        switchTrees(it, { from: treeOf(repository, 'HEAD'), to, conflicts }),
+      );
     return { repository, merged, merge };
   }
 
@@ -194,8 +275,12 @@ describe('conflicts', () => {
   test('a side can be restored, and a forced reset clears them', () => {
     const { merged } = aboutToMerge();
     expect(() => restore(merged, ['.'])).toThrow(failure('unmerged-paths'));
-    expectSameEnd(merged, 'restore --theirs changed in/f', () => restore(merged, ['changed', 'in/f'], { conflicts: 'theirs' }));
-    expectSameEnd(merged, 'restore --ours changed old', () => restore(merged, ['changed', 'old'], { conflicts: 'ours' }));
+    expectSameEnd(merged, 'restore --theirs changed in/f', () =>
+      restore(merged, ['changed', 'in/f'], { conflicts: 'theirs' }),
+    );
+    expectSameEnd(merged, 'restore --ours changed old', () =>
+      restore(merged, ['changed', 'old'], { conflicts: 'ours' }),
+    );
     expectSameEnd(merged, 'reset -q --hard', () => resetTo(merged, treeOf(merged, 'HEAD')));
   });
 });
@@ -206,42 +291,76 @@ test('chosen paths are restored from the index or a tree as Git restores them', 
   repository.write({ changed: 'edited', same: 'edited', in: null });
   expectSameEnd(repository, 'restore changed in', () => restore(repository, ['changed', 'in']));
   expectSameEnd(repository, 'restore -s next out', () => restore(repository, ['out'], { source }));
-  expectSameEnd(repository, 'restore -SW -s next old swap', () => restore(repository, ['old', 'swap'], { source, updatesIndex: true }));
+  expectSameEnd(repository, 'restore -SW -s next old swap', () =>
+    restore(repository, ['old', 'swap'], { source, updatesIndex: true }),
+  );
 });
 
 describe('untrusted trees', () => {
   const repository = TestRepository.init();
   const store = (type: string, data: string) =>
-    repository.gitWithInput(Buffer.from(data, 'latin1'), 'hash-object', '-w', '--literally', '-t', type, '--stdin');
+    repository.gitWithInput(
+      Buffer.from(data, 'latin1'),
+      'hash-object',
+      '-w',
+      '--literally',
+      '-t',
+      type,
+      '--stdin',
+    );
   const tree = (...entries: [mode: string, name: string, id: string][]) =>
-    store('tree', entries.map(([mode, name, id]) => `${mode} ${name}\0${Buffer.from(id, 'hex').toString('latin1')}`).join(''));
+    store(
+      'tree',
+      entries
+        .map(([mode, name, id]) => `${mode} ${name}\0${Buffer.from(id, 'hex').toString('latin1')}`)
+        .join(''),
+    );
   const outside = tempFolder('outside');
   const blob = store('blob', outside);
   const inner = tree(['100644', 'planted', blob]);
 
   async function expectRefused(id: string, code: string) {
     expect(() => resetTo(repository, id)).toThrow(failure(code));
-    expect(() => inTestWorktree(repository, (it) => switchTrees(it, { from: null, to: id }))).toThrow(failure(code));
+    expect(() =>
+      inTestWorktree(repository, (it) => switchTrees(it, { from: null, to: id })),
+    ).toThrow(failure(code));
     expect(() => restore(repository, ['.'], { source: id })).toThrow(failure(code));
     expect((await plaitGit(repository, ['read-tree', id])).status).toBe(128);
-    expect([filesOf(repository), readdirSync(outside), existsSync(join(repository.path, '.git/planted'))]).toEqual([{}, [], false]);
+    expect([
+      filesOf(repository),
+      readdirSync(outside),
+      existsSync(join(repository.path, '.git/planted')),
+    ]).toEqual([{}, [], false]);
   }
 
   test.each([
-    ...['..', '.', '.git', '.GiT', 'git~1', 'GIT~1', '.git.', '.git ', '.git::$INDEX_ALLOCATION', '.g\xe2\x80\x8cit'],
+    ...[
+      '..',
+      '.',
+      '.git',
+      '.GiT',
+      'git~1',
+      'GIT~1',
+      '.git.',
+      '.git ',
+      '.git::$INDEX_ALLOCATION',
+      '.g\xe2\x80\x8cit',
+    ],
     ...['\xef\xbb\xbf.git', 'a/b', '/a', '..\\a', 'a\\.git', '.git\\hooks'],
   ])('a folder named %j is refused', (name) =>
     expectRefused(tree(['100644', ' first', blob], ['40000', name, inner]), 'unsafe-path'),
   );
 
-  test('a symlink named .gitmodules is refused', () => expectRefused(tree(['120000', '.GitModules', blob]), 'unsafe-path'));
+  test('a symlink named .gitmodules is refused', () =>
+    expectRefused(tree(['120000', '.GitModules', blob]), 'unsafe-path'));
 
   test('a symlink and a folder of one name are refused', () =>
     expectRefused(tree(['120000', 'a', blob], ['40000', 'a', inner]), 'corrupt-object'));
 
   test('a tree bomb is refused', () => {
     let bomb = inner;
-    for (let level = 0; level < 12; level++) bomb = tree(...[...'abcdefgh'].map((name) => ['40000', name, bomb]));
+    for (let level = 0; level < 12; level++)
+      bomb = tree(...[...'abcdefgh'].map((name) => ['40000', name, bomb]));
     return expectRefused(bomb, 'limit-exceeded');
   });
 

@@ -1,12 +1,12 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { build } from 'vite';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { resetToTree } from '../../core/worktree/checkout';
 import { readStatus } from '../../core/worktree/status';
+import { bundleWithEngine } from '../support/bundle';
 import { expectSameAsGit } from '../support/cli';
-import { tempFolder, TestRepository } from '../support/git';
+import { TestRepository } from '../support/git';
 import { filesOf, inTestWorktree, stage, stateOf, twinOf } from '../support/worktree';
 
 const distrust = { policy: { isTrusted: () => false } };
@@ -38,11 +38,36 @@ function expectSameBothWays(repository: TestRepository) {
 }
 
 describe('line ends', () => {
-  const contents = ['a\nb\n', 'a\r\nb\r\n', 'a\r\nb\n', 'a\rb\r\n', 'a\0\r\n\n', 'a\r\n\x1a', '\x01\r\n', 'a', '', '\r\r\n'];
-  const rules = ['!text', 'text', '-text', 'text=auto', 'eol=crlf', 'text=auto eol=crlf', 'text=auto eol=lf', 'crlf=input', 'binary eol=crlf'];
+  const contents = [
+    'a\nb\n',
+    'a\r\nb\r\n',
+    'a\r\nb\n',
+    'a\rb\r\n',
+    'a\0\r\n\n',
+    'a\r\n\x1a',
+    '\x01\r\n',
+    'a',
+    '',
+    '\r\r\n',
+  ];
+  const rules = [
+    '!text',
+    'text',
+    '-text',
+    'text=auto',
+    'eol=crlf',
+    'text=auto eol=crlf',
+    'text=auto eol=lf',
+    'crlf=input',
+    'binary eol=crlf',
+  ];
   const attributes = rules.map((rule, at) => `r${at}-* ${rule}\n`).join('');
   const files = (name: string, extra = '') =>
-    Object.fromEntries(rules.flatMap((_, rule) => contents.map((text, at) => [`r${rule}-${name}${at}`, extra + text])));
+    Object.fromEntries(
+      rules.flatMap((_, rule) =>
+        contents.map((text, at) => [`r${rule}-${name}${at}`, extra + text]),
+      ),
+    );
 
   test.each(['core.autocrlf=false', 'core.autocrlf=true', 'core.autocrlf=input', 'core.eol=crlf'])(
     'with %s, new files and files committed unconverted go as in Git',
@@ -50,7 +75,12 @@ describe('line ends', () => {
       const repository = TestRepository.init();
       repository.commit('as they are', { ...files('edited'), ...files('kept') });
       repository.git('config', ...setting.split('='));
-      repository.write({ '.gitattributes': attributes, ...files('edited', 'more\r\n'), ...files('kept'), ...files('new') });
+      repository.write({
+        '.gitattributes': attributes,
+        ...files('edited', 'more\r\n'),
+        ...files('kept'),
+        ...files('new'),
+      });
       await expectSameAsGit(repository, 'ls-files --eol -co');
       expectSameBothWays(repository);
     },
@@ -67,6 +97,15 @@ describe('line ends', () => {
     repository.git('config', 'core.safecrlf', 'true');
     repository.write({ 'r1-mixed': 'a\r\nb\n' });
     expect(() => stage(repository, ['r1-mixed'])).toThrow(/core\.safecrlf/);
+  });
+
+  test('attributes that a checkout removes do not apply to it', () => {
+    const repository = TestRepository.init();
+    repository.commit('plain', { a: 'a\n' });
+    repository.commit('converted', { '.gitattributes': 'a eol=crlf', a: 'b\r\n' });
+    repository.git('reset', '-q', '--soft', 'HEAD~');
+    resetToHead(repository);
+    expect(filesOf(repository)).toEqual({ a: 'a\n' });
   });
 
   test('a file that differs only in converted line ends is not a change', () => {
@@ -91,11 +130,18 @@ describe('encodings and ident', () => {
 
   test('go both ways as in Git', () => {
     const repository = TestRepository.init();
-    const rules = Object.keys(encoded).map((name, at) => `e${at} eol=crlf working-tree-encoding=${name}\n`);
-    repository.write(Object.fromEntries(Object.values(encoded).map((data, at) => [`e${at}`, data])));
+    const rules = Object.keys(encoded).map(
+      (name, at) => `e${at} eol=crlf working-tree-encoding=${name}\n`,
+    );
+    repository.write(
+      Object.fromEntries(Object.values(encoded).map((data, at) => [`e${at}`, data])),
+    );
     repository.commit('unexpanded', { old: '$Id: abc $ $Id: other tool 1.2 $ $Id:x$ $Id:$' });
     repository.git('rm', '-q', '--cached', 'e*');
-    repository.write({ '.gitattributes': `${rules.join('')}id ident eol=crlf\n`, id: '$Id$ $Id: x y $ $Id:\n$ $Id $ $Id$\n' });
+    repository.write({
+      '.gitattributes': `${rules.join('')}id ident eol=crlf\n`,
+      id: '$Id$ $Id: x y $ $Id:\n$ $Id $ $Id$\n',
+    });
     expectSameBothWays(repository);
   });
 
@@ -116,8 +162,13 @@ describe('encodings and ident', () => {
 describe('filters', () => {
   function filtered(settings: Record<string, string>) {
     const repository = TestRepository.init();
-    for (const [name, value] of Object.entries(settings)) repository.git('config', `filter.x.${name}`, value);
-    repository.write({ '.gitattributes': '*.x filter=x eol=crlf', "it's $(a).x": 'secret\r\n', plain: 'plain' });
+    for (const [name, value] of Object.entries(settings))
+      repository.git('config', `filter.x.${name}`, value);
+    repository.write({
+      '.gitattributes': '*.x filter=x eol=crlf',
+      "it's $(a).x": 'secret\r\n',
+      plain: 'plain',
+    });
     return repository;
   }
 
@@ -131,7 +182,10 @@ describe('filters', () => {
     { required: 'true' },
     { process: 'true' },
     { process: 'echo nonsense; cat' },
-    { process: "printf '0016git-filter-server\\n000eversion=2\\n00000015capability=clean\\n00000011status=abort\\n0000'; cat >/dev/null" },
+    {
+      process:
+        "printf '0016git-filter-server\\n000eversion=2\\n00000015capability=clean\\n00000011status=abort\\n0000'; cat >/dev/null",
+    },
   ])('nothing is staged when the filter fails: %o', (settings) => {
     const repository = filtered(settings);
     expect(() => stage(repository)).toThrow(expect.objectContaining({ code: 'filter-failed' }));
@@ -161,7 +215,9 @@ describe('filters', () => {
     expect(status.unjudged).toMatchObject([{ path: "it's $(a).x", reason: { code: 'untrusted' } }]);
     expect(status.unstaged.map(({ after }) => after.path)).toEqual(['plain']);
     expect(() => stage(repository, [], distrust)).toThrow(/Trust the repository/);
-    expect(() => inTestWorktree(repository, (it) => resetToTree(it, tree), distrust)).toThrow(/Trust/);
+    expect(() => inTestWorktree(repository, (it) => resetToTree(it, tree), distrust)).toThrow(
+      /Trust/,
+    );
     expect(filesOf(repository).plain).toBe('edited');
     expect(existsSync(join(repository.path, '.git/ran'))).toBe(false);
   });
@@ -173,7 +229,12 @@ describe.skipIf(spawnSync('git', ['lfs', 'version']).status !== 0)('git-lfs', ()
     repository.git('config', 'filter.lfs.process', 'git-lfs filter-process');
     repository.git('config', 'filter.lfs.required', 'true');
     const big = Buffer.from(Array.from({ length: 300_000 }, (_, at) => (at * at) % 251));
-    repository.write({ '.gitattributes': '*.bin filter=lfs -text', 'big.bin': big, 'd/é =.bin': 'small', 'empty.bin': '' });
+    repository.write({
+      '.gitattributes': '*.bin filter=lfs -text',
+      'big.bin': big,
+      'd/é =.bin': 'small',
+      'empty.bin': '',
+    });
     return repository;
   }
 
@@ -181,35 +242,32 @@ describe.skipIf(spawnSync('git', ['lfs', 'version']).status !== 0)('git-lfs', ()
     const repository = lfsRepository();
     const files = filesOf(repository);
     expectSameBothWays(repository);
-    expect(repository.git('cat-file', 'blob', 'HEAD:big.bin')).toMatch(/^version .*\noid sha256:.*\nsize 300000$/);
+    expect(repository.git('cat-file', 'blob', 'HEAD:big.bin')).toMatch(
+      /^version .*\noid sha256:.*\nsize 300000$/,
+    );
     expect(filesOf(repository)).toEqual(files);
     repository.write({ 'd/é =.bin': 'small', 'big.bin': 'changed' });
-    expect(inTestWorktree(repository, readStatus).unstaged.map(({ after }) => after.path)).toEqual(['big.bin']);
+    expect(inTestWorktree(repository, readStatus).unstaged.map(({ after }) => after.path)).toEqual([
+      'big.bin',
+    ]);
   });
 
   test('works from a CommonJS bundle in a worker thread', async () => {
-    const folder = new TestRepository(tempFolder());
-    const core = (path: string) => JSON.stringify(resolve(import.meta.dirname, '../../core', path));
-    folder.write({
-      'entry.js': `
-        import { openRepository } from ${core('store/repository.ts')};
-        import { readIndex } from ${core('store/index-file.ts')};
-        import { withWorktree } from ${core('worktree/worktree.ts')};
-        const repository = openRepository('.');
-        withWorktree(repository, {}, (worktree) =>
-          console.log(worktree.converter(readIndex(repository)).toBlob('a.bin', Buffer.from('abc')).toString()));`,
-    });
-    await build({
-      configFile: false,
-      root: folder.path,
-      logLevel: 'silent',
-      ssr: { noExternal: true },
-      build: { ssr: 'entry.js', rollupOptions: { output: { format: 'cjs', entryFileNames: 'bundle.cjs' } } },
-    });
+    const bundle = await bundleWithEngine(`
+      import { readIndex } from 'core/store/index-file';
+      import { openRepository } from 'core/store/repository';
+      import { withWorktree } from 'core/worktree/worktree';
+      const repository = openRepository('.');
+      withWorktree(repository, {}, (worktree) => {
+        const converter = worktree.converter(readIndex(repository));
+        console.log(converter.toBlob('a.bin', Buffer.from('abc')).toString());
+      });`);
     const repository = lfsRepository();
     const start = 'new (require("node:worker_threads").Worker)(process.argv[1])';
-    const bundle = join(folder.path, 'dist/bundle.cjs');
-    const output = execFileSync(process.execPath, ['-e', start, bundle], { cwd: repository.path, env: repository.env });
+    const output = execFileSync(process.execPath, ['-e', start, bundle], {
+      cwd: repository.path,
+      env: repository.env,
+    });
     expect(output.toString()).toContain('size 3');
   });
 });

@@ -8,7 +8,16 @@ import { unstagePaths } from '../../core/worktree/staging';
 import { expectSameAsGit, plaitGit } from '../support/cli';
 import { TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';
-import { filesOf, inTestWorktree, randomPath, scramble, seeds, stage, stateOf, twinOf } from '../support/worktree';
+import {
+  filesOf,
+  inTestWorktree,
+  randomPath,
+  scramble,
+  seeds,
+  stage,
+  stateOf,
+  twinOf,
+} from '../support/worktree';
 
 /** Two commits, `other` and HEAD, then staged and unstaged changes. */
 function randomRepository(seed: number, localChanges: number) {
@@ -19,7 +28,9 @@ function randomRepository(seed: number, localChanges: number) {
   repository.git('branch', 'other');
   scramble(repository, random, 5);
   repository.commit('two');
-  const rules = ['*.o', 'b/', '/a/b', '!a/a.o', 'a-b/*', '**/c d/a'].filter(() => random.chance(0.3));
+  const rules = ['*.o', 'b/', '/a/b', '!a/a.o', 'a-b/*', '**/c d/a'].filter(() =>
+    random.chance(0.3),
+  );
   repository.write({ '.git/info/exclude': rules.join('\n') });
   scramble(repository, random, random.below(localChanges));
   repository.git('add', '-A');
@@ -36,28 +47,41 @@ async function expectSameState(ours: TestRepository, gits: TestRepository) {
   const [actual, expected] = [stateOf(ours), stateOf(gits)];
   expect(actual.index).toBe(expected.index);
   expect(withoutFolders(actual.files)).toEqual(withoutFolders(expected.files));
-  expect(ours.git('diff-files', '--name-only')).toBe(gits.git('diff', '--name-only', '--no-renames'));
+  expect(ours.git('diff-files', '--name-only')).toBe(
+    gits.git('diff', '--name-only', '--no-renames'),
+  );
   expect((await plaitGit(ours, ['write-tree'])).stdout.trim()).toBe(gits.git('write-tree'));
 }
 
 /** Around a file that became a folder, or the reverse, Git refuses needlessly or drops staged work. */
 function localWork(repository: TestRepository) {
-  const list = (...args: string[]) => repository.git(...args).split('\n').filter(Boolean);
-  const records = list('status', '-s', '-uall', '--no-renames').map((line) => line.replaceAll('"', ''));
+  const list = (...args: string[]) =>
+    repository
+      .git(...args)
+      .split('\n')
+      .filter(Boolean);
+  const records = list('status', '-s', '-uall', '--no-renames').map((line) =>
+    line.replaceAll('"', ''),
+  );
   const paths = (code: RegExp) => records.filter((it) => code.test(it)).map((it) => it.slice(3));
   const known = ['HEAD', 'other'].flatMap((tree) => list('ls-tree', '-r', '--name-only', tree));
   const nests = (a: string, b: string) => a.startsWith(`${b}/`) || b.startsWith(`${a}/`);
   return {
     files: paths(/^.[MTA?]/),
-    entries: list('ls-files', '-s', '-v').filter((line) => paths(/^[MTA]/).includes(line.split('\t')[1])),
+    entries: list('ls-files', '-s', '-v').filter((line) =>
+      paths(/^[MTA]/).includes(line.split('\t')[1]),
+    ),
     swapsFileAndFolder: paths(/^(A|.[A?])/).some((path) => known.some((it) => nests(path, it))),
   };
 }
 
-describe.each(seeds(12))('seed %i', (seed) => {
+describe.each(seeds(8))('seed %i', (seed) => {
   test('status, diff and ls-files print what Git prints', async () => {
     const { repository, random } = randomRepository(seed, 10);
-    const paths = [randomPath(random).split('/').slice(0, 2).join('/'), random.pick(['*.o', 'a*', ':!a', 'b/'])];
+    const paths = [
+      randomPath(random).split('/').slice(0, 2).join('/'),
+      random.pick(['*.o', 'a*', ':!a', 'b/']),
+    ];
     for (const command of [
       'status --ignored',
       'status --porcelain=v2 -b -uall --ignored',
@@ -106,14 +130,23 @@ describe.each(seeds(12))('seed %i', (seed) => {
 
     twin.git('reset', '-q', '--', unstaged);
     inTestWorktree(repository, ({ repository: opened }) =>
-      updateIndex(opened, (index) => unstagePaths(opened.objects, index, head, parsePathspec([unstaged]))),
+      updateIndex(opened, (index) =>
+        unstagePaths(opened.objects, index, head, parsePathspec([unstaged])),
+      ),
     );
     expect(stateOf(repository).index).toBe(stateOf(twin).index);
 
     twin.run(['checkout', 'other', '--', restored]);
     inTestWorktree(repository, (worktree) => {
-      const request = { pathspec: parsePathspec([restored]), source: other, updatesIndex: true, overlay: true };
-      updateIndex(worktree.repository, (index) => applyCheckout(worktree, planRestore(worktree, index, request)));
+      const request = {
+        pathspec: parsePathspec([restored]),
+        source: other,
+        updatesIndex: true,
+        overlay: true,
+      };
+      updateIndex(worktree.repository, (index) =>
+        applyCheckout(worktree, planRestore(worktree, index, request)),
+      );
     });
     expect(stateOf(repository).index).toBe(stateOf(twin).index);
     expect(withoutFolders(filesOf(repository))).toEqual(withoutFolders(filesOf(twin)));

@@ -33,7 +33,10 @@ function readArgument({ cwd }: Context, path: ByteString): Buffer {
 
 export default defineCommand({
   summary: 'Work out the id of an object, and store it if asked',
-  usage: ['[-t <type>] [-w] [--path=<path> | --no-filters] [--stdin] [<file>...]', '[-t <type>] [-w] --stdin-paths'],
+  usage: [
+    '[-t <type>] [-w] [--path=<path> | --no-filters] [--stdin] [<file>...]',
+    '[-t <type>] [-w] --stdin-paths',
+  ],
   options: {
     type: choice('-t <type>', 'the type of the object', ['blob', 'commit', 'tree', 'tag']),
     write: flag('-w', 'store the object'),
@@ -64,7 +67,8 @@ export default defineCommand({
         print(readArgument(context, path), options.path ?? path);
       }
     };
-    if (!repository?.workTree || raw || literally || type !== 'blob') return hashAll((data) => data);
+    if (!repository?.workTree || raw || literally || type !== 'blob')
+      return hashAll((data) => data);
     inWorktree(context, (worktree) => {
       let converter: Converter | undefined;
       hashAll((data, typed) => {

@@ -48,7 +48,12 @@ interface Row {
   entry?: IndexEntry;
 }
 
-function untrackedRows(inspector: Inspector, rules: IgnoreRules, pathspec: Pathspec, values: Values) {
+function untrackedRows(
+  inspector: Inspector,
+  rules: IgnoreRules,
+  pathspec: Pathspec,
+  values: Values,
+) {
   const found = findUntracked(inspector, {
     pathspec,
     rules,
@@ -56,18 +61,27 @@ function untrackedRows(inspector: Inspector, rules: IgnoreRules, pathspec: Paths
     emptyFolders: values.emptyDirectory ?? true,
     ignored: values.ignored ? 'traditional' : 'no',
   });
-  return (values.ignored ? found.ignored : found.untracked).map((path): Row => ({ tag: '?', path }));
+  return (values.ignored ? found.ignored : found.untracked).map((path): Row => ({
+    tag: '?',
+    path,
+  }));
 }
 
 /** The rows that -d and -m add for an entry. */
 function changeRows(inspector: Inspector, pathspec: Pathspec, values: Values) {
-  const { unstaged } = findWorkingChanges(inspector, { pathspec, ignoreSubmodules: 'dirty', sizeDecides: true });
+  const { unstaged } = findWorkingChanges(inspector, {
+    pathspec,
+    ignoreSubmodules: 'dirty',
+    sizeDecides: true,
+  });
   const changed = new Set(unstaged.map(({ after }) => after.path));
   return (entry: IndexEntry): Row[] => {
     const { path } = entry;
-    if (inspector.isSkipped(entry) || !(entry.stage || entry.assumeUnchanged || changed.has(path))) return [];
+    if (inspector.isSkipped(entry) || !(entry.stage || entry.assumeUnchanged || changed.has(path)))
+      return [];
     const stats = inspector.disk.stat(path);
-    const isModified = !stats || (entry.stage ? !inspector.matches(entry, stats) : changed.has(path));
+    const isModified =
+      !stats || (entry.stage ? !inspector.matches(entry, stats) : changed.has(path));
     const tags = [values.deleted && !stats ? 'R' : '', values.modified && isModified ? 'C' : ''];
     return tags.filter(Boolean).map((tag) => ({ tag, path, entry }));
   };
@@ -78,7 +92,8 @@ function findRows(index: Index, pathspec: Pathspec, values: Values, inspector?: 
   const listsIndex =
     values.cached || values.stage || unmerged || !(deleted || modified || others || resolveUndo);
   const rules =
-    inspector && new IgnoreRules(inspector.repository, index, { standard, patterns: values.exclude });
+    inspector &&
+    new IgnoreRules(inspector.repository, index, { standard, patterns: values.exclude });
   const changesOf = inspector && (deleted || modified) && changeRows(inspector, pathspec, values);
   const tracked = index.matching(pathspec).flatMap((entry) => {
     const { path, stage, skipWorktree, mode } = entry;
@@ -98,11 +113,18 @@ function findRows(index: Index, pathspec: Pathspec, values: Values, inspector?: 
 function printRows(context: Context, rows: Row[], values: Values, inspector?: Inspector): void {
   const { repository, stdout } = context;
   const show = pathPrinter(context, values.nul, values.fullName ? '' : repository.prefix);
-  const shorten = abbreviator(repository, values.abbrev === undefined ? Infinity : values.abbrev || undefined);
-  const [showsTag, showsStage] = [values.tags ?? values.assumedTags, values.stage ?? values.unmerged];
+  const shorten = abbreviator(
+    repository,
+    values.abbrev === undefined ? Infinity : values.abbrev || undefined,
+  );
+  const [showsTag, showsStage] = [
+    values.tags ?? values.assumedTags,
+    values.stage ?? values.unmerged,
+  ];
   rows.forEach(({ tag, path, entry }, at) => {
     if (values.deduplicate && !showsTag && !showsStage && rows[at - 1]?.path === path) return;
-    if (showsTag) stdout.write(`${values.assumedTags && entry?.assumeUnchanged ? tag.toLowerCase() : tag} `);
+    if (showsTag)
+      stdout.write(`${values.assumedTags && entry?.assumeUnchanged ? tag.toLowerCase() : tag} `);
     if (entry && (showsStage || tag === 'U')) {
       stdout.write(`${formatMode(entry.mode)} ${shorten(entry.id)} ${entry.stage}\t`);
     }
@@ -120,8 +142,14 @@ export default defineCommand({
   options,
   run(context, { options: values, operands }) {
     const { repository } = context;
-    if (values.ignored && !((values.others ?? values.cached) && (values.standard ?? values.exclude))) {
-      throw new PlaitError('bad-argument', '-i needs -o or -c, and --exclude-standard or --exclude.');
+    if (
+      values.ignored &&
+      !((values.others ?? values.cached) && (values.standard ?? values.exclude))
+    ) {
+      throw new PlaitError(
+        'bad-argument',
+        '-i needs -o or -c, and --exclude-standard or --exclude.',
+      );
     }
     const here = literalPathspec(repository.prefix === '' ? [] : [repository.prefix]);
     const pathspec = operands.length > 0 ? pathspecOf(context, operands) : here;
@@ -136,7 +164,10 @@ export default defineCommand({
       }
       return +(unmatched.length > 0);
     };
-    const readsFiles = values.others ?? values.deleted ?? values.modified ?? values.ignored ?? values.eol;
-    return readsFiles ? inWorktree(context, (it) => listWith(new Inspector(it, index))) : listWith();
+    const readsFiles =
+      values.others ?? values.deleted ?? values.modified ?? values.ignored ?? values.eol;
+    return readsFiles
+      ? inWorktree(context, (it) => listWith(new Inspector(it, index)))
+      : listWith();
   },
 });

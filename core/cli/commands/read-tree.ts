@@ -31,7 +31,9 @@ function readTrees(context: Context, index: Index, trees: ObjectId[], request: R
   if (!update) {
     return indexFromTree(objects, tree, mode === 'reset' ? index : new Index([], index.details));
   }
-  return inWorktree(context, (worktree) => applyCheckout(worktree, planReset(worktree, index, tree)));
+  return inWorktree(context, (worktree) =>
+    applyCheckout(worktree, planReset(worktree, index, tree)),
+  );
 }
 
 export default defineCommand({

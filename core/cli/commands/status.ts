@@ -1,5 +1,13 @@
 import { PlaitError } from '../../format/errors';
-import { badOptionValue, choice, constant, either, flag, option, type OptionValues } from '../../format/options';
+import {
+  badOptionValue,
+  choice,
+  constant,
+  either,
+  flag,
+  option,
+  type OptionValues,
+} from '../../format/options';
 import type { Config } from '../../store/config';
 import { readStatus, statusRenameOptions, type Status } from '../../worktree/status';
 import { submoduleIgnoreLevels } from '../../worktree/submodule-state';
@@ -7,7 +15,12 @@ import { defineCommand, exitStatus } from '../command';
 import type { Context } from '../context';
 import { summarizeBranch } from '../status/branch';
 import { longStatusLines } from '../status/long';
-import { shortBranchRecord, shortRecords, version2BranchRecords, version2Records } from '../status/short';
+import {
+  shortBranchRecord,
+  shortRecords,
+  version2BranchRecords,
+  version2Records,
+} from '../status/short';
 import { inWorktree, pathPrinter, pathspecOf } from '../working-tree';
 
 const options = {
@@ -23,8 +36,16 @@ const options = {
   showStash: flag('--[no-]show-stash', 'show the number of stashes'),
   nul: flag('-z, --null', 'end lines with NULs'),
   untracked: choice('-u, --untracked-files[=<mode>]', 'all, normal or no', ['all', 'normal', 'no']),
-  ignored: choice('--ignored[=<mode>]', 'traditional, matching or no', ['traditional', 'matching', 'no']),
-  ignoreSubmodules: choice('--ignore-submodules[=<when>]', 'all, dirty, untracked or none', submoduleIgnoreLevels),
+  ignored: choice('--ignored[=<mode>]', 'traditional, matching or no', [
+    'traditional',
+    'matching',
+    'no',
+  ]),
+  ignoreSubmodules: choice(
+    '--ignore-submodules[=<when>]',
+    'all, dirty, untracked or none',
+    submoduleIgnoreLevels,
+  ),
   renames: flag('--[no-]renames', 'look for renames'),
 };
 
@@ -39,7 +60,8 @@ function formatStatus(context: Context, status: Status, values: Values): string[
   const { repository } = context;
   const { config, refs, hash } = repository;
   const { nul = false } = values;
-  const format = values.format ?? (nul ? 'v1' : config.getBoolean('status.short') ? 'short' : 'long');
+  const format =
+    values.format ?? (nul ? 'v1' : config.getBoolean('status.short') ? 'short' : 'long');
   const isRelative = format !== 'v1' && !nul && config.getBoolean('status.relativePaths') !== false;
   const show = pathPrinter(context, nul, isRelative ? repository.prefix : '');
   const showsStash = values.showStash ?? config.getBoolean('status.showStash');
@@ -48,13 +70,18 @@ function formatStatus(context: Context, status: Status, values: Values): string[
     const listsUntracked = values.untracked !== 'no';
     return longStatusLines(repository, status, { show, stashCount, listsUntracked });
   }
-  const showsBranch = values.branch ?? (format === 'short' && !nul && config.getBoolean('status.branch'));
+  const showsBranch =
+    values.branch ?? (format === 'short' && !nul && config.getBoolean('status.branch'));
   const branch = showsBranch ? [summarizeBranch(repository)] : [];
   const style = { show, isNulTerminated: nul };
-  if (format !== 'v2') return branch.map(shortBranchRecord).concat(shortRecords(status, style, format === 'v1'));
+  if (format !== 'v2')
+    return branch.map(shortBranchRecord).concat(shortRecords(status, style, format === 'v1'));
   return branch
     .flatMap(version2BranchRecords)
-    .concat(stashCount > 0 ? `# stash ${stashCount}` : [], version2Records(status, style, hash.nullId));
+    .concat(
+      stashCount > 0 ? `# stash ${stashCount}` : [],
+      version2Records(status, style, hash.nullId),
+    );
 }
 
 export default defineCommand({

@@ -111,7 +111,8 @@ class Session {
       const path = isNul ? name : unquotedPath(name);
       if (!isSafePath(path, version.mode)) this.context.report('warning', unsafePath(path).message);
       else if (Number(mode) === 0) this.update.remove(path);
-      else this.update.record(indexEntry(path, version, Number(stage)), { add: true, replace: true });
+      else
+        this.update.record(indexEntry(path, version, Number(stage)), { add: true, replace: true });
     }
   }
 
@@ -128,13 +129,18 @@ class Session {
     const index = refreshIndex(this.inspect(this.start).worktree, this.update.index);
     this.update = new IndexUpdate(index, this.update.allowed);
     const ignoreSubmodules = given.has('ignoreSubmodules') ? 'all' : 'dirty';
-    const { unstaged, conflicts, unjudged } = findWorkingChanges(this.inspect(index), { ignoreSubmodules });
+    const { unstaged, conflicts, unjudged } = findWorkingChanges(this.inspect(index), {
+      ignoreSubmodules,
+    });
     const stale = unstaged.filter(({ status }) => status !== 'D' || !given.has('ignoreMissing'));
     const lines = [
       ...(given.has('unmerged') ? [] : conflicts).map(({ path }) => [path, 'merge']),
-      ...(given.has('quiet') ? [] : [...stale.map(({ after }) => after), ...unjudged]).map(({ path }) => [path, 'update']),
+      ...(given.has('quiet') ? [] : [...stale.map(({ after }) => after), ...unjudged]).map(
+        ({ path }) => [path, 'update'],
+      ),
     ];
-    for (const [path, need] of lines.sort(([a], [b]) => compareBytes(a, b))) context.stdout.line(`${path}: needs ${need}`);
+    for (const [path, need] of lines.sort(([a], [b]) => compareBytes(a, b)))
+      context.stdout.line(`${path}: needs ${need}`);
     if (lines.length > 0) this.status = 1;
   }
 

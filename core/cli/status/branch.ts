@@ -29,7 +29,10 @@ export function summarizeBranch(repository: Repository): BranchSummary {
 export function describeDetachedHead(repository: Repository, head: ObjectId | null): ByteString {
   const { refs, objects } = repository;
   const checkout = /^checkout: moving from .*? to (.*)/;
-  const entry = refs.reflog('HEAD').reverse().find(({ message }) => checkout.test(message));
+  const entry = refs
+    .reflog('HEAD')
+    .reverse()
+    .find(({ message }) => checkout.test(message));
   if (!entry) return 'Not currently on any branch.';
   const target = checkout.exec(entry.message)?.[1] ?? 'HEAD';
   const names = target === 'HEAD' ? [] : expandRefName(refs, target);

@@ -26,7 +26,12 @@ const changeWords = {
 
 function section(title: string, hints: (Hint | false)[], items: ByteString[]): Line[] {
   if (items.length === 0) return [];
-  return [title, ...hints.filter((hint) => hint !== false), ...items.map((item) => `\t${item}`), ''];
+  return [
+    title,
+    ...hints.filter((hint) => hint !== false),
+    ...items.map((item) => `\t${item}`),
+    '',
+  ];
 }
 
 function changeItem(change: FileChange, { show }: LongStyle): ByteString {
@@ -41,13 +46,19 @@ function headLine(repository: Repository, branch: BranchSummary, { rebase }: Ope
   return `${rebase.steps ? 'interactive ' : ''}rebase in progress; onto ${onto}`;
 }
 
-function conflictSection({ conflicts }: Status, unstage: Hint | false, { show }: LongStyle): Line[] {
+function conflictSection(
+  { conflicts }: Status,
+  unstage: Hint | false,
+  { show }: LongStyle,
+): Line[] {
   const codes = new Set(conflicts.map(({ stages }) => conflictKind(stages).code));
   const isMixed = codes.has('UD') || codes.has('DU') || (codes.has('DD') && codes.size > 1);
   const resolve = isMixed
     ? use('add/rm <file>...', 'as appropriate to mark resolution')
     : use(`${codes.has('DD') ? 'rm' : 'add'} <file>...`, 'to mark resolution');
-  const items = conflicts.map(({ path, stages }) => `${conflictKind(stages).words}:`.padEnd(17) + show(path));
+  const items = conflicts.map(
+    ({ path, stages }) => `${conflictKind(stages).words}:`.padEnd(17) + show(path),
+  );
   return section('Unmerged paths:', [unstage, resolve], items);
 }
 
@@ -84,23 +95,36 @@ function conclusion(status: Status, isUnborn: boolean, style: LongStyle): [strin
   return ['nothing to commit, working tree clean'];
 }
 
-export function longStatusLines(repository: Repository, status: Status, style: LongStyle): ByteString[] {
+export function longStatusLines(
+  repository: Repository,
+  status: Status,
+  style: LongStyle,
+): ByteString[] {
   const showsHints = repository.config.getBoolean('advice.statusHints') ?? true;
   const branch = summarizeBranch(repository);
   const state = readOperationState(repository);
   const isUnborn = branch.id === null;
   const isJoining = state.isMerging || (state.pick?.kind === 'cherry-pick' && !!state.pick.commit);
-  const unstage = !isJoining && use(`${isUnborn ? 'rm --cached' : 'restore --staged'} <file>...`, 'to unstage');
-  const include = (command: string) => [use(`${command} <file>...`, 'to include in what will be committed')];
-  const sentence = (text: string, hint?: string) => (hint && showsHints ? `${text} (${hint})` : text);
-  const isCommittable = status.staged.length > 0 || (state.isMerging && status.conflicts.length === 0);
+  const unstage =
+    !isJoining && use(`${isUnborn ? 'rm --cached' : 'restore --staged'} <file>...`, 'to unstage');
+  const include = (command: string) => [
+    use(`${command} <file>...`, 'to include in what will be committed'),
+  ];
+  const sentence = (text: string, hint?: string) =>
+    hint && showsHints ? `${text} (${hint})` : text;
+  const isCommittable =
+    status.staged.length > 0 || (state.isMerging && status.conflicts.length === 0);
   const { stashCount } = style;
   const lines = [
     [headLine(repository, branch, state)],
     upstreamLines(branch),
     progressLines(repository, state, status),
     isUnborn ? ['', 'No commits yet', ''] : [],
-    section('Changes to be committed:', [unstage], status.staged.map((it) => changeItem(it, style))),
+    section(
+      'Changes to be committed:',
+      [unstage],
+      status.staged.map((it) => changeItem(it, style)),
+    ),
     conflictSection(status, unstage, style),
     unstagedSection(status, style),
     section('Untracked files:', include('add'), status.untracked.map(style.show)),
@@ -109,7 +133,11 @@ export function longStatusLines(repository: Repository, status: Status, style: L
       ? [sentence('Untracked files not listed', 'use -u option to show untracked files')]
       : [],
     isCommittable ? [] : [sentence(...conclusion(status, isUnborn, style))],
-    stashCount > 0 ? [`Your stash currently has ${stashCount} ${stashCount === 1 ? 'entry' : 'entries'}`] : [],
+    stashCount > 0
+      ? [`Your stash currently has ${stashCount} ${stashCount === 1 ? 'entry' : 'entries'}`]
+      : [],
   ].flat();
-  return lines.flatMap((line) => (line instanceof Hint ? (showsHints ? `  (${line.text})` : []) : line));
+  return lines.flatMap((line) =>
+    line instanceof Hint ? (showsHints ? `  (${line.text})` : []) : line,
+  );
 }

@@ -14,7 +14,8 @@ export class Hint {
 
 export type Line = ByteString | Hint;
 
-export const use = (command: string, purpose: string) => new Hint(`use "git ${command}" ${purpose}`);
+export const use = (command: string, purpose: string) =>
+  new Hint(`use "git ${command}" ${purpose}`);
 
 function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -47,14 +48,20 @@ export function upstreamLines({ upstream, id }: BranchSummary): Line[] {
 
 function mergeLines(hasConflicts: boolean): Line[] {
   return hasConflicts
-    ? ['You have unmerged paths.', new Hint('fix conflicts and run "git commit"'), use('merge --abort', 'to abort the merge')]
+    ? [
+        'You have unmerged paths.',
+        new Hint('fix conflicts and run "git commit"'),
+        use('merge --abort', 'to abort the merge'),
+      ]
     : ['All conflicts fixed but you are still merging.', use('commit', 'to conclude merge')];
 }
 
 function mailboxLines(isPatchEmpty: boolean): Line[] {
   return [
     'You are in the middle of an am session.',
-    isPatchEmpty ? 'The current patch is empty.' : new Hint('fix conflicts and then run "git am --continue"'),
+    isPatchEmpty
+      ? 'The current patch is empty.'
+      : new Hint('fix conflicts and then run "git am --continue"'),
     use('am --skip', 'to skip this patch'),
     ...(isPatchEmpty ? [use('am --allow-empty', 'to record this patch as an empty commit')] : []),
     use('am --abort', 'to restore the original branch'),
@@ -91,7 +98,8 @@ function rebaseLines(rebase: RebaseState, status: Status, shorten: Abbreviator):
       use('rebase --abort', 'to check out the original branch'),
     ];
   }
-  if (rebase.hasPendingCommit) return [current, new Hint('all conflicts fixed: run "git rebase --continue"')];
+  if (rebase.hasPendingCommit)
+    return [current, new Hint('all conflicts fixed: run "git rebase --continue"')];
   if (rebase.isSplitting && status.unstaged.length > 0) {
     const next = new Hint('Once your working directory is clean, run "git rebase --continue"');
     return [`You are currently splitting a commit ${during}.`, next];
@@ -103,7 +111,11 @@ function rebaseLines(rebase: RebaseState, status: Status, shorten: Abbreviator):
   ];
 }
 
-function pickLines(pick: NonNullable<OperationState['pick']>, status: Status, shorten: Abbreviator): Line[] {
+function pickLines(
+  pick: NonNullable<OperationState['pick']>,
+  status: Status,
+  shorten: Abbreviator,
+): Line[] {
   const { kind } = pick;
   const commit = pick.isSequence ? null : pick.commit;
   const next = `run "git ${kind} --continue"`;
@@ -122,7 +134,12 @@ function mainOperationLines(repository: Repository, state: OperationState, statu
   const { isMerging, mailbox, rebase, pick } = state;
   const shorten = abbreviator(repository);
   const steps = rebase ? stepLines(rebase, repository, shorten) : [];
-  if (isMerging) return [...steps, ...(steps.length > 0 ? [''] : []), ...mergeLines(status.conflicts.length > 0)];
+  if (isMerging)
+    return [
+      ...steps,
+      ...(steps.length > 0 ? [''] : []),
+      ...mergeLines(status.conflicts.length > 0),
+    ];
   if (mailbox) return mailboxLines(mailbox.isPatchEmpty);
   if (rebase) return [...steps, ...rebaseLines(rebase, status, shorten)];
   return pick ? pickLines(pick, status, shorten) : [];
@@ -148,7 +165,11 @@ function sparseLines(repository: Repository): Line[] {
 }
 
 /** A paragraph for each thing that is under way. */
-export function progressLines(repository: Repository, state: OperationState, status: Status): Line[] {
+export function progressLines(
+  repository: Repository,
+  state: OperationState,
+  status: Status,
+): Line[] {
   return [
     mainOperationLines(repository, state, status),
     bisectLines(repository, state.bisectStart),

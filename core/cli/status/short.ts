@@ -43,7 +43,8 @@ export function hasNewCommits(change: FileChange | undefined): boolean {
 
 function rowsOf(status: Status): Row[] {
   const rows = new Map<ByteString, Row>();
-  const add = (path: ByteString, part: Partial<Row>) => rows.set(path, { ...rows.get(path), ...part, path });
+  const add = (path: ByteString, part: Partial<Row>) =>
+    rows.set(path, { ...rows.get(path), ...part, path });
   for (const staged of status.staged) add(staged.after.path, { staged });
   for (const unstaged of status.unstaged) add(unstaged.after.path, { unstaged });
   for (const [path, submodule] of status.submodules) add(path, { submodule });
@@ -65,7 +66,11 @@ export function shortBranchRecord({ name, id, upstream }: BranchSummary): ByteSt
 }
 
 /** The short format, and version 1 of the porcelain one, which says less of submodules. */
-export function shortRecords(status: Status, style: RecordStyle, isPorcelain: boolean): ByteString[] {
+export function shortRecords(
+  status: Status,
+  style: RecordStyle,
+  isPorcelain: boolean,
+): ByteString[] {
   const show = (path: ByteString) => {
     const shown = style.show(path);
     return !style.isNulTerminated && shown.includes(' ') && shown[0] !== '"' ? `"${shown}"` : shown;
@@ -91,13 +96,19 @@ export function version2BranchRecords({ name, id, upstream }: BranchSummary): By
     `# branch.oid ${id ?? '(initial)'}`,
     `# branch.head ${name ?? '(detached)'}`,
     ...(upstream ? [`# branch.upstream ${upstream.name}`] : []),
-    ...(upstream?.counts ? [`# branch.ab +${upstream.counts.ahead} -${upstream.counts.behind}`] : []),
+    ...(upstream?.counts
+      ? [`# branch.ab +${upstream.counts.ahead} -${upstream.counts.behind}`]
+      : []),
   ];
 }
 
 function submoduleField({ submodule, unstaged }: Row, modes: number[]): string {
   if (!modes.includes(Mode.submodule)) return 'N...';
-  const flags = [submodule && hasNewCommits(unstaged), submodule?.hasChanges, submodule?.hasUntracked];
+  const flags = [
+    submodule && hasNewCommits(unstaged),
+    submodule?.hasChanges,
+    submodule?.hasUntracked,
+  ];
   return `S${flags.map((isSet, at) => (isSet ? 'CMU'[at] : '.')).join('')}`;
 }
 
@@ -107,14 +118,24 @@ function version2Change(row: Row, change: FileChange, style: RecordStyle): ByteS
   const inHead = staged?.before ?? inIndex;
   const modes = [inHead.mode, inIndex.mode, (unstaged?.after ?? inIndex).mode];
   const code = (staged?.status ?? '.') + (unstaged?.status ?? '.');
-  const fields = [code, submoduleField(row, modes), ...modes.map(formatMode), inHead.id, inIndex.id].join(' ');
+  const fields = [
+    code,
+    submoduleField(row, modes),
+    ...modes.map(formatMode),
+    inHead.id,
+    inIndex.id,
+  ].join(' ');
   const move = moveOf(row);
   if (!move) return `1 ${fields} ${style.show(path)}`;
   const paths = [path, move.before.path].map(style.show).join(style.isNulTerminated ? '\0' : '\t');
   return `2 ${fields} ${move.status}${move.similarity} ${paths}`;
 }
 
-export function version2Records(status: Status, style: RecordStyle, nullId: ObjectId): ByteString[] {
+export function version2Records(
+  status: Status,
+  style: RecordStyle,
+  nullId: ObjectId,
+): ByteString[] {
   const changes = rowsOf(status).flatMap((row) => {
     const change = row.staged ?? row.unstaged;
     return change ? version2Change(row, change, style) : [];
