@@ -42,7 +42,7 @@ export const CommitSummary = memo(function CommitSummary({ commit, tags }: Commi
       </h2>
       <div className="commit-facts">
         <PersonLine person={author} />
-        {wasCommittedApart && <PersonLine person={committer} did="committed" />}
+        {wasCommittedApart && <PersonLine person={committer} did="Committed" />}
         <div className="commit-ids">
           <span className="own-id">
             <span className="short-id" title={id}>
@@ -105,14 +105,11 @@ function Relatives({ singular, plural, ids }: { singular: string; plural: string
 }
 
 function TagMessage({ tag: { name, tagger, message } }: { tag: TagDetail }) {
-  const shortName = displayName(name.replace('refs/tags/', ''));
+  const shortName = name.replace('refs/tags/', '');
   return (
-    <div className="tag-message" role="group" aria-label={`Tag ${shortName}`}>
-      {tagger ? (
-        <PersonLine person={tagger} did={`tagged ${shortName}`} />
-      ) : (
-        <span className="muted">Tag {shortName}</span>
-      )}
+    <div className="tag-message" role="group" aria-label={`Tag ${displayName(shortName)}`}>
+      <RefLabel summary={{ kind: 'tag', name, shortName }} />
+      {tagger && <PersonLine person={tagger} did="Tagged" />}
       <Message text={message} />
     </div>
   );

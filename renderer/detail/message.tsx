@@ -19,7 +19,7 @@ export function Message({ text, mentions }: MessageProps) {
 }
 
 export function LinkedText({ text, mentions = {} }: MessageProps) {
-  return linkMessage(revealControls(text), mentions).map(({ text, url, commit }, nth) => {
+  return linkMessage(revealControls(text), mentions).map(({ text, url, commit, isCode }, nth) => {
     if (commit) {
       return (
         <CommitLink key={nth} id={commit}>
@@ -27,6 +27,7 @@ export function LinkedText({ text, mentions = {} }: MessageProps) {
         </CommitLink>
       );
     }
+    if (isCode) return <code key={nth}>{text}</code>;
     if (!url) return text;
     return (
       <Link key={nth} className="link" follow={() => call('app.openLink', { url })}>

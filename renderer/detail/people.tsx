@@ -10,8 +10,12 @@ export function PersonLine({ person, did }: { person: PersonDetail; did?: string
   return (
     <div className={`person-line ${did ? 'is-secondary' : ''}`}>
       <Avatar name={name} size={18} />
-      <span className="truncate spacer" title={`${name} <${email}>`}>
-        <span className="person-name">{name}</span> <span className="muted">{did ?? email}</span>
+      <span className="person-words" title={email ? `${name} <${email}>` : name}>
+        <span className="truncate">
+          {did && <span className="muted">{did} by </span>}
+          <span className="person-name">{name}</span>
+        </span>{' '}
+        {!did && <span className="muted">{email}</span>}
       </span>
       <span className="muted person-date" title={timeWhereTheyWere(person)}>
         {time === null ? 'No date' : formatDateTime(time)}

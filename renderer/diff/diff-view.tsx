@@ -13,7 +13,7 @@ import { copySelection, hasSelectedText, selectWholeFile } from './model/command
 import type { DiffDocument } from './model/diff-document';
 import { DiffLoader } from './model/loader';
 import { heights } from './model/shown-file';
-import { diffPreferences } from './options';
+import { diffPreferences, usualTabWidth } from './options';
 import { useDiffs, useDocument } from './store';
 import { pickedLines, type DiffExtensions } from './view/extensions';
 import { FindBar, useFinder } from './view/find-bar';
@@ -39,6 +39,7 @@ export function DiffView({ document, extensions }: DiffViewProps) {
   const [probe, probeWidth] = useWidth<HTMLDivElement>();
   const lineHeight = Math.round(probeWidth) || usualLineHeight;
   const style = useStyle(lineHeight, extensions);
+  const [tabWidth] = usePreference(diffPreferences.tabWidth, usualTabWidth);
   const finder = useFinder(document);
 
   // The document owns the position. The list is its scroll bar, counted in rows of one pixel.
@@ -76,7 +77,14 @@ export function DiffView({ document, extensions }: DiffViewProps) {
     const index = section ? Number(section.dataset.file) : document.current;
     menu.current = index === undefined ? [] : menuOf(document, index, copy, extensions);
   };
-  const sizes = { '--line-height': `${lineHeight}px`, '--gap-height': `${heights.gap}px` };
+  // A button among the rows goes away once it is used, and would take the focus with it.
+  const keepFocus = ({ target }: MouseEvent) =>
+    (target as HTMLElement).closest('.diff-rows button') && list.current?.focus();
+  const sizes = {
+    '--line-height': `${lineHeight}px`,
+    '--tab-width': tabWidth,
+    '--gap-height': `${heights.gap}px`,
+  };
   return (
     <div
       className={`column diff-view ${style.wraps ? 'wraps' : ''}`}
@@ -97,6 +105,7 @@ export function DiffView({ document, extensions }: DiffViewProps) {
           onCopy={() => getSelection()?.isCollapsed && copy()}
           onFocus={() => useDiffs.setState({ active: document })}
           onContextMenuCapture={prepareMenu}
+          onClickCapture={keepFocus}
           onMouseDown={(event) =>
             beginSelection(event, document, (by) => sideways.current?.scrollBy(by, 0))
           }

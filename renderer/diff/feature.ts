@@ -11,7 +11,7 @@ import { useRefs } from '../refs/store';
 import { copyText } from '../ui/clipboard';
 import { stepToChange, stepToFile } from './model/commands';
 import type { DiffDocument } from './model/diff-document';
-import { algorithms, diffPreferences } from './options';
+import { algorithms, diffPreferences, usualTabWidth } from './options';
 import { openFind, useDiffs } from './store';
 
 type Looks = Pick<Action, 'title' | 'icon' | 'shortcut' | 'menu' | 'group'>;
@@ -49,6 +49,16 @@ function chooseAlgorithm(name?: string): Action {
   });
 }
 
+function chooseTabWidth(width: number): Action {
+  return defineAction({
+    id: `diff.tabWidth.${width}`,
+    title: `Tab Width: ${width}`,
+    group: '6-diff-tabs',
+    checked: () => getPreference(diffPreferences.tabWidth, usualTabWidth) === width,
+    run: () => setPreference(diffPreferences.tabWidth, width),
+  });
+}
+
 const going = { menu: 'go', group: '4-diff-go' } as const;
 const folding = { menu: 'view', group: '5-diff-fold' } as const;
 
@@ -59,6 +69,7 @@ const actions = [
   toggle('findCopies', { title: 'Detect Copied Files', icon: Files }),
   toggle('filesAsTree', { title: 'Show Files as a Tree', icon: ListTree }),
   ...[undefined, ...algorithms].map(chooseAlgorithm),
+  ...[2, 4, 8].map(chooseTabWidth),
   onActive(
     'find',
     { title: 'Find in Diff', icon: Search, shortcut: 'Mod+F', menu: 'edit', group: '4-find' },

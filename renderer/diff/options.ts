@@ -2,7 +2,7 @@ import { useMemo } from 'react';
 import type { DiffOptions } from '../../core/service/contract/diff';
 import { usePreference } from '../api/preferences';
 
-/** The preferences that every diff follows. All but the algorithm are off by default. */
+/** The preferences that every diff follows. Those that are switches start off. */
 export const diffPreferences = {
   sideBySide: 'diff.sideBySide',
   wrap: 'diff.wrap',
@@ -10,8 +10,10 @@ export const diffPreferences = {
   findCopies: 'diff.findCopies',
   algorithm: 'diff.algorithm',
   filesAsTree: 'diff.filesAsTree',
+  tabWidth: 'diff.tabWidth',
 };
 
+export const usualTabWidth = 4;
 export const algorithms = ['myers', 'minimal', 'patience', 'histogram'] as const;
 
 /** Those that the engine needs. The object is new only when one of them has changed. */

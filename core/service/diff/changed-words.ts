@@ -2,9 +2,9 @@ import { diffWords, type TextRange } from '../../diff/words';
 import type { Span } from '../contract/diff';
 
 /** Below this, the new text is a rewrite, and marking words would only be noise. */
-const leastSimilarity = 0.4;
+const leastSimilarity = 0.25;
 /** A line with more of its ink marked than this reads better with none. */
-const mostMarked = 0.8;
+const mostMarked = 0.75;
 const longestCompared = 20_000;
 
 /** The changed words of each removed line, and then of each added line. */

@@ -6,6 +6,8 @@ export interface MessagePart {
   text: string;
   url?: string;
   commit?: string;
+  /** It stood between backticks. */
+  isCode?: boolean;
 }
 
 export interface MessageBlock {
@@ -20,10 +22,12 @@ const linkable = new RegExp(
 );
 const trailer = /^[A-Z][\w]*(-\w+)+: |^(Fixes|Closes|Link|Cc|Refs|Bug): /i;
 const listItem = /^\s*([-*+•]|\d+[.)]|\[\d+\]|\(\w\))\s/;
+/** The subjects that a merge brought in, which Git lists one to a line. */
+const mergeLog = /^\* .*:( \(\d+ commits\))?\n {2}/;
 /** A shorter line was ended on purpose. */
 const shortestWrappedLine = 50;
 
-/** Splits text at its web addresses, and at the ids that `mentions` resolves. */
+/** Splits text at its web addresses, its code, and at the ids that `mentions` resolves. */
 export function linkMessage(text: string, mentions: Record<string, string>): MessagePart[] {
   const parts: MessagePart[] = [];
   let done = 0;
@@ -34,7 +38,14 @@ export function linkMessage(text: string, mentions: Record<string, string>): Mes
     parts.push({ text: text.slice(done, index) }, link);
     done = index + link.text.length;
   }
-  return [...parts, { text: text.slice(done) }].filter((part) => part.text !== '');
+  return [...parts, { text: text.slice(done) }].flatMap(withCode).filter(({ text }) => text !== '');
+}
+
+function withCode(part: MessagePart): MessagePart[] {
+  if (part.url ?? part.commit) return [part];
+  // The backticks stay, so that the text copies as it was written.
+  const pieces = part.text.split(/(?<![`\w])(`[^`\s](?:[^`\n]{0,80}[^`\s])?`)(?!`)/);
+  return pieces.map((text, nth) => (nth % 2 === 1 ? { text, isCode: true } : { text }));
 }
 
 /** Paragraphs, with the line breaks that only served a 72-column terminal taken out. */
@@ -44,6 +55,7 @@ export function messageBlocks(body: string): MessageBlock[] {
     const lines = text.split('\n');
     if (lines.every((line) => trailer.test(line))) return { kind: 'trailers', text };
     const isIndented = lines.every((line) => /^(\t| {2})/.test(line)) && !listItem.test(text);
+    if (mergeLog.test(text)) return { kind: 'prose', text };
     if (isIndented || /\S {3,}\S|^```/m.test(text)) return { kind: 'verbatim', text };
     return { kind: 'prose', text: unwrapped(lines) };
   });

@@ -1,6 +1,8 @@
 import type { FileDiff, Span } from '../../../core/service/contract/diff';
+import type { Failure } from '../../../core/service/contract/values';
 import { lineInVersion, placeOf } from '../../../core/service/model/diff-lines';
 import { decodeName } from '../../../core/service/model/text';
+import { CallError } from '../../api/client';
 import { describeFailure } from '../../ui/failure';
 import { colourFile, hasColours } from '../syntax/colours';
 import type { DiffDocument, FileInSight } from './diff-document';
@@ -15,6 +17,11 @@ const mostKeptFiles = 600;
 const mostCountedFiles = 20_000;
 /** A comment or string that runs on past the last line shown should be seen to end. */
 const colourLookahead = 200;
+
+const shortened: Failure = {
+  code: 'changed-meanwhile',
+  message: 'It changed while it was being read. Select it again.',
+};
 
 type Job = () => Promise<void>;
 
@@ -83,6 +90,7 @@ export class DiffLoader {
     const question = { kind: 'lines', file: file.index, spans: missingLines(seen) } as const;
     return this.guarded([file], async (signal) => {
       const pages = await document.ask(question, signal);
+      if (pages.length === 0) throw new CallError(shortened);
       document.change(file.index, () => file.addPages(pages));
     });
   };

@@ -28,6 +28,7 @@ type Stretch = Span & ({ gap: Gap } | { old: Span; new: Span });
 /** Which lines stand on which row. Its size follows the number of changes, not of lines. */
 export class RowLayout {
   count = 0;
+  hasHiddenLines = false;
   /** The lines that are not hidden. */
   readonly shown: Span[] = [];
   readonly gapRows: number[] = [];
@@ -49,6 +50,7 @@ export class RowLayout {
       const end = Math.max(below - bottom, start);
       if (start === end && !(options.headsEveryHunk && hunk < hunks.length)) continue;
       this.addLines({ start: shownFrom, end: start });
+      this.hasHiddenLines ||= start < end;
       this.gapRows.push(this.count);
       this.add(1, { start, end }, { gap: { hunk, hidden: { start, end } } });
       shownFrom = end;

@@ -25,7 +25,7 @@ export const FileHeader = memo(function FileHeader({
   const { path, oldPath, status, similarity } = changed;
   const Chevron = isCollapsed ? ChevronRight : ChevronDown;
   const likeness = similarity !== undefined && similarity < 100 ? [`${similarity}% similar`] : [];
-  const hasHiddenLines = !!diff?.before && !!diff.after && !!rows?.gapRows.length;
+  const hasHiddenLines = rows?.hasHiddenLines;
   return (
     <>
       <button

@@ -33,7 +33,10 @@ export function FileSection({ top, height, rows, ...shared }: FileSectionProps) 
       data-file={file.index}
       style={file.text ? gutterOf(file.text) : undefined}
     >
-      <div className="diff-file-header" style={{ ...at(headerTop), height: heights.header }}>
+      <div
+        className="diff-file-header"
+        style={{ ...at(headerTop - 1), height: heights.header + 1 }}
+      >
         <FileHeader document={document} file={file} extensions={extensions} revision={revision} />
       </div>
       {showsPanel && (

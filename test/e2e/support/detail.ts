@@ -1,0 +1,20 @@
+import AxeBuilder from '@axe-core/playwright';
+import { expect, type Page } from '@playwright/test';
+
+export const commitPane = (page: Page) => page.getByRole('region', { name: 'Commit', exact: true });
+export const diffOf = (page: Page, path: string) =>
+  page.getByRole('region', { name: 'Diff' }).getByRole('group', { name: path, exact: true });
+export const fileRows = (page: Page) => commitPane(page).locator('.file-row');
+export const fileNames = (page: Page) => fileRows(page).locator('.file-path');
+
+export const paneButton = (page: Page, name: string) =>
+  commitPane(page).getByRole('button', { name, exact: true });
+
+export async function expectAccessiblePane(page: Page) {
+  await expect(commitPane(page)).toHaveAttribute('aria-busy', 'false');
+  const axe = new AxeBuilder({ page }).setLegacyMode().include('.detail-pane');
+  const { violations } = await axe.withTags(['wcag2a', 'wcag2aa']).analyze();
+  expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual(
+    [],
+  );
+}
