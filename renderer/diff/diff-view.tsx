@@ -1,5 +1,5 @@
 import { Copy, TextSelect } from 'lucide-react';
-import { useEffect, useLayoutEffect, useMemo, useRef } from 'react';
+import { useCallback, useEffect, useLayoutEffect, useMemo, useRef } from 'react';
 import type { CSSProperties, KeyboardEvent, MouseEvent } from 'react';
 import { actionsOn } from '../actions/registry';
 import { usePreference } from '../api/preferences';
@@ -20,6 +20,7 @@ import { FindBar, useFinder } from './view/find-bar';
 import { beginSelection } from './view/pointer-selection';
 import { SidewaysBar } from './view/sideways-bar';
 import { Sight } from './view/sight';
+import { useScrolling } from './view/use-scrolling';
 
 interface DiffViewProps {
   document: DiffDocument;
@@ -41,6 +42,8 @@ export function DiffView({ document, extensions }: DiffViewProps) {
   const style = useStyle(lineHeight, extensions);
   const [tabWidth] = usePreference(diffPreferences.tabWidth, usualTabWidth);
   const finder = useFinder(document);
+  const scrollSideways = useCallback((by: number) => sideways.current?.scrollBy(by, 0), []);
+  useScrolling(document, view, scrollSideways);
 
   // The document owns the position. The list is its scroll bar, counted in rows of one pixel.
   const agreedOffset = useRef(0);
@@ -106,9 +109,7 @@ export function DiffView({ document, extensions }: DiffViewProps) {
           onFocus={() => useDiffs.setState({ active: document })}
           onContextMenuCapture={prepareMenu}
           onClickCapture={keepFocus}
-          onMouseDown={(event) =>
-            beginSelection(event, document, (by) => sideways.current?.scrollBy(by, 0))
-          }
+          onMouseDown={(event) => beginSelection(event, document, scrollSideways)}
         >
           {() => (
             <Sight

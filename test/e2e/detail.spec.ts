@@ -84,7 +84,7 @@ test('describes a commit, links it to others, and lists its files', async ({ ope
     await page.keyboard.press('ArrowLeft');
     await expect(fileRows(page)).toHaveText([/docs/, /guide/, 'src2']);
     await paneButton(page, 'List').click();
-    await pane.getByLabel('Filter files').fill('UI');
+    await pane.getByLabel('Filter files').fill('UI b');
     await expect(fileNames(page)).toHaveText(['src/ui/b.c']);
     await expect(page.locator('.diff-file')).toHaveCount(1);
     await pane.getByLabel('Filter files').fill('nothing');

@@ -99,6 +99,7 @@ test('draws, expands, selects and searches text', async ({ openPlait }) => {
     await page.mouse.down();
     await page.mouse.wheel(0, 4000);
     await expect(newLine(added, 1)).toHaveCount(0);
+    await expect(page.getByRole('region', { name: 'Diff' })).toHaveJSProperty('scrollTop', 4000);
     await pointAt(page, newLine(added, 210), 'end');
     await page.mouse.up();
     await expectCopied(page, numbered(210).trimEnd());
@@ -124,7 +125,7 @@ test('draws, expands, selects and searches text', async ({ openPlait }) => {
 
   await test.step('steps, whitespace, algorithm and folding', async () => {
     await page.keyboard.press('N');
-    await expect(source).toHaveCount(0);
+    await expect(fileRows(page).nth(1)).toHaveAttribute('aria-selected', 'true');
     await page.keyboard.press(']');
     await expect(diffOf(page, 'c.txt').locator('.diff-text')).toHaveCount(2);
     await paneButton(page, 'Ignore Whitespace').click();

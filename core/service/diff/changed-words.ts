@@ -5,6 +5,7 @@ import type { Span } from '../contract/diff';
 const leastSimilarity = 0.25;
 /** A line with more of its ink marked than this reads better with none. */
 const mostMarked = 0.75;
+const longestWord = 32;
 const longestCompared = 20_000;
 
 /** The changed words of each removed line, and then of each added line. */
@@ -23,13 +24,15 @@ export function changedWords(
   return [...byLine(removed, words.removed), ...byLine(added, words.added)];
 }
 
-/** For lines too long to compare by word: all but what they start and end with alike. */
+/** For lines too long to compare by word: all but the words that they start and end with alike. */
 function changedMiddles(before: string, after: string): Span[][] {
   const shorter = Math.min(before.length, after.length);
   let start = 0;
   let tail = 0;
   while (start < shorter && before[start] === after[start]) start++;
   while (tail < shorter - start && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  start -= /\w*$/.exec(before.slice(Math.max(0, start - longestWord), start))![0].length;
+  tail -= /^\w*/.exec(before.slice(before.length - tail).slice(0, longestWord))![0].length;
   return [before, after].map(({ length }) => [{ start, end: length - tail }]);
 }
 

@@ -84,8 +84,7 @@ export class DiffDocument {
   get top(): number {
     const { file, line, offset } = this.anchor;
     const within = line === undefined ? 0 : this.file(file).topOfLine(line);
-    const wanted = this.topOf(file) + within + offset;
-    return Math.round(Math.max(0, Math.min(wanted, this.height - this.viewHeight)));
+    return this.clamp(this.topOf(file) + within + offset);
   }
 
   /** The file that the user is looking at; undefined when none is listed. */
@@ -127,7 +126,8 @@ export class DiffDocument {
     return seen;
   }
 
-  scrollTo(top: number): void {
+  scrollTo(wanted: number): void {
+    const top = this.clamp(wanted);
     const place = this.placeAt(top);
     // What is still loading will change height, so hold on to something that will not.
     const nearby = this.listed.slice(place, place + 2).map((index) => this.file(index));
@@ -141,6 +141,11 @@ export class DiffDocument {
 
   showFile(index: number): void {
     this.moveTo({ file: index, offset: 0 }, index);
+  }
+
+  /** Stays at the end while the last files load. */
+  showEnd(): void {
+    this.moveTo({ file: this.listed.at(-1) ?? 0, offset: Infinity }, null);
   }
 
   /** Brings a line to the middle, unless it is in view. Its file need not be loaded yet. */
@@ -272,6 +277,10 @@ export class DiffDocument {
     const tops = new Float64Array(listed.length + 1);
     for (let at = 0; at < listed.length; at++) tops[at + 1] = tops[at] + fileHeights[listed[at]];
     return (this.knownTops = tops);
+  }
+
+  private clamp(top: number): number {
+    return Math.round(Math.max(0, Math.min(top, this.height - this.viewHeight)));
   }
 
   private placeAt(y: number): number {

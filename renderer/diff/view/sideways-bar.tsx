@@ -41,23 +41,6 @@ export function SidewaysBar({ document, finder, view, ref }: SidewaysBarProps) {
     return () => clearTimeout(timer);
   });
 
-  useEffect(() => {
-    const element = view.current!;
-    const onWheel = ({ deltaX, deltaY, shiftKey }: WheelEvent) => {
-      const isSideways = Math.abs(deltaX) > Math.abs(deltaY);
-      if (isSideways || shiftKey) ref.current!.scrollLeft += isSideways ? deltaX : deltaY;
-    };
-    const onKeyDown = ({ key, altKey, target }: KeyboardEvent) => {
-      const direction = { ArrowLeft: -1, ArrowRight: 1 }[key];
-      if (direction && !altKey && target === element)
-        ref.current!.scrollLeft += direction * hitMargin;
-    };
-    const listening = new AbortController();
-    element.addEventListener('wheel', onWheel, { passive: true, signal: listening.signal });
-    element.addEventListener('keydown', onKeyDown, listening);
-    return () => listening.abort();
-  }, [view, ref]);
-
   const follow = () => view.current!.style.setProperty('--shift', `${-ref.current!.scrollLeft}px`);
   return (
     <div ref={ref} className="diff-sideways" tabIndex={-1} aria-hidden onScroll={follow}>
