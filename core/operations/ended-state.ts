@@ -1,0 +1,27 @@
+import { rmSync } from 'node:fs';
+import { updateRefs } from '../store/ref-transaction';
+import type { Repository } from '../store/repository';
+import { readText } from '../store/text-files';
+
+/**
+ * Forgets the merge, pick or revert under way, as a commit, reset or switch does. A series stays
+ * while steps are left, and so do a rebase and a bisect.
+ */
+export function clearMergeState(repository: Repository): void {
+  const { gitDir, refs } = repository;
+  const ended = ['CHERRY_PICK_HEAD', 'REVERT_HEAD', 'AUTO_MERGE'].filter((name) =>
+    refs.exists(name),
+  );
+  if (ended.length > 0) {
+    updateRefs(
+      repository,
+      ended.map((name) => ({ name, to: null, noDeref: true })),
+    );
+  }
+  const isLastStep = /^[^\n]*\n?$/.test(readText(`${gitDir}/sequencer/todo`) ?? '\n\n');
+  const endsSeries = isLastStep && ended.some((name) => name !== 'AUTO_MERGE');
+  const files = ['MERGE_HEAD', 'MERGE_MSG', 'MERGE_MODE', 'MERGE_RR', 'SQUASH_MSG'];
+  for (const name of files.concat(endsSeries ? 'sequencer' : [])) {
+    rmSync(`${gitDir}/${name}`, { force: true, recursive: true });
+  }
+}
