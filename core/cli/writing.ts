@@ -5,6 +5,7 @@ import type { Context } from './context';
 /**
  * Runs the part of a command that writes as one step of undo, which the window then lists under
  * `title`. A script cannot be asked, so what is too large to keep goes ahead with a warning.
+ * Plumbing stays out of the journal: one loop in a script would push out every step worth undoing.
  * `scope.worktree` throws in a bare repository, so take it only where it is needed.
  */
 export async function writing<T>(

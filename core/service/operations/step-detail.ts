@@ -1,4 +1,4 @@
-import { toByteString, type ByteString } from '../../format/bytes';
+import { compareBytes, toByteString, type ByteString } from '../../format/bytes';
 import { parseReflog, type ReflogEntry } from '../../format/reflog';
 import { isIncidental, type Change, type State } from '../../operations/journal/changes';
 import { diffSettings } from '../../operations/journal/config-changes';
@@ -66,7 +66,7 @@ function describeChange(
 
 export function describeStep(repository: Repository, id: string): StepDetail {
   const groups = groupOrder.map((group) => ({ group, things: [] as ChangedThing[], total: 0 }));
-  const { changes } = readStep(repository, id);
+  const changes = readStep(repository, id).changes.sort((a, b) => compareBytes(a[1], b[1]));
   withKeptData(repository, entryFolderOf(repository, id), (kept) => {
     const textOf = (state: State) => (state === null ? '' : kept.read(state).toString('latin1'));
     for (const change of changes) {
