@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import type { ByteString } from '../../format/bytes';
-import { either, flag, list, option } from '../../format/options';
+import { either, list, option } from '../../format/options';
 import { resolveRevision } from '../../history/revision';
-import { writeCommit } from '../../store/commit-writer';
+import { createCommit } from '../../operations/commit/create';
+import { programScopeOf, signingOption } from '../signing';
 import { defineCommand, expectOperands } from '../command';
 import type { Context } from '../context';
 
@@ -39,7 +40,7 @@ export default defineCommand({
         ({ value = '' }, earlier = []) => [...earlier, { file: value }],
       ),
     ),
-    unsigned: flag('--no-gpg-sign', 'accepted; the commit is never signed'),
+    sign: signingOption,
   },
   run(context, { options, operands }) {
     expectOperands(operands, 1);
@@ -49,6 +50,7 @@ export default defineCommand({
     if (parents.length < named.length) context.report('error', 'duplicate parent ignored');
     const tree = resolveRevision(repository, operands[0]);
     const message = composeMessage(context, options.paragraphs ?? []);
-    context.stdout.line(writeCommit(repository, { tree, parents, message }));
+    const draft = { tree, parents, message };
+    context.stdout.line(createCommit(programScopeOf(context), draft, options.sign ?? false));
   },
 });

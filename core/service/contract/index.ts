@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { appCalls } from './app';
+import { changesCalls } from './changes';
 import { detailCalls } from './detail';
 import { historyCalls } from './history';
 import { refsCalls } from './refs';
@@ -11,6 +12,7 @@ export const contract = {
   ...refsCalls,
   ...historyCalls,
   ...detailCalls,
+  ...changesCalls,
   ...undoCalls,
 };
 

@@ -1,5 +1,6 @@
 import type { EngineCallName } from '../contract';
 import type { Handlers } from '../handler';
+import { changesHandlers } from './changes';
 import { detailHandlers } from './detail';
 import { historyHandlers } from './history';
 import { refsHandlers } from './refs';
@@ -9,5 +10,6 @@ export const handlers: Handlers<EngineCallName> = {
   ...refsHandlers,
   ...historyHandlers,
   ...detailHandlers,
+  ...changesHandlers,
   ...undoHandlers,
 };

@@ -1,0 +1,4 @@
+import { verifyTag } from '../../operations/signing/verify';
+import { defineVerifyCommand } from '../signing';
+
+export default defineVerifyCommand('tag', verifyTag);

@@ -1,0 +1,47 @@
+import { CircleAlert, SquareTerminal, X } from 'lucide-react';
+import { useLayoutEffect, useRef } from 'react';
+import { revealControls } from '../../../core/service/model/text';
+import { Button, IconButton } from '../../ui/controls';
+import { Spinner } from '../../ui/states';
+import { commitNow, dismissOutput, useCommitSession } from './session';
+
+const skippableHooks: unknown[] = ['pre-commit', 'commit-msg'];
+const terminalCodes = /\x1b\[[\d;?]*[a-z]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/gi;
+
+/** As a terminal would leave it: no colours, and of a line drawn many times only the last. */
+function plainOutput(output: string): string {
+  const lines = output.replace(terminalCodes, '').trimEnd().split(/\r*\n/);
+  return revealControls(lines.map((line) => line.slice(line.lastIndexOf('\r') + 1)).join('\n'));
+}
+
+/** What the hooks print, as they run, and why a commit failed. */
+export function HookOutput() {
+  const { output, failure, isCommitting } = useCommitSession();
+  const log = useRef<HTMLPreElement>(null);
+  useLayoutEffect(() => log.current?.scrollTo(0, log.current.scrollHeight), [output]);
+  if (!output && !failure) return null;
+  const Icon = failure ? CircleAlert : SquareTerminal;
+  return (
+    <div className={`hook-output ${failure ? 'failed' : ''}`}>
+      <header>
+        {isCommitting ? <Spinner /> : <Icon size={15} aria-hidden />}
+        <span className="spacer selectable" role={failure ? 'alert' : 'status'}>
+          {failure?.message ?? (isCommitting ? 'Running hooks…' : 'What the hooks said')}
+        </span>
+        {failure?.code === 'hook-failed' && skippableHooks.includes(failure.data?.name) && (
+          <Button size="small" onClick={() => void commitNow({ noVerify: true })}>
+            Skip Hooks and Commit
+          </Button>
+        )}
+        {!isCommitting && (
+          <IconButton size="small" icon={X} label="Close the output" onClick={dismissOutput} />
+        )}
+      </header>
+      {output && (
+        <pre ref={log} className="mono selectable" role="log" aria-label="Hook output" tabIndex={0}>
+          {plainOutput(output)}
+        </pre>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,64 @@
+import { FileDiff } from 'lucide-react';
+import { actionsMayHaveChanged, provideTarget } from '../actions/registry';
+import { onEvent } from '../api/client';
+import { onPreferenceChange } from '../api/preferences';
+import type { Feature } from '../app/feature';
+import { useApp } from '../app/store';
+import { onWritten } from '../operations/written';
+import { useRefs } from '../refs/store';
+import { changesActions } from './actions';
+import { ChangesView } from './changes-view';
+import { amendKey } from './commit/draft';
+import { refreshSetup } from './commit/session';
+import { selectedFiles } from './selection';
+import { reloadDiff, useShownDiff } from './shown-diff';
+import { refreshChanges } from './status';
+import { useChanges, viewId } from './store';
+
+/** The watcher asks for the first status once the launch is over. This is for a page that missed that. */
+const latestFirstLookMilliseconds = 3000;
+
+const isShown = () => useApp.getState().viewId === viewId;
+
+function useBadge() {
+  const count = useChanges((state) => state.count);
+  return useRefs((state) => state.isBare) ? 'hidden' : count;
+}
+
+function followRepository(): Promise<unknown> {
+  return Promise.all([refreshChanges('repository'), isShown() && refreshSetup()]);
+}
+
+function lookIfUnseen(): void {
+  if (useChanges.getState().fingerprint === undefined) void refreshChanges('paths');
+}
+
+export default {
+  views: [
+    { id: viewId, title: 'Changes', icon: FileDiff, order: 1, Content: ChangesView, useBadge },
+  ],
+  actions: changesActions,
+  start() {
+    provideTarget('change', () => (isShown() ? selectedFiles() : null));
+    onEvent('worktree-changed', ({ paths }) => {
+      void (paths === 'everything' ? refreshChanges(paths) : refreshChanges('paths', paths));
+    });
+    onEvent('repository-changed', () => void followRepository());
+    onEvent('engine-restarted', () => void followRepository());
+    onWritten(followRepository);
+    onPreferenceChange(amendKey(), () => void refreshChanges('paths'));
+    useApp.subscribe((now, before) => {
+      if (now.viewId === before.viewId) return;
+      void reloadDiff();
+      if (!isShown()) return;
+      lookIfUnseen();
+      void refreshSetup();
+    });
+    useChanges.subscribe(() => {
+      void reloadDiff();
+      actionsMayHaveChanged();
+    });
+    useShownDiff.subscribe(actionsMayHaveChanged);
+    setTimeout(lookIfUnseen, latestFirstLookMilliseconds);
+  },
+} satisfies Feature;
