@@ -82,7 +82,7 @@ function Code({ document, file, finder, index, place, line, selected }: CodeProp
       type="button"
       className="diff-tag"
       onClick={() =>
-        showColumn(document, { file: file.index, line: index, column }).catch(reportFailure)
+        void showColumn(document, { file: file.index, line: index, column }).catch(reportFailure)
       }
     >
       {countOf(hidden, 'character')} {where}
