@@ -21,12 +21,15 @@ interface ChangesSideProps {
 
 export function ChangesSide({ shown, onBase, onRetry }: ChangesSideProps) {
   const { changes, commit, other } = shown;
+  const isMerge = commit.parents.length > 1 && !other;
   return (
     <div className="column">
-      <div className="pane-bar changes-bar">
+      <div className={`pane-bar changes-bar ${isMerge ? 'of-merge' : ''}`}>
         {changes.document && <DiffTotals document={changes.document} />}
-        {commit.parents.length > 1 && !other && <BaseChoice shown={shown} onBase={onBase} />}
-        <span className="truncate spacer muted">{changes.document && remarkOn(changes)}</span>
+        {isMerge && <BaseChoice shown={shown} onBase={onBase} />}
+        <span className="truncate spacer muted">
+          {changes.document && <Remark changes={changes} />}
+        </span>
         <DiffControls />
         <MaximiseButton />
       </div>
@@ -77,9 +80,16 @@ function Changes({ changes, onBase }: ChangesProps) {
   return <EmptyState icon={FileCheck} title={`No files changed${where}`} />;
 }
 
-function remarkOn({ base, isCleanMerge }: CommitChanges): string {
-  if (base === 'combined') return isCleanMerge ? '' : 'Where the merge differs from every parent';
-  return isCleanMerge ? 'Clean merge: showing what it brought in' : '';
+function Remark({ changes: { base, isCleanMerge } }: { changes: CommitChanges }) {
+  if (isCleanMerge === (base === 'combined')) return null;
+  return (
+    <>
+      {isCleanMerge && 'Clean merge'}
+      <span className="changes-remark-detail">
+        {isCleanMerge ? ': showing what it brought in' : 'Where it differs from every parent'}
+      </span>
+    </>
+  );
 }
 
 function BaseChoice({ shown, onBase }: Omit<ChangesSideProps, 'onRetry'>) {

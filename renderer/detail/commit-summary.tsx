@@ -1,25 +1,18 @@
 import { Copy } from 'lucide-react';
-import { memo, useEffect, useMemo, useState } from 'react';
+import { memo, useEffect, useState } from 'react';
 import type { CommitDetail, TagDetail } from '../../core/service/contract/detail';
-import type { RefSummary } from '../../core/service/contract/refs';
 import { displayName } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { useHistory } from '../history/store';
 import { RefLabel } from '../refs/ref-label';
-import { useRefs } from '../refs/store';
 import { copyText } from '../ui/clipboard';
 import { IconButton } from '../ui/controls';
 import { countOf, formatCount, shortId } from '../ui/format';
 import { CommitLink, LinkedText, Message } from './message';
 import { PersonLine } from './people';
+import { mostRefs, useRefsAt } from './request';
 
-const mostRefs = 12;
-const mostRelatives = 3;
-
-export function useRefsAt(id: string | undefined): RefSummary[] {
-  const refs = useRefs((state) => state.refs);
-  return useMemo(() => refs.filter((ref) => ref.id === id), [refs, id]);
-}
+const mostRelatives = 2;
 
 interface CommitSummaryProps {
   commit: CommitDetail;
@@ -46,7 +39,7 @@ export const CommitSummary = memo(function CommitSummary({ commit, tags }: Commi
         <div className="commit-ids">
           <span className="own-id">
             <span className="short-id" title={id}>
-              {id.slice(0, 10)}
+              {shortId(id)}
             </span>
             <IconButton
               size="small"

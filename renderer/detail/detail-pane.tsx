@@ -1,96 +1,89 @@
-import { useMemo, useState } from 'react';
-import type { Base } from '../../core/service/contract/detail';
+import { memo, useEffect, useReducer, useState, type Dispatch, type SetStateAction } from 'react';
 import { displayName } from '../../core/service/model/text';
 import { usePreference } from '../api/preferences';
 import { DocumentFiles } from '../diff/files/document-files';
-import { useDiffOptions } from '../diff/options';
-import { useHistory } from '../history/store';
-import { useRefs } from '../refs/store';
 import { Button } from '../ui/controls';
 import { Split } from '../ui/split';
 import { ErrorState, LoadingState } from '../ui/states';
 import { ChangesSide, MaximiseButton } from './changes-side';
-import { CommitSummary, useRefsAt } from './commit-summary';
+import { CommitSummary } from './commit-summary';
 import { ComparisonSummary } from './comparison-summary';
 import './detail-pane.css';
 import { maximisedPreference } from './maximised';
-import { useCommit, type CommitRequest, type ShownCommit } from './use-commit';
+import { keyOf, usePathLimit, useRequest } from './request';
+import type { Choice, CommitRequest, CommitSelection, PathLimit } from './request';
+import { useCommit, type CommitOutcome, type ShownCommit } from './use-commit';
 
-export interface CommitSelection {
-  id: string;
-  /** The older of two selected commits. */
-  compareWith?: string;
-}
-
-/** What the user chose for one selection; it lapses with the next. */
-interface Choice {
-  selection: CommitSelection | null;
-  base?: Base;
-  isSwapped?: boolean;
-}
-
-const mostTags = 12;
+/** The last commit stays while the next loads, and fades only if that takes this long. */
+const slowMilliseconds = 300;
 
 export function DetailPane({ selection }: { selection: CommitSelection | null }) {
-  const [lastChoice, setChoice] = useState<Choice>({ selection: null });
-  const [attempt, setAttempt] = useState(0);
-  const choice = lastChoice.selection === selection ? lastChoice : { selection };
-  const [isMaximised] = usePreference(maximisedPreference, false);
+  const [lastChoice, setChoice] = useState<Choice | null>(null);
+  const [attempt, retry] = useReducer((count: number) => count + 1, 0);
+  const choice = lastChoice?.key === keyOf(selection) ? lastChoice : null;
   const limit = usePathLimit();
-  const request = useRequest(choice, limit.showsAll ? [] : limit.paths);
+  const request = useRequest(selection, choice, limit.showsAll ? [] : limit.paths);
   const outcome = useCommit(request, attempt);
-  const retry = () => setAttempt(attempt + 1);
-  const isCurrent = outcome?.request === request;
+  const isBusy = outcome?.request !== request;
+  const [slowRequest, setSlowRequest] = useState<CommitRequest | null>(null);
+  useEffect(() => {
+    const timer = isBusy ? setTimeout(() => setSlowRequest(request), slowMilliseconds) : undefined;
+    return () => clearTimeout(timer);
+  }, [request, isBusy]);
+  if (lastChoice && !choice) setChoice(null);
   return (
     <section
-      className="column detail-pane"
+      className={`column detail-pane ${isBusy && slowRequest === request ? 'is-slow' : ''}`}
       aria-label="Commit"
-      aria-busy={!isCurrent}
+      aria-busy={isBusy}
       data-shown-commit={outcome?.request.id}
     >
-      {!outcome ? (
-        <LoadingState label="Reading the commit" />
-      ) : 'failure' in outcome ? (
-        <ErrorState
-          title="This commit cannot be read"
-          failure={outcome.failure}
-          actions={
-            <>
-              <Button onClick={retry}>Try again</Button>
-              <MaximiseButton />
-            </>
-          }
-        />
-      ) : (
-        <Split
-          name={isMaximised ? 'detail-maximised' : 'detail'}
-          label="Resize the commit and its files"
-          orientation="horizontal"
-          defaultSize={isMaximised ? '26%' : '35%'}
-          minSizes={[240, 360]}
-          first={
-            <CommitSide
-              shown={outcome}
-              limit={limit}
-              onSwap={() => setChoice({ selection, isSwapped: !choice.isSwapped })}
-            />
-          }
-          second={
-            <ChangesSide
-              shown={outcome}
-              onBase={(base) => setChoice({ selection, base })}
-              onRetry={retry}
-            />
-          }
-        />
-      )}
+      <Outcome outcome={outcome} limit={limit} onChoose={setChoice} onRetry={retry} />
     </section>
   );
 }
 
+interface OutcomeProps {
+  outcome: CommitOutcome | null;
+  limit: PathLimit;
+  onChoose: Dispatch<SetStateAction<Choice | null>>;
+  onRetry: () => void;
+}
+
+const Outcome = memo(function Outcome({ outcome, limit, onChoose, onRetry }: OutcomeProps) {
+  const [isMaximised] = usePreference(maximisedPreference, false);
+  if (!outcome) return <LoadingState label="Reading the commit" />;
+  if ('failure' in outcome) {
+    const actions = (
+      <>
+        <Button onClick={onRetry}>Try again</Button>
+        {isMaximised && <MaximiseButton />}
+      </>
+    );
+    return (
+      <ErrorState title="This commit cannot be read" failure={outcome.failure} actions={actions} />
+    );
+  }
+  const key = keyOf({ id: outcome.commit.id, compareWith: outcome.other?.id });
+  const swap = () => onChoose((choice) => ({ key, isSwapped: !choice?.isSwapped }));
+  return (
+    <Split
+      name={isMaximised ? 'detail-maximised' : 'detail'}
+      label="Resize the commit and its files"
+      orientation="horizontal"
+      defaultSize={isMaximised ? '26%' : '35%'}
+      minSizes={[240, 360]}
+      first={<CommitSide shown={outcome} limit={limit} onSwap={swap} />}
+      second={
+        <ChangesSide shown={outcome} onBase={(base) => onChoose({ key, base })} onRetry={onRetry} />
+      }
+    />
+  );
+});
+
 interface CommitSideProps {
   shown: ShownCommit;
-  limit: ReturnType<typeof usePathLimit>;
+  limit: PathLimit;
   onSwap: () => void;
 }
 
@@ -126,31 +119,4 @@ function CommitSide({ shown: { commit, other, tags, changes }, limit, onSwap }: 
       </div>
     </div>
   );
-}
-
-/** The paths that the graph is limited to, and whether the user wants to see beyond them. */
-function usePathLimit() {
-  const key = useHistory(({ view }) => JSON.stringify(view?.paths ?? []));
-  const [liftedFor, setLiftedFor] = useState<string | null>(null);
-  const showsAll = liftedFor === key;
-  return {
-    paths: JSON.parse(key) as string[],
-    showsAll,
-    toggle: () => setLiftedFor(showsAll ? null : key),
-  };
-}
-
-/** The same object for as long as it asks the same, whatever else refreshes. */
-function useRequest({ selection, base, isSwapped }: Choice, paths: string[]): CommitRequest | null {
-  const options = useDiffOptions();
-  const { id, compareWith } = selection ?? {};
-  const [to, from] = isSwapped ? [compareWith, id] : [id, compareWith];
-  const isStash = useRefs(({ stashes }) => stashes.some((stash) => stash.id === id));
-  const tags = useRefsAt(id)
-    .flatMap(({ kind, name }) => (kind === 'tag' ? name : []))
-    .slice(0, mostTags);
-  const key = JSON.stringify(
-    to ? { id: to, base: from ? { id: from } : base, isStash, tags, paths, options } : null,
-  );
-  return useMemo(() => JSON.parse(key) as CommitRequest | null, [key]);
 }

@@ -6,7 +6,8 @@ import { formatDateTime } from '../ui/format';
 /** One line for one person. `did` says what they did, unless they are the author. */
 export function PersonLine({ person, did }: { person: PersonDetail; did?: string }) {
   const [name, email] = [displayLine(person.name), displayLine(person.email)];
-  const { time } = person;
+  const date = person.time === null ? 'No date' : formatDateTime(person.time);
+  const [day, hour] = date.split(/(?=, \d\d:)/);
   return (
     <div className={`person-line ${did ? 'is-secondary' : ''}`}>
       <Avatar name={name} size={18} />
@@ -18,7 +19,8 @@ export function PersonLine({ person, did }: { person: PersonDetail; did?: string
         {!did && <span className="muted">{email}</span>}
       </span>
       <span className="muted person-date" title={timeWhereTheyWere(person)}>
-        {time === null ? 'No date' : formatDateTime(time)}
+        {day}
+        <span className="person-time">{hour}</span>
       </span>
     </div>
   );

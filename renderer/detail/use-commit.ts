@@ -1,13 +1,11 @@
 import { useEffect, useRef, useState } from 'react';
-import type { InputOf } from '../../core/service/contract';
 import type { CommitChanges, OpenedCommit } from '../../core/service/contract/detail';
 import type { Failure } from '../../core/service/contract/values';
 import { call } from '../api/client';
 import { takeOver } from '../diff/model/commands';
 import { DiffDocument } from '../diff/model/diff-document';
 import { describeFailure } from '../ui/failure';
-
-export type CommitRequest = InputOf<'detail.open'>;
+import type { CommitRequest } from './request';
 
 export interface ShownCommit extends Omit<OpenedCommit, 'changes'> {
   request: CommitRequest;

@@ -23,8 +23,10 @@ export const DiffControls = memo(function DiffControls() {
   return (
     <>
       <ActionButton id="diff.find" />
-      <ActionButton id="diff.ignoreWhitespace" />
-      <ActionButton id="diff.wrap" />
+      <span className="also-in-menu">
+        <ActionButton id="diff.ignoreWhitespace" />
+        <ActionButton id="diff.wrap" />
+      </span>
       <Segmented label="Diff layout" value={isSplit} options={layouts} onChange={setSplit} />
       <DropdownMenu entries={entries}>
         <IconButton icon={Ellipsis} label="More diff options" />

@@ -33,11 +33,12 @@ export function Counts({ counts }: { counts: FileCounts | undefined }) {
 /** Short of room, the folders give way before the name does. */
 export function FilePath({ path }: { path: string }) {
   const shown = displayName(path);
-  const nameStart = shown.lastIndexOf('/') + 1;
+  const slash = shown.lastIndexOf('/');
   return (
     <span className="file-path">
-      <span className="truncate muted">{shown.slice(0, nameStart)}</span>
-      <span className="truncate">{shown.slice(nameStart)}</span>
+      <span className="truncate muted">{shown.slice(0, Math.max(slash, 0))}</span>
+      {slash >= 0 && <span className="muted">/</span>}
+      <span className="truncate">{shown.slice(slash + 1)}</span>
     </span>
   );
 }

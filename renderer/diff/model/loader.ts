@@ -35,8 +35,15 @@ export class DiffLoader {
 
   /** Returns the function that stops it. */
   start(): () => void {
-    const unsubscribe = this.document.subscribe(this.run);
-    this.run();
+    let unsubscribe = () => {};
+    // After the first paint, with which it would otherwise compete.
+    requestAnimationFrame(() =>
+      setTimeout(() => {
+        if (this.stopped.signal.aborted) return;
+        unsubscribe = this.document.subscribe(this.run);
+        this.run();
+      }),
+    );
     return () => {
       unsubscribe();
       this.stopped.abort();
