@@ -26,9 +26,8 @@ export function PersonLine({ person, did }: { person: PersonDetail; did?: string
   );
 }
 
-function timeWhereTheyWere({ time, zone }: PersonDetail): string | undefined {
-  const minutes = Math.trunc(Number(zone) / 100) * 60 + (Number(zone) % 100);
-  const date = new Date(((time ?? NaN) + minutes * 60) * 1000);
+function timeWhereTheyWere({ time, zone, zoneMinutes }: PersonDetail): string | undefined {
+  const date = new Date(((time ?? NaN) + zoneMinutes * 60) * 1000);
   if (Number.isNaN(date.getTime())) return undefined;
   return `Their local time: ${date.toISOString().replace('T', ' ').replace(/\..*/, '')} ${zone}`;
 }

@@ -37,7 +37,9 @@ async function open(
   previous: CommitOutcome | null,
   signal: AbortSignal,
 ): Promise<ShownCommit> {
-  const { changes, ...described } = await call('detail.open', request, { signal });
+  const earlier = documentOf(previous);
+  const input = { ...request, screenLines: earlier?.screenLines };
+  const { changes, ...described } = await call('detail.open', input, { signal });
   if ('failure' in changes) return { ...described, request, changes };
   const { comparison } = changes;
   const document = new DiffDocument(
@@ -49,8 +51,8 @@ async function open(
   );
   const changeOf = ({ id, base }: CommitRequest) => JSON.stringify([id, base]);
   const isSameChange = previous && changeOf(previous.request) === changeOf(request);
-  const earlier = isSameChange && documentOf(previous);
-  if (earlier) await takeOver(document, earlier);
+  if (earlier && isSameChange) await takeOver(document, earlier);
+  else if (earlier) document.setView(earlier.viewHeight, earlier.style);
   return { ...described, request, changes: { ...changes, document } };
 }
 

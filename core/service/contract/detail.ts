@@ -8,6 +8,7 @@ export interface PersonDetail {
   email: string;
   time: number | null;
   zone: string;
+  zoneMinutes: number;
 }
 
 export interface CommitDetail {
@@ -77,6 +78,8 @@ export const detailCalls = {
       tags: z.array(byteString).max(100).default([]),
       paths: z.array(byteString).default([]),
       options: diffOptions.prefault({}),
+      /** How many lines of diff to send at once. */
+      screenLines: z.int().min(1).max(1000).optional(),
     }),
   ).returns<OpenedCommit>(),
   /** Whole, and with its lines as they were written. */

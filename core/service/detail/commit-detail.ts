@@ -2,7 +2,7 @@ import type { ByteString } from '../../format/bytes';
 import { splitMessage, type Commit } from '../../format/commit';
 import type { ObjectId } from '../../format/hash';
 import { Mailmap } from '../../format/mailmap';
-import type { Person } from '../../format/person';
+import { zoneOffsetMinutes, type Person } from '../../format/person';
 import { decodeCommitText } from '../../format/text';
 import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';
@@ -55,7 +55,13 @@ export class Describer {
     // The mailmap's own text is not in the commit's encoding.
     const decode = (bytes: ByteString, original: ByteString) =>
       decodeCommitText(bytes, bytes === original ? commit : undefined);
-    return { name: decode(name, recorded.name), email: decode(email, recorded.email), time, zone };
+    return {
+      name: decode(name, recorded.name),
+      email: decode(email, recorded.email),
+      time,
+      zone,
+      zoneMinutes: zoneOffsetMinutes(zone),
+    };
   }
 
   private mentionsIn(message: ByteString): Record<string, ObjectId> {

@@ -28,7 +28,7 @@ export function openCommit(
 function changesOf(
   repository: Repository,
   { id, parents }: CommitDetail,
-  { base: wanted, isStash, paths, options }: Request,
+  { base: wanted, isStash, paths, options, screenLines }: Request,
   throwIfCancelled: () => void,
 ): CommitChanges {
   const treeOf = (commit: string) => repository.objects.readCommit(commit).tree;
@@ -46,7 +46,7 @@ function changesOf(
   const first = against(wanted ?? (parents.length > 1 && !isStash ? 'combined' : 0));
   const isCleanMerge = first.base === 'combined' && first.set.isEmpty;
   const { set, ...chosen } = isCleanMerge && wanted === undefined ? against(0) : first;
-  return { ...chosen, isCleanMerge, ...set.open(throwIfCancelled) };
+  return { ...chosen, isCleanMerge, ...set.open(throwIfCancelled, screenLines) };
 }
 
 function commitsOf(base: Base, parents: string[]): string[] {

@@ -15,7 +15,7 @@ export type { ShownChange };
 /** More lines than the tallest window shows. */
 const screenful = 120;
 /** What a file's header and margins take, in lines. */
-const fileOverhead = 3;
+const fileOverhead = 2;
 const mostLinesAtOnce = 2000;
 /** Work on many files stops after this long, so that the next click never waits for it. */
 const sliceMilliseconds = 15;
@@ -56,10 +56,11 @@ export class DiffSet {
     });
   }
 
-  open(throwIfCancelled: Cancellation): DiffOpening {
+  /** `screenLines` is how many lines the window has room for. */
+  open(throwIfCancelled: Cancellation, screenLines = screenful): DiffOpening {
     const diffs: FileDiff[] = [];
-    for (let lines = 0; lines < screenful && diffs.length < this.changes.length;) {
-      const diff = this.diff(diffs.length, { throwIfCancelled });
+    for (let lines = 0; lines < screenLines && diffs.length < this.changes.length;) {
+      const diff = this.diff(diffs.length, { throwIfCancelled }, screenLines);
       const pages = diff.body.kind === 'text' ? diff.body.pages : [];
       lines += pages.reduce((sum, page) => sum + page.lines.length, fileOverhead);
       diffs.push(diff);
@@ -94,7 +95,7 @@ export class DiffSet {
     }
   }
 
-  private diff(file: number, effort: Effort): FileDiff {
+  private diff(file: number, effort: Effort, lineLimit = screenful): FileDiff {
     const change = this.changeAt(file);
     const { content, ...facts } = this.examine(change, effort);
     const counts = countsOf(content);
@@ -106,7 +107,7 @@ export class DiffSet {
       versionIds: [before, ...otherParents, after].map(({ id }) => id),
       runs,
       hunks: content.hunks(),
-      pages: content.pages(hunks, screenful),
+      pages: content.pages(hunks, lineLimit),
       isTranscoded: content.texts.some((text) => text.isTranscoded),
     };
     return { ...facts, counts, body };

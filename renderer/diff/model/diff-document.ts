@@ -92,6 +92,12 @@ export class DiffDocument {
     return this.chosen ?? this.listed[this.placeAt(this.top)];
   }
 
+  /** The most lines that the view can show; undefined before it has been drawn. */
+  get screenLines(): number | undefined {
+    const { viewHeight, style } = this;
+    return Math.ceil(viewHeight / style.lineHeight) * (style.isSplit ? 2 : 1) || undefined;
+  }
+
   get openedFiles(): ShownFile[] {
     return [...this.opened.values()];
   }
