@@ -28,11 +28,16 @@ export interface FileListProps {
   countsOf?: (file: number) => FileCounts | undefined;
   /** The event tells which modifier keys are held. */
   onSelect: (file: number, event: MouseEvent | KeyboardEvent) => void;
+  /** A folder is named by its path, with the final slash. */
+  onSelectFolder?: (folder: string) => void;
+  /** An arrow key would step past the first or last row. True if another list took over. */
+  onLeave?: (step: 1 | -1) => boolean;
   /** Enter, or a double click. */
   onOpen?: (file: number) => void;
   /** Called with the files in sight. */
   onSight?: (files: number[]) => void;
   menuOf: (file: number) => MenuEntry[];
+  menuOfFolder?: (folder: string) => MenuEntry[];
   /** Controls at the end of a row. */
   actionsOf?: (file: number) => ReactNode;
 }
@@ -68,6 +73,7 @@ export function FileList(props: FileListProps) {
   const choose = (row: FileRow, event: MouseEvent | KeyboardEvent) => {
     setResting('folder' in row ? { folder: row.folder, current } : null);
     if ('file' in row) onSelect(row.file, event);
+    else props.onSelectFolder?.(row.folder);
   };
   const open = (row: FileRow) => {
     if ('file' in row) return onOpen?.(row.file);
@@ -81,6 +87,8 @@ export function FileList(props: FileListProps) {
     const page = Math.floor(list.current!.viewport().height / fileRowHeight) - 1;
     const target = rowAfterKey(event.key, cursor, rows.length, Math.max(page, 1));
     const togglingKey = row && 'folder' in row && (row.isOpen ? 'ArrowLeft' : 'ArrowRight');
+    const step = ({ ArrowDown: 1, ArrowUp: -1 } as const)[event.key];
+    if (step && target === cursor && props.onLeave?.(step)) return event.preventDefault();
     if (target !== null) choose(rows[target], event);
     else if (row && (event.key === 'Enter' || event.key === togglingKey)) open(row);
     else if (row?.depth && event.key === 'ArrowLeft') choose(parentRow(rows, cursor), event);
@@ -126,7 +134,11 @@ export function FileList(props: FileListProps) {
                   onMouseDown={(event) => event.button === 0 && choose(row, event)}
                   onClick={() => !isFile && open(row)}
                   onDoubleClick={() => isFile && open(row)}
-                  onContextMenu={() => (menu.current = isFile ? menuOf(row.file) : [])}
+                  onContextMenu={() =>
+                    (menu.current = isFile
+                      ? menuOf(row.file)
+                      : (props.menuOfFolder?.(row.folder) ?? []))
+                  }
                 >
                   <RowContent {...props} row={row} />
                 </div>
