@@ -16,7 +16,13 @@ export function moveWithIndex(
   withIndexLock(repository, (write) => {
     const move = new RefTransaction(repository, updates);
     try {
-      write(repairCacheTree(repository.objects, change(readIndex(repository))));
+      const index = change(readIndex(repository));
+      // Git's fsck takes the empty tree for missing where only an index names it.
+      write(
+        index.entries.length > 0
+          ? repairCacheTree(repository.objects, index)
+          : index.withDetails({ cacheTree: null }),
+      );
       move.commit();
     } finally {
       move.abort();

@@ -2,6 +2,7 @@ import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
 import type { Index } from '../format/index-state';
+import { everyPath } from '../format/pathspec';
 import { environmentBytes } from '../store/environment';
 import { readIndex } from '../store/index-file';
 import { updateRefs, type RefUpdate } from '../store/ref-transaction';
@@ -10,6 +11,7 @@ import { applyCheckout } from '../worktree/checkout';
 import { planReset, planSwitch } from '../worktree/checkout-plans';
 import { Inspector } from '../worktree/inspector';
 import { mergeTreesIntoIndex } from '../worktree/read-tree';
+import { SparseCheckout } from '../worktree/sparse';
 import { entryFromFile, refreshIndex, unstagePaths } from '../worktree/staging';
 import { headTreeOf } from '../worktree/working-changes';
 import type { Worktree } from '../worktree/worktree';
@@ -67,7 +69,13 @@ function resetIndex(worktree: Worktree, index: Index, mode: ResetMode, tree: Obj
           planSwitch(worktree, index, { from: headTreeOf(repository), to: tree }),
         )
       : index;
-  const unstaged = unstagePaths(repository.objects, kept, tree);
+  const unstaged = unstagePaths(
+    repository.objects,
+    kept,
+    tree,
+    everyPath,
+    SparseCheckout.of(repository),
+  );
   return refreshIndex(worktree, unstaged.withDetails({ resolveUndo: new Map() }));
 }
 

@@ -8,6 +8,7 @@ import { updateIndex } from '../store/index-file';
 import { flattenTree } from '../store/index-tree';
 import { applyCheckout } from '../worktree/checkout';
 import { planRestore, type RestoreRequest } from '../worktree/checkout-plans';
+import { SparseCheckout } from '../worktree/sparse';
 import { refreshIndex, unstagePaths } from '../worktree/staging';
 import type { Worktree } from '../worktree/worktree';
 import { assertHooksMayRun, notifyHook } from './hooks';
@@ -60,6 +61,7 @@ export function restoreStaged(
       ];
       assertAllMatched(pathspec.unmatched(known.map(({ path }) => path)));
     }
-    return refreshIndex(worktree, unstagePaths(objects, index, source, pathspec), pathspec);
+    const sparse = SparseCheckout.of(worktree.repository);
+    return refreshIndex(worktree, unstagePaths(objects, index, source, pathspec, sparse));
   });
 }

@@ -53,14 +53,14 @@ export function upstreamOfNewBranch(
   return mode === 'simple' && upstream?.ref !== `refs/heads/${name}` ? null : upstream;
 }
 
-/** `name` is short. A branch is never made to follow itself. */
+/** `name` is short. False, with nothing done, where a branch would follow itself. */
 export function setUpstream(
   repository: Repository,
   name: ByteString,
   upstream: RemoteBranch,
-): void {
+): boolean {
   const { remote, ref } = upstream;
-  if (remote === '.' && ref === `refs/heads/${name}`) return;
+  if (remote === '.' && ref === `refs/heads/${name}`) return false;
   const rebasing = repository.config.get('branch.autoSetupRebase');
   editConfig(repository, 'local', (document) => {
     document.set(`branch.${name}.remote`, remote, { all: true });
@@ -69,6 +69,7 @@ export function setUpstream(
       document.set(`branch.${name}.rebase`, 'true');
     }
   });
+  return true;
 }
 
 export function unsetUpstream(repository: Repository, name: ByteString): void {

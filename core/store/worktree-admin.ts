@@ -24,7 +24,7 @@ function writeLine(repository: Repository, path: string, line: ByteString): void
   replaceFile(path, toBuffer(line && `${line}\n`), { sharing: sharingOf(repository.config) });
 }
 
-function checkFreeForWorktree(repository: Repository, path: string): void {
+export function checkFreeForWorktree(repository: Repository, path: string): void {
   const stats = unlessAbsent(() => statSync(path));
   if (stats && (!stats.isDirectory() || readdirSync(path).length > 0)) {
     throw new PlaitError('already-exists', `${path} already exists. Choose a new or empty folder.`);
@@ -118,7 +118,7 @@ export function createWorktree(
   return listWorktrees(repository).find((worktree) => worktree.gitDir === gitDir)!;
 }
 
-function requireLinked({ id, path }: Worktree): void {
+export function requireLinked({ id, path }: Worktree): void {
   if (id !== null) return;
   throw new PlaitError('bad-argument', `${path} is the main worktree. Choose a linked one.`);
 }
@@ -126,6 +126,10 @@ function requireLinked({ id, path }: Worktree): void {
 function lockedError({ path, lockReason }: Worktree, wayOut: string): PlaitError {
   const reason = lockReason ? ` (${toDisplayText(lockReason)})` : '';
   return new PlaitError('in-use', `The worktree ${path} is locked${reason}. ${wayOut}`);
+}
+
+export function requireUnlocked(worktree: Worktree): void {
+  if (worktree.lockReason !== null) throw lockedError(worktree, 'Unlock it first.');
 }
 
 /** Keeps it from being pruned or removed, as for one on a disk that is not always there. */
@@ -146,8 +150,7 @@ export function unlockWorktree(worktree: Worktree): void {
 /** Deletes what the repository keeps for a worktree: its HEAD, index and logs. Its files are the caller's. */
 export function forgetWorktree(worktree: Worktree, { evenIfLocked = false } = {}): void {
   requireLinked(worktree);
-  if (worktree.lockReason !== null && !evenIfLocked)
-    throw lockedError(worktree, 'Unlock it first.');
+  if (!evenIfLocked) requireUnlocked(worktree);
   rmSync(worktree.gitDir, { recursive: true, force: true });
   const parent = dirname(worktree.gitDir);
   if (readdirSync(parent).length === 0) rmdirSync(parent);

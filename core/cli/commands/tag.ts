@@ -1,0 +1,164 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { toBuffer, toDisplayText, type ByteString } from '../../format/bytes';
+import { cleanMessage, commentedOut } from '../../format/commit-message';
+import { displayWidth } from '../../format/display-width';
+import { PlaitError } from '../../format/errors';
+import {
+  choice,
+  flag,
+  integer,
+  list,
+  text,
+  UsageError,
+  type OptionValues,
+} from '../../format/options';
+import { resolveRevision } from '../../history/revision';
+import type { ProgramScope } from '../../operations/hooks';
+import { commentPrefixOf, runEditor } from '../../operations/message';
+import { createTag, deleteTag } from '../../operations/tags';
+import { abbreviator } from '../../store/abbreviation';
+import { Programs } from '../../store/programs';
+import { plainRefName } from '../../store/ref-names';
+import { forEachName } from '../branches/each-name';
+import {
+  asksForList,
+  listingOptions,
+  messageOf,
+  refFields,
+  refFilter,
+  sortRefs,
+  withImpliedHead,
+} from '../branches/ref-listing';
+import { defineCommand, expectOperands } from '../command';
+import type { Context } from '../context';
+import { compileRecordFormat } from '../record-format';
+import { writing } from '../writing';
+
+const options = {
+  ...listingOptions,
+  lines: integer('-n[<n>]', 'list with this many lines of each message', 1),
+  annotate: flag('-a, --annotate', 'make a tag object, with a message'),
+  sign: flag('-s, --[no-]sign', 'and sign it'),
+  key: text('-u, --local-user <key>', 'sign it with this key'),
+  messages: list('-m, --message <text>', 'a paragraph of the message'),
+  file: text('-F, --file <file>', 'take the message from a file, or - for standard input'),
+  edit: flag('-e, --edit', 'open the editor on the message'),
+  cleanup: choice('--cleanup <mode>', 'strip (the default), whitespace or verbatim', [
+    'strip',
+    'whitespace',
+    'verbatim',
+  ]),
+  force: flag('-f, --force', 'replace a tag of that name'),
+  delete: flag('-d, --delete', 'delete tags'),
+};
+
+type Values = OptionValues<typeof options>;
+
+const nameColumn = 15;
+
+function listTags({ repository, stdout }: Context, values: Values, patterns: ByteString[]): void {
+  const { format, lines = 0 } = values;
+  const tags = repository.refs.list('refs/tags/').filter(refFilter(repository, values, patterns));
+  const print = format === undefined ? null : compileRecordFormat(format, refFields(repository));
+  for (const tag of sortRefs(repository, tags, values, 'tag.sort')) {
+    const name = plainRefName(tag.name);
+    if (print || lines <= 0) {
+      stdout.line(print?.(tag) ?? name);
+      continue;
+    }
+    const shown = messageOf(repository, tag)
+      .replace(/^\n+|\n$/g, '')
+      .split('\n', lines);
+    stdout.line(
+      `${name}${' '.repeat(Math.max(0, nameColumn - displayWidth(name)))} ${shown.join('\n    ')}`,
+    );
+  }
+}
+
+function givenMessage(context: Context, { messages, file }: Values): ByteString | undefined {
+  if (messages && file !== undefined) throw new UsageError('Give -m or -F, not both.');
+  if (file === undefined) return messages?.join('\n\n');
+  return (
+    file === '-' ? context.stdin.readAll() : readFileSync(context.resolvePath(file))
+  ).toString('latin1');
+}
+
+function editedMessage(
+  scope: ProgramScope,
+  name: ByteString,
+  draft: ByteString,
+  comment: ByteString,
+) {
+  const file = `${scope.repository.gitDir}/TAG_EDITMSG`;
+  const notes = [
+    '',
+    `Write the message of the tag ${name}.`,
+    `Lines that start with ${comment} are left out.`,
+  ];
+  writeFileSync(file, toBuffer(`${draft}\n${commentedOut(notes, comment)}`));
+  runEditor(scope, file);
+  const message = readFileSync(file, 'latin1');
+  rmSync(file);
+  return message;
+}
+
+function create(context: Context, operands: ByteString[], values: Values) {
+  expectOperands(operands, 1, 2);
+  const { repository } = context;
+  const { config } = repository;
+  const [name, revision = 'HEAD'] = operands;
+  const scope = { repository, programs: new Programs(repository) };
+  const target = resolveRevision(repository, revision, { warn: context.warn });
+  const given = givenMessage(context, values);
+  const isForcedToSign =
+    given !== undefined && !values.annotate && config.getBoolean('tag.forceSignAnnotated');
+  const sign = values.key ?? values.sign ?? (config.getBoolean('tag.gpgSign') || !!isForcedToSign);
+  const message = () => {
+    const comment = commentPrefixOf(config);
+    const raw =
+      given === undefined || values.edit ? editedMessage(scope, name, given ?? '', comment) : given;
+    const cleaned = cleanMessage(raw, values.cleanup ?? 'strip', comment);
+    if (cleaned !== '' || given !== undefined) return cleaned;
+    throw new PlaitError('nothing-to-do', 'The message is empty, so no tag was made.');
+  };
+  const isAnnotated = sign !== false || values.annotate || values.edit || given !== undefined;
+  return writing(context, `Create tag ${toDisplayText(name)}`, () => {
+    const annotation = isAnnotated ? { message, sign } : undefined;
+    const { id, previous } = createTag(scope, { name, target, annotation, force: values.force });
+    if (previous !== null && previous !== id) {
+      context.stdout.line(`Updated tag '${name}' (was ${abbreviator(repository)(previous)})`);
+    }
+  });
+}
+
+function remove(context: Context, names: ByteString[]) {
+  const { repository, stdout } = context;
+  return writing(context, `Delete tag ${toDisplayText(names.join(', '))}`, () =>
+    forEachName(context, names, (name) =>
+      stdout.line(
+        `Deleted tag '${name}' (was ${abbreviator(repository)(deleteTag(repository, name))})`,
+      ),
+    ),
+  );
+}
+
+export default withImpliedHead(
+  defineCommand({
+    summary: 'List, make or delete tags',
+    usage: [
+      '[-n[<n>]] [<filters>] [--list <pattern>...]',
+      '[-a | -s | -u <key>] [-f] [-m <text> | -F <file>] <name> [<object>]',
+      '-d <name>...',
+    ],
+    options,
+    run(context, { options: values, operands }) {
+      if (values.delete) return remove(context, operands);
+      const { annotate, sign, key, messages, file, force } = values;
+      const isMaking = [annotate, sign, key, messages, file, force].some(Boolean);
+      const isListing = asksForList(values) || values.lines !== undefined || operands.length === 0;
+      if (isListing && isMaking)
+        throw new UsageError('Name the tag to make, and no option that lists.');
+      return isListing ? listTags(context, values, operands) : create(context, operands, values);
+    },
+  }),
+);
