@@ -17,7 +17,7 @@ export interface RepositoryFolders {
  * index names them, and of the reflogs only the stash's changes with no ref moving.
  */
 const gitFolders =
-  /^(refs(\/.*)?|reftable|info|logs(\/refs)?|objects(\/(pack|info))?|rebase-(merge|apply)|sequencer|worktrees(\/[^/]+(\/reftable)?)?)$/s;
+  /^(refs(\/.*)?|reftable|info|logs(\/refs)?|objects(\/(pack|info))?|rebase-(merge|apply)|sequencer|plait-undo|worktrees(\/[^/]+(\/reftable)?)?)$/s;
 
 /** Files that come and go while Git works, and the folders of loose objects. */
 const passingFiles = /\.lock$|^objects\/(?!(pack|info)(\/|$))|^objects\/.*\/\.?tmp[_-]/;

@@ -32,12 +32,23 @@ export default {
     void refreshUndo();
   },
   actions: [
-    defineAction({ ...turnAction('undo', 'Undo'), icon: Undo2, shortcut: 'Mod+Z' }),
-    defineAction({ ...turnAction('redo', 'Redo'), icon: Redo2, shortcut: 'Mod+Shift+Z' }),
+    defineAction({
+      ...turnAction('undo', 'Undo'),
+      icon: Undo2,
+      shortcut: 'Mod+Z',
+      toolbar: { order: 30, label: 'Undo' },
+    }),
+    defineAction({
+      ...turnAction('redo', 'Redo'),
+      icon: Redo2,
+      shortcut: 'Mod+Shift+Z',
+      toolbar: { order: 31 },
+    }),
     defineAction({
       id: 'undo.list',
       title: 'Show Operations',
       icon: History,
+      toolbar: { order: 32 },
       menu: 'edit',
       group: '1-undo',
       run() {

@@ -24,6 +24,8 @@ export function filesIn(root: string, isWanted: (name: string) => boolean = () =
   return files;
 }
 
+export const workingFilesOf = (git: TestRepository) => filesIn(git.path, (name) => name !== '.git');
+
 /** All that undo promises to bring back, as Git reports it. It writes nothing. */
 export function snapshotOf(git: TestRepository) {
   const output = (...args: string[]) => git.run(args).stdout;
@@ -44,7 +46,7 @@ export function snapshotOf(git: TestRepository) {
     index: output('ls-files', '--stage', '-v'),
     state: filesIn(gitDir, isState),
     config: readFileSync(`${commonDir}/config`, 'latin1'),
-    files: isBare === 'true' ? {} : filesIn(git.path, (name) => name !== '.git'),
+    files: isBare === 'true' ? {} : workingFilesOf(git),
   };
 }
 

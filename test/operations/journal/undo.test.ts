@@ -15,7 +15,7 @@ import { resetToTree } from '../../../core/worktree/checkout';
 import { withWorktree } from '../../../core/worktree/worktree';
 import { newFormatRepository } from '../../support/fixtures';
 import { tempFolder, TestRepository } from '../../support/git';
-import { expectSound, filesIn, pruneEverything, snapshotOf } from '../../support/snapshot';
+import { expectSound, pruneEverything, snapshotOf, workingFilesOf } from '../../support/snapshot';
 import {
   entriesOf,
   expectRefusal,
@@ -269,13 +269,13 @@ describe('linked worktrees', () => {
 
   test('each has a journal of its own, state files included', () => {
     const { git, linked } = withAddedWorktree();
-    const main = filesIn(git.path, (name) => name !== '.git');
+    const main = workingFilesOf(git);
     expectRoundTrip(linked, (scope) => {
       resetHard(git.git('rev-parse', 'HEAD~'))(scope);
       writeFileSync(join(scope.repository.gitDir, 'MERGE_MSG'), 'Draft\n');
     });
     expect([titlesOf(git), titlesOf(linked)]).toEqual([['Add worktree'], ['The operation']]);
-    expect(filesIn(git.path, (name) => name !== '.git')).toEqual(main);
+    expect(workingFilesOf(git)).toEqual(main);
   });
 });
 
