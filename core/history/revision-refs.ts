@@ -20,12 +20,12 @@ export function unknownRevision(text: ByteString, reason: ByteString): PlaitErro
   return new PlaitError('unknown-revision', message, { revision: text });
 }
 
-/** The branch (by its short name) or commit that was left by the `nth` last checkout. */
-export function previousCheckout({ refs }: Repository, nth: number): ByteString | null {
-  const departures = refs
+/** The branches (by their short names) and commits that checkouts have left, newest first. */
+export function previousCheckouts({ refs }: Repository): ByteString[] {
+  return refs
     .reflog('HEAD')
-    .flatMap(({ message }) => /^checkout: moving from (.*?) to /.exec(message)?.[1] ?? []);
-  return departures[departures.length - nth] ?? null;
+    .flatMap(({ message }) => /^checkout: moving from (.*?) to /.exec(message)?.[1] ?? [])
+    .reverse();
 }
 
 function trackingRef(repository: Repository, text: ByteString, name: ByteString, isPush: boolean) {
@@ -46,8 +46,8 @@ export function expandBranchShorthand(repository: Repository, text: ByteString):
   if (text === '@') return 'HEAD';
   const previous = /^@\{-(\d+)\}$/.exec(text);
   if (previous) {
-    const name = previousCheckout(repository, Number(previous[1]));
-    if (name === null) throw unknownRevision(text, 'there have not been that many checkouts');
+    const name = previousCheckouts(repository)[Number(previous[1]) - 1];
+    if (name === undefined) throw unknownRevision(text, 'there have not been that many checkouts');
     return name;
   }
   const [, start, mark] = /^(@|@\{-\d+\}|[^{]*)@\{(u|upstream|push)\}$/i.exec(text) ?? [];

@@ -86,5 +86,6 @@ function tabShell({ emit }: Session): WindowShell {
     // The page draws its own menus and colours.
     setMenu: () => {},
     setTheme: () => {},
+    setZoom: () => {},
   };
 }

@@ -51,6 +51,10 @@ export class DesktopWindow implements WindowShell {
     this.window?.setBackgroundColor(backgroundColor());
   }
 
+  setZoom(factor: number): void {
+    this.window?.webContents.setZoomFactor(factor);
+  }
+
   async chooseFolder(title = 'Open a repository'): Promise<string | null> {
     if (!this.window) return null;
     const { filePaths } = await dialog.showOpenDialog(this.window, {

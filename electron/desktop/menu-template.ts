@@ -24,12 +24,11 @@ export function menuTemplate(items: MenuItem[], context: MenuContext): Entry[] {
   };
   const undoRoles = [...unlessTaken('Mod+Z', 'undo'), ...unlessTaken('Mod+Shift+Z', 'redo')];
   const closeRoles = [...unlessTaken('Mod+W', 'close'), ...(isMac ? [] : roles('quit'))];
-  const zoomRoles = roles('resetZoom', 'zoomIn', 'zoomOut');
   return [
     ...(isMac ? roles('appMenu') : []),
     ...menu('&File', [...own('file'), closeRoles]),
     ...menu('&Edit', [undoRoles, ...own('edit'), roles('cut', 'copy', 'paste', 'selectAll')]),
-    ...menu('&View', [...own('view'), zoomRoles, roles('togglefullscreen', 'toggleDevTools')]),
+    ...menu('&View', [...own('view'), roles('togglefullscreen', 'toggleDevTools')]),
     ...menu('&Go', own('go')),
     ...menu('&Repository', own('repository')),
     ...(isMac ? roles('windowMenu') : []),

@@ -4,6 +4,7 @@ import { toDisplayText } from '../../core/format/bytes';
 import { PlaitError } from '../../core/format/errors';
 import type { HostCallName, OutputOf, ParsedInputOf } from '../../core/service/contract';
 import { version } from '../../package.json';
+import { environmentFor } from '../launcher/launch';
 import { locateRepository, welcome } from './destination';
 import { listFolders, resolveFromHome } from './folders';
 import { noRepository } from './session';
@@ -15,6 +16,8 @@ type HostHandler<Input, Output> = (
   window: AppWindow,
   application: Windows,
 ) => Output | Promise<Output>;
+
+const config = () => import('../../core/service/settings/config');
 
 const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answer<Name>> } = {
   'app.start': (_, { session, shell }, { settings }) => ({
@@ -40,6 +43,11 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
     if (settings.values.theme !== theme) settings.change((values) => (values.theme = theme));
     shell.setTheme(theme);
   },
+  'app.setZoom': ({ factor }, { shell }) => shell.setZoom(factor),
+
+  'userConfig.list': async () => (await config()).listUserConfig(environmentFor({})),
+  'userConfig.change': async (change) =>
+    (await config()).changeUserConfig(environmentFor({}), change),
 
   'app.recentRepositories': (_input, _window, { settings }) => settings.values.recent,
   'app.forgetRepository': ({ path }, _, { settings }) => {
@@ -50,6 +58,11 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
   },
   'app.openRepository': ({ path }, window, application) =>
     application.open(locateRepository(resolveFromHome(path)), window),
+  'app.createRepository': async ({ parent, name, branch }, window, application) => {
+    const { createRepository } = await import('../../core/service/settings/new-repository');
+    const path = createRepository(resolveFromHome(parent), name, branch, environmentFor({}));
+    application.open(locateRepository(path), window);
+  },
   'app.chooseFolder': ({ title }, { shell }) => shell.chooseFolder(title),
   'app.listFolders': ({ path = '~' }) => listFolders(resolveFromHome(path)),
 

@@ -11,6 +11,7 @@ export interface WindowShell {
   close(): void;
   setMenu(items: MenuItem[]): void;
   setTheme(theme: Theme): void;
+  setZoom(factor: number): void;
   chooseFolder(title?: string): Promise<string | null>;
   copyText(text: string): void;
   openLink(url: string): Promise<void>;

@@ -12,6 +12,10 @@ export function getPreference<T>(key: string, fallback: T): T {
   return orFallback(values.get(key), fallback);
 }
 
+export function preferenceKeys(): string[] {
+  return [...values].flatMap(([key, value]) => (value === undefined ? [] : key));
+}
+
 /** The value must survive JSON; undefined removes it. Every window sees the change. */
 export function setPreference(key: string, value: unknown): void {
   if (Object.is(values.get(key), value)) return;

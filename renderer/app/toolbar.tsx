@@ -64,18 +64,20 @@ function ToolbarActions() {
 
 function CurrentBranch() {
   const { branch, id } = useRefs((state) => state.head);
+  const isBare = useRefs((state) => state.isBare);
   if (!branch && !id) return null;
   return (
     <Button
       variant="quiet"
       icon={branch ? GitBranch : GitCommitHorizontal}
-      title="You are here. Click to show it in the graph."
-      onClick={() => runAction('history.goToHead')}
+      title={isBare ? 'Show in the graph' : 'You are here. Click to switch to another branch.'}
+      onClick={() => runAction(isBare ? 'history.goToHead' : 'branch.pick')}
     >
       <span className="truncate">
         {branch ? displayName(branch.replace('refs/heads/', '')) : `Detached at ${shortId(id!)}`}
       </span>
       {branch && <TrackingBadge branch={branch} />}
+      {!isBare && <ChevronDown size={13} aria-hidden />}
     </Button>
   );
 }

@@ -2,6 +2,7 @@ import { memo, useEffect, useReducer, useState, type Dispatch, type SetStateActi
 import { displayName } from '../../core/service/model/text';
 import { usePreference } from '../api/preferences';
 import { DocumentFiles } from '../diff/files/document-files';
+import { StashButtons } from '../stashes/stash-buttons';
 import { Button } from '../ui/controls';
 import { Split } from '../ui/split';
 import { ErrorState, LoadingState } from '../ui/states';
@@ -105,6 +106,7 @@ function CommitSide({ shown: { commit, other, tags, changes }, limit, onSwap }: 
         )}
       </div>
       <div className="column">
+        {!other && <StashButtons id={commit.id} />}
         {limit.paths.length > 0 && (
           <div className="path-limit">
             <span className="truncate spacer muted" title={paths}>

@@ -3,6 +3,7 @@ import { memo, type MouseEvent } from 'react';
 import type { CommitRow } from '../../core/service/contract/history';
 import type { RefSummary } from '../../core/service/contract/refs';
 import { displayLine } from '../../core/service/model/text';
+import { switchOnDoubleClick } from '../branches/switch-to-ref';
 import { RefLabel } from '../refs/ref-label';
 import { useRefs } from '../refs/store';
 import { Avatar } from '../ui/avatar';
@@ -59,7 +60,12 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
           </span>
         )}
         {commit.refs.map((ref, nth) => (
-          <RefLabel key={ref.name} summary={ref} data-ref={nth} />
+          <RefLabel
+            key={ref.name}
+            summary={ref}
+            data-ref={nth}
+            onDoubleClick={() => switchOnDoubleClick(ref)}
+          />
         ))}
         {commit.moreRefs > 0 && (
           <span className="ref-label more">+{formatCount(commit.moreRefs)}</span>

@@ -1,17 +1,19 @@
 import { ListFilter } from 'lucide-react';
 import { useDeferredValue, useMemo, useRef, useState, type KeyboardEvent } from 'react';
 import { create } from 'zustand';
-import { actionsOn } from '../actions/registry';
+import { actionsOn, runAction } from '../actions/registry';
 import { usePreference } from '../api/preferences';
 import { repositoryPreferenceKey } from '../app/store';
+import { switchOnDoubleClick } from '../branches/switch-to-ref';
 import { goToCommit, goToRef } from '../history/navigation';
 import { TextInput } from '../ui/controls';
 import { ContextMenu, openContextMenuOn } from '../ui/menu';
 import { rowAfterKey, VirtualRows, type VirtualRowsHandle } from '../ui/virtual-rows';
 import './ref-list.css';
-import { sidebarLines, sortRefs, stashesKey, type SidebarLine } from './ref-tree';
-import { SidebarRow } from './sidebar-row';
+import { sidebarLines, sortRefs, type SidebarLine } from './ref-tree';
+import { adderOf, SidebarRow } from './sidebar-row';
 import { useRefs } from './store';
+import { useWorktrees } from './worktrees';
 
 const rowHeight = 26;
 const noChoices: Record<string, boolean> = {};
@@ -22,6 +24,7 @@ export const useActiveLine = create<{ key: string | null }>(() => ({ key: null }
 
 export function RefList() {
   const { refs, stashes, head } = useRefs();
+  const worktrees = useWorktrees((state) => state.all);
   const [filter, setFilter] = useState('');
   const appliedFilter = useDeferredValue(filter);
   const [unfolded, setUnfolded] = usePreference(repositoryPreferenceKey('unfolded'), noChoices);
@@ -36,15 +39,22 @@ export function RefList() {
       key === 'refs/heads/' ||
       key === 'refs/remotes/' ||
       head.branch?.startsWith(key) ||
-      ((sorted.length < 2000 || key === stashesKey) && isShort(key));
-    return sidebarLines(sorted, stashes, appliedFilter, (key) => unfolded[key] ?? opensItself(key));
-  }, [sorted, stashes, appliedFilter, unfolded, head.branch]);
+      ((sorted.length < 2000 || !key.startsWith('refs/')) && isShort(key));
+    return sidebarLines(
+      sorted,
+      { stashes, worktrees },
+      appliedFilter,
+      (key) => unfolded[key] ?? opensItself(key),
+    );
+  }, [sorted, stashes, worktrees, appliedFilter, unfolded, head.branch]);
   const active = lines.findIndex(({ key }) => key === activeKey);
 
   const open = (line: SidebarLine) => {
     useActiveLine.setState({ key: line.key });
     if (line.type === 'ref') goToRef(line.ref);
     else if (line.type === 'stash') void goToCommit(line.stash.id);
+    else if (line.type === 'worktree')
+      void (line.worktree.head.id && goToCommit(line.worktree.head.id));
     else setUnfolded({ ...unfolded, [line.key]: !line.isOpen });
   };
   const onKeyDown = (event: KeyboardEvent) => {
@@ -89,7 +99,7 @@ export function RefList() {
         <VirtualRows
           className="ref-list"
           role="tree"
-          aria-label="Branches, remotes, tags and stashes"
+          aria-label="Branches, remotes, tags, stashes and worktrees"
           aria-activedescendant={active >= 0 ? lineId(active) : undefined}
           tabIndex={0}
           handle={list}
@@ -107,6 +117,7 @@ export function RefList() {
                   line={line}
                   isActive={line.key === activeKey}
                   onClick={() => open(line)}
+                  onDoubleClick={() => enter(line)}
                   onContextMenu={() => useActiveLine.setState({ key: line.key })}
                 />
               ))
@@ -120,5 +131,13 @@ export function RefList() {
 function menuOf(line: SidebarLine | undefined) {
   if (line?.type === 'ref') return actionsOn('ref', line.ref);
   if (line?.type === 'stash') return actionsOn('stash', line.stash);
-  return line && line.key !== stashesKey ? actionsOn('refFolder', { prefix: line.key }) : [];
+  if (line?.type === 'worktree') return actionsOn('worktree', line.worktree);
+  if (!line) return [];
+  const ofFolder = line.key.startsWith('refs/') ? actionsOn('refFolder', { prefix: line.key }) : [];
+  return [adderOf(line) ?? [], ofFolder].flat();
+}
+
+function enter(line: SidebarLine): void {
+  if (line.type === 'ref') switchOnDoubleClick(line.ref);
+  if (line.type === 'worktree') runAction('worktree.open');
 }

@@ -1,4 +1,9 @@
-import type { RefKind, RefSummary, StashSummary } from '../../core/service/contract/refs';
+import type {
+  RefKind,
+  RefSummary,
+  StashSummary,
+  WorktreeSummary,
+} from '../../core/service/contract/refs';
 import { displayLine, displayName } from '../../core/service/model/text';
 
 /** One line of the sidebar. A folder's key is the prefix that its refs share. */
@@ -6,6 +11,7 @@ export type SidebarLine = { key: string; label: string; depth: number } & (
   | { type: 'section' | 'folder'; isOpen: boolean; count: number }
   | { type: 'ref'; ref: RefSummary }
   | { type: 'stash'; stash: StashSummary }
+  | { type: 'worktree'; worktree: WorktreeSummary }
 );
 
 interface Folder {
@@ -20,6 +26,7 @@ const sections: [RefKind, string, string][] = [
   ['tag', 'refs/tags/', 'Tags'],
 ];
 export const stashesKey = 'stashes';
+export const worktreesKey = 'worktrees';
 
 const newFolder = (): Folder => ({ folders: new Map(), refs: [], count: 0 });
 const padNumbers = (name: string) =>
@@ -41,7 +48,10 @@ export function sortRefs(refs: readonly RefSummary[]): RefSummary[] {
 /** While a filter is typed, every match shows, whatever is folded. */
 export function sidebarLines(
   sortedRefs: readonly RefSummary[],
-  stashes: readonly StashSummary[],
+  {
+    stashes,
+    worktrees,
+  }: { stashes: readonly StashSummary[]; worktrees: readonly WorktreeSummary[] },
   filter: string,
   isUnfolded: (key: string) => boolean,
 ): SidebarLine[] {
@@ -69,16 +79,32 @@ export function sidebarLines(
     if (refs.length > 0 || !wanted) addFolder(prefix, title, 0, intoFolders(refs));
   }
 
-  const stashLines = stashes
-    .map((stash): SidebarLine => {
-      const label = displayLine(stash.message);
-      return { type: 'stash', key: `stash@{${stash.position}}`, label, depth: 1, stash };
-    })
-    .filter(({ label }) => matches(label));
-  if (stashLines.length > 0 || !wanted) {
-    addFolder(stashesKey, 'Stashes', 0, { ...newFolder(), count: stashLines.length });
-  }
-  return isOpen(stashesKey) ? lines.concat(stashLines) : lines;
+  const addList = (key: string, title: string, items: SidebarLine[]) => {
+    const shown = items.filter(({ label }) => matches(label));
+    if (shown.length > 0 || !wanted)
+      addFolder(key, title, 0, { ...newFolder(), count: shown.length });
+    if (isOpen(key)) for (const line of shown) lines.push(line);
+  };
+  addList(stashesKey, 'Stashes', stashes.map(stashLine));
+  // The only worktree is just the repository.
+  const isAlone = worktrees.length === 1 && worktrees[0].isMain;
+  addList(worktreesKey, 'Worktrees', isAlone ? [] : worktrees.map(worktreeLine));
+  return lines;
+}
+
+function stashLine(stash: StashSummary): SidebarLine {
+  const label = displayLine(stash.message);
+  return { type: 'stash', key: `stash@{${stash.position}}`, label, depth: 1, stash };
+}
+
+function worktreeLine(worktree: WorktreeSummary): SidebarLine {
+  return {
+    type: 'worktree',
+    key: worktree.path,
+    label: displayLine(worktree.name),
+    depth: 1,
+    worktree,
+  };
 }
 
 function intoFolders(refs: readonly RefSummary[]): Folder {

@@ -1,9 +1,24 @@
-import { Archive, Check, ChevronRight, Eye, EyeOff, Focus, Folder, Server } from 'lucide-react';
+import {
+  Archive,
+  Check,
+  ChevronRight,
+  Eye,
+  EyeOff,
+  Focus,
+  Folder,
+  FolderGit2,
+  Lock,
+  Plus,
+  Server,
+} from 'lucide-react';
 import type { ComponentProps, MouseEvent } from 'react';
+import type { WorktreeSummary } from '../../core/service/contract/refs';
 import { isChosen } from '../../core/service/model/ref-visibility';
-import { formatCount } from '../ui/format';
+import { displayLine, displayName } from '../../core/service/model/text';
+import { currentAction } from '../actions/registry';
+import { formatCount, shortId } from '../ui/format';
 import { refIcons } from './ref-label';
-import { stashesKey, type SidebarLine } from './ref-tree';
+import { stashesKey, worktreesKey, type SidebarLine } from './ref-tree';
 import { useRefs } from './store';
 import { TrackingBadge } from './tracking-badge';
 import { toggleHidden, toggleSolo, useVisibility } from './visibility';
@@ -13,14 +28,28 @@ interface SidebarRowProps extends ComponentProps<'div'> {
   isActive: boolean;
 }
 
+const adders: Record<string, string | undefined> = {
+  'refs/heads/': 'branch.create',
+  'refs/tags/': 'tag.create',
+  [stashesKey]: 'stash.push',
+  [worktreesKey]: 'worktree.add',
+};
+
+/** The action that adds to a section. */
+export function adderOf({ type, key }: SidebarLine) {
+  return type === 'section' ? currentAction(adders[key] ?? '') : undefined;
+}
+
 export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
-  const isCurrent = useRefs((state) => state.head.branch === line.key);
+  const isCurrent = useRefs(({ head }) =>
+    line.type === 'worktree' ? line.worktree.isCurrent : head.branch === line.key,
+  );
+  const adder = adderOf(line);
   const { hidden, solo } = useVisibility();
   const isHidden = isChosen(line.key, hidden) && !isCurrent;
   const isSolo = solo.includes(line.key);
   const isGroup = line.type === 'section' || line.type === 'folder';
-  const isInGraph =
-    line.type !== 'stash' && line.key !== stashesKey && !(isGroup && line.count === 0);
+  const isInGraph = line.key.startsWith('refs/') && !(isGroup && line.count === 0);
   const Icon = isCurrent ? Check : iconOf(line);
   const toggling = (toggle: (name: string) => void) => (event: MouseEvent) => {
     event.stopPropagation();
@@ -40,17 +69,31 @@ export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
     >
       <span className="sidebar-chevron">{isGroup && <ChevronRight size={12} aria-hidden />}</span>
       {Icon && <Icon size={14} aria-hidden />}
-      <span className="truncate spacer" title={line.label}>
+      <span
+        className="truncate spacer"
+        title={line.type === 'worktree' ? displayLine(line.worktree.path) : line.label}
+      >
         {line.label}
       </span>
       {line.type === 'ref' && <TrackingBadge branch={line.key} />}
+      {line.type === 'worktree' && <WorktreeNote worktree={line.worktree} />}
       {line.type === 'section' && <span className="sidebar-count">{formatCount(line.count)}</span>}
       {/* For the mouse; the keyboard reaches the same through the context menu. */}
+      {adder && (
+        <span
+          className="sidebar-toggle add"
+          title={adder.title}
+          onClick={toggling(() => adderOf(line)?.run())}
+        >
+          <Plus size={13} aria-hidden />
+        </span>
+      )}
       {isInGraph && (
         <span
           className="sidebar-toggle solo"
           title={isSolo ? 'Stop showing only this' : 'Show only this in the graph'}
           onClick={toggling(toggleSolo)}
+          onDoubleClick={(event) => event.stopPropagation()}
         >
           <Focus size={13} aria-hidden />
         </span>
@@ -60,6 +103,7 @@ export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
           className="sidebar-toggle hide"
           title={isHidden ? 'Show in the graph' : 'Hide from the graph'}
           onClick={toggling(toggleHidden)}
+          onDoubleClick={(event) => event.stopPropagation()}
         >
           {isHidden ? <EyeOff size={13} aria-hidden /> : <Eye size={13} aria-hidden />}
         </span>
@@ -68,9 +112,22 @@ export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
   );
 }
 
+function WorktreeNote({ worktree: { head, isMissing, isLocked } }: { worktree: WorktreeSummary }) {
+  const place = head.branch
+    ? displayName(head.branch.replace('refs/heads/', ''))
+    : shortId(head.id ?? '');
+  return (
+    <>
+      <span className="sidebar-note truncate">{isMissing ? 'missing' : place}</span>
+      {isLocked && <Lock size={11} role="img" aria-label="Locked" />}
+    </>
+  );
+}
+
 function iconOf(line: SidebarLine) {
   if (line.type === 'section') return null;
   if (line.type === 'stash') return Archive;
+  if (line.type === 'worktree') return FolderGit2;
   if (line.type === 'ref') return refIcons[line.ref.kind];
   return line.depth === 1 && line.key.startsWith('refs/remotes/') ? Server : Folder;
 }

@@ -3,8 +3,9 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { expectSameAsGit, plaitGit } from '../support/cli';
+import { clonedProject } from '../support/cloned-project';
 import { tempFolder, TestRepository } from '../support/git';
-import { clonedProject, Twins } from '../support/twins';
+import { Twins } from '../support/twins';
 import { stateOf } from '../support/worktree';
 
 let twins: Twins;

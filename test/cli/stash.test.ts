@@ -2,9 +2,10 @@ import { afterEach, beforeEach, expect, test } from 'vitest';
 import { undo } from '../../core/operations/journal/undo';
 import { switchStashing } from '../../core/operations/stash/carry';
 import { expectSameAsGit, plaitGit } from '../support/cli';
+import { clonedProject, lines } from '../support/cloned-project';
 import { seededRandom } from '../support/random';
 import { snapshotOf } from '../support/snapshot';
-import { clonedProject, lines, Twins } from '../support/twins';
+import { Twins } from '../support/twins';
 import { inTestWorktree, seeds } from '../support/worktree';
 
 let twins: Twins;

@@ -1,8 +1,9 @@
 import { chmodSync, readFileSync } from 'node:fs';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { plaitGit } from '../support/cli';
+import { clonedProject, lines } from '../support/cloned-project';
 import { TestRepository } from '../support/git';
-import { clonedProject, lines, Twins } from '../support/twins';
+import { Twins } from '../support/twins';
 
 let twins: Twins;
 beforeEach(() => void (twins = new Twins(clonedProject())));

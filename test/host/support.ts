@@ -42,6 +42,7 @@ export async function recordingApplication() {
     close: vi.fn(),
     setMenu: vi.fn(),
     setTheme: vi.fn(),
+    setZoom: vi.fn(),
     chooseFolder: vi.fn(),
     copyText: vi.fn(),
     openLink: vi.fn(),

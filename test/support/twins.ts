@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { plaitGit } from './cli';
-import { tempFolder, TestRepository } from './git';
+import type { TestRepository } from './git';
 import { expectSound, filesIn } from './snapshot';
 import { filesOf, twinOf } from './worktree';
 
@@ -79,31 +79,4 @@ export class Twins {
   expectSound() {
     expectSound(this.ours);
   }
-}
-
-export const lines = (...changed: string[]) =>
-  ['1', '2', '3', '4', '5', '6', '7', '8'].map((line, at) => `${changed[at] || line}\n`).join('');
-
-/** A clone on main, with `topic` beside it and `origin/remote-only` not yet checked out. */
-export function clonedProject() {
-  return new Twins((project ??= buildProject())).ours;
-}
-
-let project: TestRepository | undefined;
-
-function buildProject() {
-  const origin = TestRepository.init();
-  origin.commit('Start', { a: lines(), b: 'b\n', 'dir/c': 'c\n', '.gitignore': '*.o\n' });
-  origin.git('tag', '-am', 'First', 'v1');
-  origin.git('switch', '-qc', 'remote-only');
-  origin.commit('Remote work', { r: 'r\n' });
-  origin.git('switch', '-q', 'main');
-  origin.commit('Second', { b: 'b2\n' });
-  const test = new TestRepository(tempFolder('repo'), origin.baseEnv);
-  test.time = origin.time;
-  test.git('clone', '-q', origin.path, '.');
-  test.git('switch', '-qc', 'topic');
-  test.commit('Topic work', { a: lines('topic'), new: 'new\n', 'dir/c': null });
-  test.git('switch', '-q', 'main');
-  return test;
 }

@@ -13,7 +13,8 @@ export function forEachName(
     try {
       work(name);
     } catch (error) {
-      if (!hasErrorCode(error, 'not-found', 'not-merged', 'in-use')) throw error;
+      if (!hasErrorCode(error, 'not-found', 'not-merged', 'in-use', 'wrong-object-type'))
+        throw error;
       context.report('error', error.message);
       status = 1;
     }

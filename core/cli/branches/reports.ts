@@ -1,13 +1,15 @@
-import { changeBetween, exists, type FileChange } from '../../diff/change';
 import type { ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
 import type { ObjectId } from '../../format/hash';
 import { readRecodedCommit } from '../../history/commit-encoding';
 import { abbreviator } from '../../store/abbreviation';
+import { readIndex } from '../../store/index-file';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import type { RemoteBranch } from '../../store/upstream';
-import { readStatus } from '../../worktree/status';
+import { Inspector } from '../../worktree/inspector';
+import { headTreeOf } from '../../worktree/working-changes';
+import { diffIndexToWorktree, diffTreeToWorktree } from '../../worktree/working-diff';
 import type { Worktree } from '../../worktree/worktree';
 import type { Context } from '../context';
 import { summarizeBranch } from '../status/branch';
@@ -46,17 +48,12 @@ export function reportTracking({ repository, stdout }: Context): void {
 
 /** Lines such as `M\tpath` for the working tree, against HEAD or the index. */
 export function localChangeLines(context: Context, worktree: Worktree, against: 'HEAD' | 'index') {
-  const { staged, unstaged, conflicts } = readStatus(worktree, { untracked: 'no', renames: false });
-  const changes = new Map<ByteString, FileChange>();
-  for (const { before, after } of against === 'HEAD' ? [...staged, ...unstaged] : unstaged) {
-    changes.set(after.path, changeBetween(changes.get(after.path)?.before ?? before, after));
-  }
-  const letters = [...changes]
-    .filter(([, { before, after }]) => exists(before) || exists(after))
-    .map(([path, { status }]) => [path, status])
-    .concat(conflicts.map(({ path }) => [path, 'U']));
+  const { repository } = worktree;
+  const inspector = new Inspector(worktree, readIndex(repository));
+  const { changes } =
+    against === 'HEAD'
+      ? diffTreeToWorktree(inspector, headTreeOf(repository))
+      : diffIndexToWorktree(inspector);
   const show = pathPrinter(context);
-  return letters
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([path, status]) => `${status}\t${show(path)}`);
+  return changes.map(({ status, after }) => `${status}\t${show(after.path)}`);
 }

@@ -14,6 +14,7 @@ import { guessRemoteBranch, type Tracking } from '../../operations/tracking';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import type { Context } from '../context';
+import { programScopeOf } from '../signing';
 import { writing } from '../writing';
 import { commitLine, localChangeLines, reportNewUpstream, reportTracking } from './reports';
 
@@ -98,7 +99,10 @@ export function runSwitch(
     destination.kind === 'detached' ? (destination.label ?? destination.commit) : destination.name;
   return writing(context, `Switch to ${toDisplayText(place)}`, ({ worktree }) => {
     const existed = repository.refs.exists(`refs/heads/${place}`);
-    const { to, upstream, hookStatus } = switchTo(worktree, destination, options);
+    const { to, upstream, hookStatus } = switchTo(worktree, destination, {
+      ...programScopeOf(context),
+      ...options,
+    });
     if (options.quiet) return hookStatus;
     const staysPut = destination.kind === 'new' && destination.start === undefined;
     if (!options.discardChanges && !staysPut && to.id !== null) {

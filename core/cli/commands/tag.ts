@@ -15,9 +15,9 @@ import {
 import { resolveRevision } from '../../history/revision';
 import type { ProgramScope } from '../../operations/hooks';
 import { commentPrefixOf, runEditor } from '../../operations/message';
-import { createTag, deleteTag } from '../../operations/tags';
+import { verifyTag } from '../../operations/signing/verify';
+import { createTag, deleteTag, resolveTag } from '../../operations/tags';
 import { abbreviator } from '../../store/abbreviation';
-import { Programs } from '../../store/programs';
 import { plainRefName } from '../../store/ref-names';
 import { forEachName } from '../branches/each-name';
 import {
@@ -32,6 +32,7 @@ import {
 import { defineCommand, expectOperands } from '../command';
 import type { Context } from '../context';
 import { compileRecordFormat } from '../record-format';
+import { printVerification, programScopeOf } from '../signing';
 import { writing } from '../writing';
 
 const options = {
@@ -50,6 +51,7 @@ const options = {
   ]),
   force: flag('-f, --force', 'replace a tag of that name'),
   delete: flag('-d, --delete', 'delete tags'),
+  verify: flag('-v, --verify', 'check the signatures of tags'),
 };
 
 type Values = OptionValues<typeof options>;
@@ -107,7 +109,7 @@ function create(context: Context, operands: ByteString[], values: Values) {
   const { repository } = context;
   const { config } = repository;
   const [name, revision = 'HEAD'] = operands;
-  const scope = { repository, programs: new Programs(repository) };
+  const scope = programScopeOf(context);
   const target = resolveRevision(repository, revision, { warn: context.warn });
   const given = givenMessage(context, values);
   const isForcedToSign =
@@ -142,17 +144,28 @@ function remove(context: Context, names: ByteString[]) {
   );
 }
 
+function verify(context: Context, names: ByteString[]): number {
+  const scope = programScopeOf(context);
+  let isAccepted = true;
+  const status = forEachName(context, names, (name) => {
+    const verification = verifyTag(scope, resolveTag(scope.repository, name));
+    if (!printVerification(context, verification, { verbose: true })) isAccepted = false;
+  });
+  return isAccepted ? status : 1;
+}
+
 export default withImpliedHead(
   defineCommand({
     summary: 'List, make or delete tags',
     usage: [
       '[-n[<n>]] [<filters>] [--list <pattern>...]',
       '[-a | -s | -u <key>] [-f] [-m <text> | -F <file>] <name> [<object>]',
-      '-d <name>...',
+      '(-d | -v) <name>...',
     ],
     options,
     run(context, { options: values, operands }) {
       if (values.delete) return remove(context, operands);
+      if (values.verify) return verify(context, operands);
       const { annotate, sign, key, messages, file, force } = values;
       const isMaking = [annotate, sign, key, messages, file, force].some(Boolean);
       const isListing = asksForList(values) || values.lines !== undefined || operands.length === 0;

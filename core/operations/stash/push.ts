@@ -11,7 +11,12 @@ import { abbreviator } from '../../store/abbreviation';
 import { writeCommit } from '../../store/commit-writer';
 import { identityOf, reflogIdentityOf, type Role } from '../../store/identity';
 import { readIndex, updateIndex } from '../../store/index-file';
-import { assertNoConflicts, repairCacheTree, writeTree } from '../../store/index-tree';
+import {
+  assertNoConflicts,
+  indexFromTree,
+  repairCacheTree,
+  writeTree,
+} from '../../store/index-tree';
 import { plainRefName } from '../../store/ref-names';
 import { updateRef, updateRefs } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
@@ -22,7 +27,7 @@ import { entryFromFile } from '../../worktree/staging';
 import { IgnoreRules } from '../../worktree/ignore';
 import { diffTreeToIndex } from '../../worktree/staged-changes';
 import { findUntracked } from '../../worktree/untracked';
-import { findWorkingChanges, headTreeOf } from '../../worktree/working-changes';
+import { assertAllJudged, findWorkingChanges, headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';
 import { clearMergeState } from '../ended-state';
 import { resetUpdates } from '../reset';
@@ -36,6 +41,8 @@ export interface StashOptions {
   untracked?: boolean | 'all';
   /** Leaves what is staged in place, though the stash has it too. */
   keepIndex?: boolean;
+  /** Leaves what is staged at other paths out of the stash, where Git records it too. */
+  onlyMatching?: boolean;
 }
 
 export interface NewStash {
@@ -77,8 +84,7 @@ function select(inspector: Inspector, options: StashOptions): Selection | null {
     assertAllMatched(pathspec.unmatched(known.map(({ path }) => path)));
   }
   const working = findWorkingChanges(inspector, { pathspec, ignoreSubmodules: 'dirty' });
-  const [{ reason } = { reason: null }] = working.unjudged;
-  if (reason) throw new PlaitError(reason.code, reason.message, reason.data);
+  assertAllJudged(working.unjudged);
   const changes = [...staged, ...working.unstaged];
   const untracked = untrackedFiles(inspector, options);
   // A submodule on another commit would stay there, so alone it is nothing to stash.
@@ -108,7 +114,16 @@ function treeWithFiles(inspector: Inspector, start: Index, paths: ByteString[]):
   return writeTree(inspector.repository.objects, start.remove(paths).add(entries)).id;
 }
 
-function writeStash(inspector: Inspector, selection: Selection, note?: ByteString): NewStash {
+function stagedOnlyAt(
+  { repository: { objects }, index }: Inspector,
+  head: ObjectId,
+  paths: ByteString[],
+) {
+  const committed = indexFromTree(objects, objects.peelTo(head, 'tree'));
+  return committed.remove(paths).add(paths.flatMap((path) => index.entriesAt(path)));
+}
+
+function writeStash(inspector: Inspector, selection: Selection, options: StashOptions): NewStash {
   const { repository } = inspector;
   const { objects, refs } = repository;
   const head = headCommitOf(repository);
@@ -121,13 +136,16 @@ function writeStash(inspector: Inspector, selection: Selection, note?: ByteStrin
   };
   const write = (tree: ObjectId, parents: ObjectId[], message: ByteString) =>
     writeCommit(repository, { tree, parents, message, ...people });
-  const staged = writeTree(objects, inspector.index);
+  const staged = writeTree(
+    objects,
+    options.onlyMatching ? stagedOnlyAt(inspector, head, selection.changed) : inspector.index,
+  );
   const parents = [head, write(staged.id, [head], `index on ${place}\n`)];
   if (selection.untracked.length > 0) {
     const tree = treeWithFiles(inspector, Index.empty, selection.untracked);
     parents.push(write(tree, [], `untracked files on ${place}\n`));
   }
-  const message = note ? `On ${branch}: ${note}` : `WIP on ${place}`;
+  const message = options.message ? `On ${branch}: ${options.message}` : `WIP on ${place}`;
   return {
     id: write(treeWithFiles(inspector, staged.index, selection.changed), parents, message),
     message,
@@ -163,7 +181,7 @@ function planClearing(inspector: Inspector, { changed, untracked }: Selection, k
 export function createStash(worktree: Worktree, options: StashOptions = {}): NewStash | null {
   const inspector = new Inspector(worktree, readIndex(worktree.repository));
   const selection = select(inspector, options);
-  return selection && writeStash(inspector, selection, options.message);
+  return selection && writeStash(inspector, selection, options);
 }
 
 /** As `git stash push`. Null when there is nothing to save. */
@@ -176,7 +194,7 @@ export function pushStash(worktree: Worktree, options: StashOptions = {}): NewSt
     if (!selection) return index;
     // Planned before the files are read, so that an edit made in between refuses the clearing.
     const plan = planClearing(inspector, selection, options.keepIndex);
-    stash = writeStash(inspector, selection, options.message);
+    stash = writeStash(inspector, selection, options);
     updateRef(repository, stashUpdate(stash.id, stash.message));
     return repairCacheTree(repository.objects, applyCheckout(worktree, plan));
   });

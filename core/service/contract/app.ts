@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { call } from './call';
-import { byteString, nothing, type Failure } from './values';
+import { byteString, folder, nothing, type Failure } from './values';
 
 export interface RecentRepository {
   path: string;
@@ -66,7 +66,6 @@ export interface AppEvents {
     | { action: 'close' };
 }
 
-const folder = z.string().regex(/^[^\0]+$/);
 export const theme = z.enum(['system', 'light', 'dark']);
 export type Theme = z.infer<typeof theme>;
 
@@ -80,10 +79,18 @@ export const appCalls = {
   /** Colours the title bar and native menus, and is remembered for the next start. */
   'app.setTheme': call('host', z.object({ theme })).returns<null>(),
 
+  /** Scales the whole window. A browser has its own zoom, and ignores this. */
+  'app.setZoom': call('host', z.object({ factor: z.number().min(0.5).max(3) })).returns<null>(),
+
   'app.recentRepositories': call('host', nothing).returns<RecentRepository[]>(),
   'app.forgetRepository': call('host', z.object({ path: folder })).returns<RecentRepository[]>(),
   /** Opens in the window that has it already, else here if this one is empty, else in a new one. */
   'app.openRepository': call('host', z.object({ path: folder })).returns<null>(),
+  /** Makes the folder `name` in `parent` if need be, and opens the new repository. */
+  'app.createRepository': call(
+    'host',
+    z.object({ parent: folder, name: folder, branch: byteString }),
+  ).returns<null>(),
   /** The native dialog; null when dismissed. The browser host has none: use `app.listFolders`. */
   'app.chooseFolder': call('host', z.object({ title: z.string().optional() })).returns<
     string | null

@@ -1,5 +1,7 @@
 import type { z } from 'zod';
 import { appCalls } from './app';
+import { branchCalls, branchQuestions } from './branches';
+import { configCalls, userConfigCalls } from './config';
 import { changesCalls } from './changes';
 import { detailCalls } from './detail';
 import { historyCalls } from './history';
@@ -14,6 +16,10 @@ export const contract = {
   ...detailCalls,
   ...changesCalls,
   ...undoCalls,
+  ...branchQuestions,
+  ...branchCalls,
+  ...configCalls,
+  ...userConfigCalls,
 };
 
 export type Contract = typeof contract;

@@ -37,6 +37,17 @@ export interface RefsSnapshot {
   problems: Failure[];
 }
 
+export interface WorktreeSummary {
+  path: string;
+  name: string;
+  head: { branch: string | null; id: string | null };
+  isMain: boolean;
+  isCurrent: boolean;
+  /** Its folder is gone. */
+  isMissing: boolean;
+  isLocked: boolean;
+}
+
 /** `gone` where the upstream no longer exists. */
 export type Tracking = { ahead: number; behind: number } | 'gone';
 
@@ -45,6 +56,8 @@ export const refsCalls = {
   'refs.list': call('history', z.object({ fingerprint: z.string().optional() })).returns<
     (RefsSnapshot & { fingerprint: string }) | null
   >(),
+  /** The main one first, unless it is bare. */
+  'refs.worktrees': call('history', nothing).returns<WorktreeSummary[]>(),
   /** By full branch name, for each branch that has an upstream. */
   'refs.tracking': call('history', nothing).returns<Record<string, Tracking>>(),
 };

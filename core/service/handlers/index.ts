@@ -1,6 +1,7 @@
 import type { EngineCallName } from '../contract';
 import type { Handlers } from '../handler';
 import { changesHandlers } from './changes';
+import { branchHandlers } from './branches';
 import { detailHandlers } from './detail';
 import { historyHandlers } from './history';
 import { refsHandlers } from './refs';
@@ -12,4 +13,5 @@ export const handlers: Handlers<EngineCallName> = {
   ...detailHandlers,
   ...changesHandlers,
   ...undoHandlers,
+  ...branchHandlers,
 };

@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
 import { setImmediate as letOthersIn } from 'node:timers/promises';
 import { aheadBehind } from '../../history/ancestry';
 import { commitTableOf } from '../../history/commit-table';
 import { upstreamOf } from '../../store/upstream';
+import { listWorktrees } from '../../store/worktrees';
 import type { refsCalls, Tracking } from '../contract/refs';
 import type { Handlers } from '../handler';
 import { readRefsSnapshot } from '../history/refs-snapshot';
@@ -15,6 +18,17 @@ export const refsHandlers: Handlers<keyof typeof refsCalls> = {
     const fingerprint = createHash('sha1').update(state).digest('hex');
     return fingerprint === known.fingerprint ? null : { ...snapshot, fingerprint };
   },
+
+  'refs.worktrees': (_, { repository }) =>
+    listWorktrees(repository)
+      .filter(({ isBare, path }) => !isBare && path !== '')
+      .map(({ id, path, head, isCurrent, lockReason }) => ({
+        ...{ path, head, isCurrent },
+        name: basename(path),
+        isMain: id === null,
+        isMissing: !existsSync(path),
+        isLocked: lockReason !== null,
+      })),
 
   async 'refs.tracking'(_, { repository, throwIfCancelled }) {
     const { refs, config } = repository;

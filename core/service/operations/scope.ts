@@ -11,7 +11,7 @@ export class Scope {
   readonly programs: Programs;
   readonly throwIfCancelled: () => void;
   readonly warnings: string[] = [];
-  private readonly policy: WindowPolicy;
+  readonly policy: WindowPolicy;
   private opened?: Worktree;
 
   constructor(context: CallContext<never>, trusted: readonly string[]) {

@@ -1,0 +1,21 @@
+import { toDisplayText } from '../../format/bytes';
+import type { Destination as EngineDestination } from '../../operations/switch';
+import type { Destination, NewBranch } from '../contract/branches';
+
+export const shortId = (id: string) => id.slice(0, 7);
+
+export function placeName(destination: Destination): string {
+  return destination.kind === 'detached'
+    ? shortId(destination.commit)
+    : toDisplayText(destination.name);
+}
+
+export function forEngine({ name, start, track }: NewBranch) {
+  return { name, start, track: track && ('direct' as const) };
+}
+
+export function engineDestination(
+  destination: Destination,
+): Exclude<EngineDestination, { kind: 'orphan' }> {
+  return destination.kind === 'new' ? { kind: 'new', ...forEngine(destination) } : destination;
+}

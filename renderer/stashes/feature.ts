@@ -1,0 +1,4 @@
+import type { Feature } from '../app/feature';
+import { stashActions } from './actions';
+
+export default { actions: stashActions } satisfies Feature;

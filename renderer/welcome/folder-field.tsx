@@ -1,0 +1,42 @@
+import type { ReactNode } from 'react';
+import { Button, Field, TextInput } from '../ui/controls';
+import { reportFailure } from '../ui/toasts';
+import { chooseFolder } from './folder-picker';
+
+interface FolderFieldProps {
+  label: string;
+  hint?: ReactNode;
+  value: string;
+  onChange: (path: string) => void;
+  /** Is given the folder that was browsed to; `onChange` by default. */
+  onChosen?: (path: string) => void;
+}
+
+/** A path to type, or to browse to. */
+export function FolderField({
+  label,
+  hint,
+  value,
+  onChange,
+  onChosen = onChange,
+}: FolderFieldProps) {
+  const browse = () =>
+    void chooseFolder(label).then((path) => path && onChosen(path), reportFailure);
+  const button = (
+    <Button size="small" variant="quiet" onClick={browse}>
+      Browse…
+    </Button>
+  );
+  return (
+    <Field label={label} hint={hint}>
+      {(id) => (
+        <TextInput
+          id={id}
+          value={value}
+          trailing={button}
+          onChange={({ target }) => onChange(target.value)}
+        />
+      )}
+    </Field>
+  );
+}
