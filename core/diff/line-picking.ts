@@ -25,6 +25,8 @@ interface Block {
   start: number;
   end: number;
   incoming: number[];
+  /** The other version has lines here, picked or not. */
+  hasOthers: boolean;
 }
 
 function refusal(reason: string): PlaitError {
@@ -75,6 +77,12 @@ function joinLines(lines: ByteString[], { lf, crlf }: RawText, fallback: ByteStr
   return ended.join('');
 }
 
+/** A byte order mark stays at the start, and changes only with the whole change to the first line. */
+function takesFirstLine(block: Block | undefined, dropped: Set<number>): boolean {
+  if (block?.start !== 0) return false;
+  return (block.end === 0 || dropped.has(0)) && (!block.hasOthers || block.incoming[0] === 0);
+}
+
 function mix(base: Buffer, other: Buffer, blocks: Block[], dropped: Set<number>, leads: boolean) {
   const [own, others] = [rawText(base), rawText(other)];
   if (own.lf !== others.lf && base.length > 0 && other.length > 0) {
@@ -99,9 +107,8 @@ function mix(base: Buffer, other: Buffer, blocks: Block[], dropped: Set<number>,
     done = end;
   }
   const lines = [...parts, own.lines.slice(done)].flat();
-  // A byte order mark stays at the start, and changes only with the whole first line.
-  const replacesFirst = dropped.has(0) && blocks[0]?.incoming[0] === 0;
-  const { mark } = base.length === 0 || replacesFirst || lines.length === 0 ? others : own;
+  const isFilled = base.length === 0 && lines.length > 0;
+  const { mark } = isFilled || takesFirstLine(blocks.at(0), dropped) ? others : own;
   const text = joinLines(lines, base.length > 0 ? own : others, others.lines);
   return Buffer.from(mark + text, 'latin1');
 }
@@ -125,6 +132,7 @@ export function applyLines(before: Buffer, after: Buffer, pick: LinePick): Buffe
     start: oldStart,
     end: oldEnd,
     incoming: within(added, newStart, newEnd),
+    hasOthers: newStart < newEnd,
   }));
   return mix(before, after, blocks, fromZero(pick.removed), false);
 }
@@ -136,6 +144,7 @@ export function revertLines(before: Buffer, after: Buffer, pick: LinePick): Buff
     start: newStart,
     end: newEnd,
     incoming: within(removed, oldStart, oldEnd),
+    hasOthers: oldStart < oldEnd,
   }));
   return mix(after, before, blocks, fromZero(pick.added), true);
 }

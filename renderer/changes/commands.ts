@@ -1,5 +1,6 @@
 import type { WorkingFile } from '../../core/service/contract/changes';
 import { editsOf } from '../../core/service/model/edits';
+import { displayName } from '../../core/service/model/text';
 import { call, CallError } from '../api/client';
 import { getPreference } from '../api/preferences';
 import { mainViews } from '../app/features';
@@ -8,6 +9,7 @@ import { pickedLines, type PickedLines } from '../diff/view/extensions';
 import { perform } from '../operations/perform';
 import { askToConfirm } from '../ui/dialog';
 import { describeFailure } from '../ui/failure';
+import { countOf } from '../ui/format';
 import { isAmending } from './commit/draft';
 import type { ChangeTarget } from './selection';
 import { useShownDiff } from './shown-diff';
@@ -18,8 +20,8 @@ const labels = { stage: 'Staging', unstage: 'Unstaging', discard: 'Discarding' }
 let isChangingLines = false;
 
 /** Staging is its own confirmation; what loses work offers Undo. */
-function manner(verb: Verb) {
-  return { label: labels[verb], done: verb === 'discard' ? undefined : null };
+function manner(verb: Verb, what = '') {
+  return { label: labels[verb], done: verb === 'discard' ? `Discarded ${what}` : null };
 }
 
 export function pathsOf(files: WorkingFile[]): string[] {
@@ -58,7 +60,12 @@ export async function changeFiles(verb: Verb, files: WorkingFile[]): Promise<voi
     return;
   }
   const paths = pathsOf(files.filter(({ isRepository }) => !isRepository));
-  await perform('changes.discard', { paths, shown: shownVersions(paths) }, manner(verb));
+  const what = paths.length === 1 ? displayName(paths[0]) : countOf(paths.length, 'file');
+  await perform(
+    'changes.discard',
+    { paths, shown: shownVersions(paths) },
+    manner(verb, `changes in ${what}`),
+  );
 }
 
 /** A click that comes before the diff has caught up would be about lines that have moved. */
@@ -71,7 +78,11 @@ export async function changeLines(
   const lines = { path: file.path, before, after, removed, added, edits: editsOf(diff.body.runs) };
   isChangingLines = true;
   try {
-    await perform(`changes.${verb}Lines`, { ...lines, amend: isAmending() }, manner(verb));
+    await perform(
+      `changes.${verb}Lines`,
+      { ...lines, amend: isAmending() },
+      manner(verb, countOf(removed.length + added.length, 'line')),
+    );
   } finally {
     isChangingLines = false;
   }

@@ -10,11 +10,11 @@ import type { DiffExtensions, PickedLines } from '../diff/view/extensions';
 import { askForTrust } from '../operations/trust';
 import { Button } from '../ui/controls';
 import { countOf, formatCount } from '../ui/format';
-import { formatShortcut } from '../ui/shortcut';
 import { EmptyState, ErrorState, Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
 import { verbLooks } from './actions';
 import { changeFiles, changeLines, hasOwnLines, hasResolver, verbsFor } from './commands';
+import { LinesBar } from './lines-bar';
 import { mostFilesShown, reloadDiff, useShownDiff, type ShownDiff } from './shown-diff';
 import { useChanges } from './store';
 
@@ -46,16 +46,17 @@ function extensionsFor(section: Section): DiffExtensions {
   return {
     fileActions,
     hunkActions({ lines, isSelection }) {
+      // Selected lines have a bar of their own.
+      if (isSelection) return null;
       const picked = lines();
       return verbsOfLines(picked).map((verb) => (
         <button
           key={verb}
           type="button"
-          className={`hunk-button ${verb} ${isSelection ? 'for-selection' : ''}`}
-          title={isSelection ? formatShortcut(verbLooks[verb].shortcut) : undefined}
+          className={`hunk-button ${verb}`}
           onClick={() => void changeLines(verb, picked).catch(reportFailure)}
         >
-          {verbLooks[verb].title} {isSelection ? countLines(picked) : 'Hunk'}
+          {verbLooks[verb].title} Hunk
         </button>
       ));
     },
@@ -88,13 +89,11 @@ export function DiffSide() {
   return (
     <div className="column">
       <div className="pane-bar">
-        {shown && (
-          <span className="change-caption" data-section={shown.section}>
-            {captions[shown.section]}
-          </span>
-        )}
+        {shown && <span className="change-caption">{captions[shown.section]}</span>}
         {shown && shown.document.files.length > 1 && <DiffTotals document={shown.document} />}
-        <span className="spacer" />
+        <span className="truncate spacer muted change-tip">
+          {shown && shown.section !== 'conflicted' && 'Click line numbers to pick lines'}
+        </span>
         <DiffControls />
       </div>
       {failure ? <Unreadable failure={failure} /> : shown && <Diff shown={shown} />}
@@ -163,7 +162,13 @@ function Diff({ shown: { section, document } }: { shown: ShownDiff }) {
           Showing the first {mostFilesShown} of {formatCount(selectedCount)} selected files.
         </Notice>
       )}
-      {document.files.length > 0 && <DiffView document={document} extensions={extensions} />}
+      <div className="column working-diff">
+        {document.files.length > 0 && <DiffView document={document} extensions={extensions} />}
+        <LinesBar
+          document={document}
+          entriesFor={(lines) => extensions.selectionMenu?.(lines) ?? []}
+        />
+      </div>
     </>
   );
 }

@@ -20,6 +20,9 @@ const latestFirstLookMilliseconds = 3000;
 
 const isShown = () => useApp.getState().viewId === viewId;
 
+/** Delete on a branch in the sidebar must never discard files. */
+const isInRefList = () => document.activeElement?.matches('.sidebar :not(.sidebar-view)');
+
 function useBadge() {
   const count = useChanges((state) => state.count);
   return useRefs((state) => state.isBare) ? 'hidden' : count;
@@ -39,7 +42,7 @@ export default {
   ],
   actions: changesActions,
   start() {
-    provideTarget('change', () => (isShown() ? selectedFiles() : null));
+    provideTarget('change', () => (isShown() && !isInRefList() ? selectedFiles() : null));
     onEvent('worktree-changed', ({ paths }) => {
       void (paths === 'everything' ? refreshChanges(paths) : refreshChanges('paths', paths));
     });

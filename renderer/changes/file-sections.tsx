@@ -15,7 +15,7 @@ import { reportFailure } from '../ui/toasts';
 import { verbLooks } from './actions';
 import { activate, changeFiles } from './commands';
 import { useIsAmending } from './commit/draft';
-import { selectedFiles, selectFile, selectFiles } from './selection';
+import { selectBeyond, selectedFiles, selectFile, selectFiles } from './selection';
 import { useShownDiff } from './shown-diff';
 import { useChanges } from './store';
 
@@ -148,8 +148,14 @@ function SectionList({ section, files }: { section: Section; files: WorkingFile[
     () => new Set(listed.filter((index) => selection?.paths.has(files[index].path))),
     [files, listed, selection],
   );
-  const current = [...selected].find((index) => files[index].path === selection?.current);
+  const current = listed.find((index) => files[index].path === selection?.current);
   const act = () => void activate(selectedFiles()!).catch(reportFailure);
+  const selectFolder = (folder: string, keepsCursor = true) =>
+    selectFiles(
+      section,
+      files.filter(({ path }) => path.startsWith(folder)),
+      keepsCursor,
+    );
   const onSelect: FileListProps['onSelect'] = (index, event) => {
     const isToggle = event.type === 'mousedown' && hasModKey(event);
     selectFile(section, files[index], event.shiftKey ? 'range' : isToggle ? 'toggle' : undefined);
@@ -157,7 +163,7 @@ function SectionList({ section, files }: { section: Section; files: WorkingFile[
   const onKeyDown = (event: KeyboardEvent) => {
     const is = (shortcut: string) => matchesShortcut(event.nativeEvent, shortcut);
     if (!event.currentTarget.contains(event.target as Node)) return;
-    if (is('Mod+A')) selectFiles(section, files);
+    if (is('Mod+A')) selectFiles(section, files, true);
     else if (is('Space') && selection) act();
     else return;
     event.preventDefault();
@@ -173,7 +179,13 @@ function SectionList({ section, files }: { section: Section; files: WorkingFile[
         current={current}
         alsoSelected={selected}
         onSelect={onSelect}
+        onSelectFolder={selectFolder}
+        onLeave={(step) => selectBeyond(section, step)}
         onOpen={act}
+        menuOfFolder={(folder) => {
+          selectFolder(folder, false);
+          return menuOfSelection(folder.slice(0, -1));
+        }}
         menuOf={(index) => {
           if (!selected.has(index)) selectFile(section, files[index]);
           return menuOfSelection();

@@ -44,14 +44,12 @@ export function selectFile(section: Section, file: WorkingFile, how?: 'toggle' |
   useChanges.setState({ selection });
 }
 
-/** `current` stays if it is among them. */
-export function selectFiles(section: Section, files: WorkingFile[]): void {
-  const paths = new Set(files.map(({ path }) => path));
+/** With `keepsCursor`, the list is left to say where the keyboard is, which may be on a folder. */
+export function selectFiles(section: Section, files: WorkingFile[], keepsCursor: boolean): void {
   const old = useChanges.getState().selection;
-  const first = only(section, files[0]);
-  useChanges.setState({
-    selection: { ...(old && paths.has(old.current) ? old : first), section, paths },
-  });
+  const selection = { ...only(section, files[0]), paths: new Set(files.map(({ path }) => path)) };
+  if (keepsCursor) selection.current = old?.section === section ? old.current : '';
+  useChanges.setState({ selection });
 }
 
 /** Moves to the nearest file of the section above or below. False if there is none. */
@@ -69,7 +67,7 @@ export function carriedOver(selection: Selection | null, lists: Lists): Selectio
   if (selection && list.length > 0) {
     const paths = list.map(({ path }) => path).filter((path) => selection.paths.has(path));
     if (paths.length === selection.paths.size) return selection;
-    const next = list.find(({ path }) => path >= selection.current) ?? list[list.length - 1];
+    const next = list.find(({ path }) => path >= selection.anchor) ?? list[list.length - 1];
     if (paths.length === 0) return only(selection.section, next);
     const current = paths.includes(selection.current) ? selection.current : paths[0];
     return { ...selection, paths: new Set(paths), current };

@@ -3,6 +3,7 @@ import { memo, useEffect, useState } from 'react';
 import type { CommitDetail, TagDetail } from '../../core/service/contract/detail';
 import { displayName } from '../../core/service/model/text';
 import { call } from '../api/client';
+import { SignatureLine } from '../changes/signature-line';
 import { useHistory } from '../history/store';
 import { RefLabel } from '../refs/ref-label';
 import { copyText } from '../ui/clipboard';
@@ -51,6 +52,7 @@ export const CommitSummary = memo(function CommitSummary({ commit, tags }: Commi
           <Relatives singular="Parent" plural="Parents" ids={parents} />
           <Relatives singular="Child" plural="Children" ids={children} />
         </div>
+        {commit.isSigned && <SignatureLine key={id} id={id} />}
         {refs.length > 0 && (
           <div className="commit-refs-here">
             {refs.slice(0, mostRefs).map((ref) => (

@@ -3,6 +3,7 @@ import { useCallback, useEffect, useLayoutEffect, useMemo, useRef } from 'react'
 import type { CSSProperties, KeyboardEvent, MouseEvent } from 'react';
 import { actionsOn } from '../actions/registry';
 import { usePreference } from '../api/preferences';
+import { useApp } from '../app/store';
 import { ContextMenu, type MenuEntry } from '../ui/menu';
 import { matchesShortcut } from '../ui/shortcut';
 import { reportFailure } from '../ui/toasts';
@@ -60,11 +61,14 @@ export function DiffView({ document, extensions }: DiffViewProps) {
     agreedOffset.current = list.current!.viewport().offset;
   });
   useEffect(() => new DiffLoader(document).start(), [document]);
+  const viewId = useApp((state) => state.viewId);
   useEffect(() => {
+    // History stays mounted under the other views, with its diff.
+    if (view.current?.closest('[inert]')) return;
     useDiffs.setState({ active: document });
     return () =>
       useDiffs.setState(({ active }) => ({ active: active === document ? null : active }));
-  }, [document]);
+  }, [document, view, viewId]);
 
   const copy = () => void copySelection(document).catch(reportFailure);
   const onKeyDown = (event: KeyboardEvent) => {

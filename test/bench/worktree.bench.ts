@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { widePath, wideRepository } from '../support/wide-tree';
 import { median, type Bench } from './support/bench';
+import { timeSavedFiles } from './support/saved-file';
 
 const fileCount = 100_000;
 const branches = { few: 100, many: 5 };
@@ -25,6 +26,14 @@ export default async function (bench: Bench) {
   bench.ratio(`Status of ${fileCount} files, first`, of('first'), of('git'), 'git status', 2);
   bench.ratio('Status again, index unchanged', of('again'), of('git'), 'git status', 2);
   bench.figure('Status of one saved file', of('oneFile'), 200);
+  const saved = Array.from({ length: 9 }, (_, nth) => widePath(10_001 + nth * 10_000));
+  bench.figure(
+    'A saved file appears in the window',
+    median(await timeSavedFiles(repo, saved)),
+    200,
+  );
+  repo.git('restore', ...saved);
+  await settle();
 
   for (const [branch, step] of Object.entries(branches)) {
     const [from, to] = repo.git('rev-parse', 'main', branch).split('\n');

@@ -29,7 +29,7 @@ export default defineCommand({
   summary: 'Record the staged changes',
   usage: ['[<options>] [--] [<path>...]'],
   options: commitOptions,
-  errorStatus: { 'nothing-to-do': 1, 'hook-failed': 1, 'program-failed': 1 },
+  errorStatus: { 'nothing-to-do': 1, 'hook-failed': 1, 'program-failed': 1, 'bad-pathspec': 1 },
   async run(context, { options: values, operands }) {
     const { options, isEdited } = commitOptionsOf(context, values, operands);
     const { onOutput } = programScopeOf(context);
@@ -39,16 +39,12 @@ export default defineCommand({
       try {
         return commit(worktree, { ...options, edit, onOutput });
       } catch (error) {
-        if (hasErrorCode(error, 'not-found') && error.data?.paths) {
-          return context.report('error', error.message);
-        }
         if (hasErrorCode(error, 'nothing-to-do') && !error.data?.isMessageMissing) {
           for (const line of describeStatus(context, worktree).lines) context.stdout.line(line);
         }
         throw error;
       }
     });
-    if (committed && !values.quiet) printCommitSummary(context, committed);
-    return committed ? 0 : 1;
+    if (!values.quiet) printCommitSummary(context, committed);
   },
 });

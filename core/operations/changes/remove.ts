@@ -9,6 +9,7 @@ import { Inspector } from '../../worktree/inspector';
 import { diffTreeToIndex } from '../../worktree/staged-changes';
 import { headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';
+import { assertAllMatched } from '../restore';
 
 export interface RemoveOptions {
   /** Only stops tracking the files. */
@@ -22,10 +23,7 @@ export interface RemoveOptions {
 }
 
 function assertWellNamed(pathspec: Pathspec, paths: ByteString[], options: RemoveOptions): void {
-  const unmatched = pathspec.unmatched(paths).map(({ original }) => original);
-  if (unmatched.length > 0 && !options.ignoreUnmatched) {
-    throw new PlaitError('not-found', `No tracked file matches ${describePaths(unmatched)}.`);
-  }
+  if (!options.ignoreUnmatched) assertAllMatched(pathspec.unmatched(paths));
   if (options.recursive) return;
   const folders = new Set(paths.flatMap((path) => ['', ...leadingFolders(path)]));
   const folder = pathspec.items.find((item) => !item.isExclusion && folders.has(item.path));

@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
@@ -7,10 +6,10 @@ import type { Person } from '../../format/person';
 import { environmentBytes, type Environment } from '../../store/environment';
 import { identityOf } from '../../store/identity';
 import { indexPathOf } from '../../store/index-file';
-import { RefTransaction, updateRefs } from '../../store/ref-transaction';
+import { RefTransaction } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 import type { Worktree } from '../../worktree/worktree';
+import { clearMergeState } from '../ended-state';
 import { assertHooksMayRun, notifyHook, pathForHook, runHook, type ProgramScope } from '../hooks';
 import { assertMaySign, type Signing } from '../signing/sign';
 import { withContents, type Contents, type Selection } from './contents';
@@ -101,25 +100,6 @@ function record(scope: ProgramScope, plan: CommitPlan, contents: Contents, optio
   return { ...plan, id, message };
 }
 
-/** Ends the merge, pick or revert that the commit concluded. A series stays while steps are left. */
-function clearConcludedState(repository: Repository): void {
-  const { gitDir, refs } = repository;
-  const ended = ['CHERRY_PICK_HEAD', 'REVERT_HEAD', 'AUTO_MERGE'].filter((name) =>
-    refs.exists(name),
-  );
-  if (ended.length > 0)
-    updateRefs(
-      repository,
-      ended.map((name) => ({ name, to: null, noDeref: true })),
-    );
-  const isLastStep = /^[^\n]*\n?$/.test(readText(`${gitDir}/sequencer/todo`) ?? '\n\n');
-  const endsSeries = isLastStep && ended.some((name) => name !== 'AUTO_MERGE');
-  const files = ['MERGE_HEAD', 'MERGE_MSG', 'MERGE_MODE', 'SQUASH_MSG'];
-  for (const name of files.concat(endsSeries ? 'sequencer' : [])) {
-    rmSync(`${gitDir}/${name}`, { force: true, recursive: true });
-  }
-}
-
 /** Makes a commit on HEAD as `git commit` does. If it throws, no ref has moved and nothing was staged. */
 export function commit(worktree: Worktree, options: CommitOptions): Committed {
   const { repository, programs } = worktree;
@@ -136,7 +116,7 @@ export function commit(worktree: Worktree, options: CommitOptions): Committed {
   const committed = withContents(worktree, options.selection, isWatched, (contents) =>
     record(scope, plan, contents, options),
   );
-  clearConcludedState(repository);
+  clearMergeState(repository);
   const env = hookEnvironment(repository, plan.author, indexPathOf(repository), !!options.edit);
   notifyHook(scope, 'post-commit', { env });
   if (tellsRewrite) {

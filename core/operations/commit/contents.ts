@@ -1,9 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { Index } from '../../format/index-state';
-import { describePaths } from '../../format/path';
 import { everyPath, type Pathspec } from '../../format/pathspec';
 import { indexPathOf, readIndex, updateIndex, withIndexLock } from '../../store/index-file';
 import { assertNoConflicts, indexFromTree, writeTree } from '../../store/index-tree';
@@ -11,6 +9,7 @@ import { Inspector } from '../../worktree/inspector';
 import { entryFromFile, stagePaths } from '../../worktree/staging';
 import { headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';
+import { assertAllMatched } from '../restore';
 
 /**
  * What to commit in place of the index as it is. `include` first stages the tracked files among
@@ -29,13 +28,6 @@ export interface Contents {
   keep(): void;
 }
 
-function assertAllMatch(pathspec: Pathspec, paths: string[]): void {
-  const unmatched = pathspec.unmatched(paths).map(({ original }) => original);
-  if (unmatched.length === 0) return;
-  const message = `No tracked file matches ${describePaths(unmatched)}. Stage a new file first.`;
-  throw new PlaitError('not-found', message, { paths: unmatched });
-}
-
 /** HEAD's tree with the chosen files, and the real index with them. */
 function takeOnly(worktree: Worktree, index: Index, pathspec: Pathspec) {
   const { objects } = worktree.repository;
@@ -43,7 +35,7 @@ function takeOnly(worktree: Worktree, index: Index, pathspec: Pathspec) {
   const base = tree ? indexFromTree(objects, tree, index) : Index.empty;
   const known = pathspec.isEmpty ? [] : [...index.matching(pathspec), ...base.matching(pathspec)];
   const paths = [...new Set(known.map(({ path }) => path))];
-  assertAllMatch(pathspec, paths);
+  assertAllMatched(pathspec.unmatched(paths));
   const inspector = new Inspector(worktree, index);
   const present = paths.filter(
     (path) => !index.entriesAt(path).some((it) => inspector.isSkipped(it)),
@@ -58,10 +50,7 @@ function takeOnly(worktree: Worktree, index: Index, pathspec: Pathspec) {
 }
 
 function takeAlso(worktree: Worktree, index: Index, pathspec: Pathspec) {
-  assertAllMatch(
-    pathspec,
-    index.matching(pathspec).map(({ path }) => path),
-  );
+  assertAllMatched(pathspec.unmatched(index.matching(pathspec).map(({ path }) => path)));
   return {
     proposed: stagePaths(worktree, index, pathspec, { trackedOnly: true }).index,
     real: null,

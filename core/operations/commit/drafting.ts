@@ -26,6 +26,8 @@ export interface MessageOptions extends Pick<PlanOptions, 'amend' | 'reuse'> {
   /** A file, in place of `commit.template`. */
   template?: string;
   signOff?: boolean;
+  /** Git signs off above closing lines that look like comments, even where it keeps them. */
+  signsOffLast?: boolean;
   cleanup?: CleanupMode | 'default';
   allowEmptyMessage?: boolean;
   /** Skips the pre-commit and commit-msg hooks. */
@@ -112,9 +114,8 @@ export function settleMessage(
   const isTemplate = source[0] === 'template';
   const comment = commentPrefixOf(config, text);
   const tidy = isTemplate || mode === 'verbatim' ? text : cleanMessage(text, 'whitespace');
-  const draft = options.signOff
-    ? signOff(tidy, identityOf(repository, 'committer'), comment)
-    : tidy;
+  const above = options.signsOffLast ? '\0' : comment;
+  const draft = options.signOff ? signOff(tidy, identityOf(repository, 'committer'), above) : tidy;
   const file = join(repository.gitDir, 'COMMIT_EDITMSG');
   writeFileSync(file, draft + (notes ? editorFooter(notes, mode, comment) : ''), 'latin1');
   applySharing(file, sharingOf(config));

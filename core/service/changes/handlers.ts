@@ -157,7 +157,8 @@ export const handlers: Handlers<keyof typeof changesCalls> = {
         input.message === undefined
           ? undefined
           : inCommitEncoding(repository.config, input.message);
-      return { id: commit(worktree, { message, amend, signOff, noVerify, onOutput }).id };
+      const options = { message, amend, signOff, signsOffLast: true, noVerify, onOutput };
+      return { id: commit(worktree, options).id };
     });
   },
   'commit.checkSignature': (input, context) =>

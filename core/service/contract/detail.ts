@@ -17,6 +17,7 @@ export interface CommitDetail {
   body: string;
   /** How many bytes of an enormous message were left out. */
   omittedBytes: number;
+  isSigned: boolean;
   author: PersonDetail;
   committer: PersonDetail;
   parents: string[];

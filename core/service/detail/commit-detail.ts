@@ -3,6 +3,7 @@ import { splitMessage, type Commit } from '../../format/commit';
 import type { ObjectId } from '../../format/hash';
 import { Mailmap } from '../../format/mailmap';
 import { zoneOffsetMinutes, type Person } from '../../format/person';
+import { isSignatureHeader } from '../../format/signature';
 import { decodeCommitText } from '../../format/text';
 import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';
@@ -31,6 +32,7 @@ export class Describer {
       subject: decodeCommitText(subject, commit),
       body: tidy(decodeCommitText(body, commit)),
       omittedBytes: commit.message.length - message.length,
+      isSigned: commit.extraHeaders.some(([name]) => isSignatureHeader(name)),
       author: this.person(commit.author, commit),
       committer: this.person(commit.committer, commit),
       parents: this.repository.grafts.get(id) ?? commit.parents,

@@ -39,7 +39,7 @@ export function CommitBox() {
 function CommitForm({ setup }: { setup: CommitSetup }) {
   // What is read below without a hook changes with these.
   usePreference(draftsKey(), null);
-  useChanges((state) => state.fingerprint);
+  const { stagedCount } = useChanges();
   const isAmending = useIsAmending();
   const isCommitting = useCommitSession((state) => state.isCommitting);
   const [signsOff, setSignsOff] = usePreference(signOffKey(), false);
@@ -56,7 +56,7 @@ function CommitForm({ setup }: { setup: CommitSetup }) {
       : `Commit to ${place}`;
   return (
     <>
-      {!identity.isComplete && <IdentityForm known={identity} />}
+      {!identity.isComplete && (stagedCount > 0 || isAmending) && <IdentityForm known={identity} />}
       {problem && <Notice tone="warning">{revealControls(problem.message)}</Notice>}
       {isAmending && isPublished && (
         <Notice tone="warning">

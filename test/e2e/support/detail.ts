@@ -12,7 +12,11 @@ export const paneButton = (page: Page, name: string) =>
 
 export async function expectAccessiblePane(page: Page) {
   await expect(commitPane(page)).toHaveAttribute('aria-busy', 'false');
-  const axe = new AxeBuilder({ page }).setLegacyMode().include('.detail-pane');
+  await expectAccessible(page, '.detail-pane');
+}
+
+export async function expectAccessible(page: Page, area: string) {
+  const axe = new AxeBuilder({ page }).setLegacyMode().include(area);
   const { violations } = await axe.withTags(['wcag2a', 'wcag2aa']).analyze();
   expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual(
     [],
