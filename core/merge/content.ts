@@ -3,7 +3,7 @@ import type { AttributeValue } from '../format/attribute-rules';
 import { isBinary } from '../format/binary';
 import type { ByteString } from '../format/bytes';
 import { customDriver, runDriver } from './custom-driver';
-import { defaultMarkerSize } from './markers';
+import { validMarkerSize } from './markers';
 import type { Clash } from './result';
 import type { MergeSession } from './session';
 import { listThree, mapThree, type Three } from './sides';
@@ -23,11 +23,8 @@ export interface MergedContent {
   clash?: Clash;
 }
 
-const maxMarkerSize = 2 ** 16;
-
 export function markerSizeOf(attributes: Map<string, AttributeValue>): number {
-  const size = parseInt(String(attributes.get('conflict-marker-size')), 10);
-  return size > 0 && size <= maxMarkerSize ? size : defaultMarkerSize;
+  return validMarkerSize(parseInt(String(attributes.get('conflict-marker-size')), 10));
 }
 
 /** Merges the content of a regular file in the way that its attributes ask. */

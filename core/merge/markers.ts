@@ -1,4 +1,5 @@
 export const defaultMarkerSize = 7;
+const maxMarkerSize = 2 ** 16;
 
 export interface MarkedConflict {
   /** Its lines, markers included, counted from 0. */
@@ -27,6 +28,11 @@ interface OpenConflict {
 
 /** Real conflicts nest once for each level of virtual bases. */
 const maxNesting = 100;
+
+/** The default stands in for a size that makes no sense. */
+export function validMarkerSize(size = defaultMarkerSize): number {
+  return size > 0 && size <= maxMarkerSize ? size : defaultMarkerSize;
+}
 
 /** Each line keeps its newline. */
 export function splitLines(text: string): string[] {

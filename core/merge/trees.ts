@@ -5,6 +5,7 @@ import { settingsOf, type MergeOptions } from './options';
 import type { MergeNote, MergeResult } from './result';
 import { MergeSession } from './session';
 import { bySide, type Three } from './sides';
+import { alignTrees } from './subtree';
 import { Assembly } from './tree/assembly';
 import { followMovedFolders } from './tree/folder-moves';
 import { searchRenames } from './tree/rename-search';
@@ -30,7 +31,8 @@ export function mergeTrees(
 export function runMerge(session: MergeSession, trees: Three<ObjectId>): MergeResult {
   const { settings, notes } = session;
   const { objects, labels } = settings;
-  const slots = new SlotTree(objects, trees, settings.throwIfCancelled);
+  const aligned = settings.subtree === undefined ? trees : alignTrees(objects, trees, settings.subtree);
+  const slots = new SlotTree(objects, aligned, settings.throwIfCancelled);
   const renames = bySide((side) => searchRenames(slots, settings, side));
   if (settings.folderRenames && !session.isVirtual) followMovedFolders(session, slots, renames);
   applyRenames(session, slots, renames);

@@ -34,16 +34,9 @@ export class Assembly {
   private add(draft: Draft, name: ByteString, slot: Slot): void {
     const id = slot.children ? this.build(slot) : slot.folders[slot.onlyChanger ?? 'ours'];
     draft.edits.set(name, id === null ? null : { mode: Mode.tree, id });
-    if (!slot.files.ours && !slot.files.theirs && id !== null) return;
     if (id === null) return this.addFile(draft, name, slot);
-    if (slot.winner && !slot.files[slot.winner]) return;
-
-    const side =
-      slot.folders.ours === null && slot.files.ours
-        ? 'ours'
-        : slot.files.theirs
-          ? 'theirs'
-          : 'ours';
+    const side = (slot.winner ? [slot.winner] : sides).find((it) => slot.files[it] !== null);
+    if (!side) return;
     const aside = this.nameAside(draft, name, side);
     const path = draft.folder.pathOf(aside);
     this.session.note({ kind: 'file/folder', path, side, from: slot.path });

@@ -1,4 +1,5 @@
 import { compareBytes, toBuffer, type ByteString } from '../../format/bytes';
+import { groupBy } from '../../format/grouping';
 import type { ObjectId } from '../../format/hash';
 import type { StoredFile } from '../../format/index-entry';
 import { formatTree, Mode, TreeCursor } from '../../format/tree';
@@ -38,6 +39,25 @@ export function editFolder(
   skipTo(null);
   const edited = Buffer.concat([...pieces, data.subarray(copied)]);
   return edited.length === 0 ? null : objects.write('tree', edited);
+}
+
+/** Writes a tree with some paths changed, at any depth; null if it is left empty. */
+export function editTree(
+  objects: ObjectDatabase,
+  tree: ObjectId | null,
+  edits: [path: ByteString, file: StoredFile | null][],
+): ObjectId | null {
+  const here: FolderEdits = new Map(edits.filter(([path]) => !path.includes('/')));
+  const deeper = edits.filter(([path]) => path.includes('/'));
+  for (const [name, group] of groupBy(deeper, ([path]) => path.slice(0, path.indexOf('/')))) {
+    const old = tree === null ? null : objects.entryAt(tree, name);
+    const folder = old?.mode === Mode.tree ? old.id : null;
+    const inner: typeof edits = group.map(([path, file]) => [path.slice(name.length + 1), file]);
+    const id = editTree(objects, folder, inner);
+    if (id !== null) here.set(name, { mode: Mode.tree, id });
+    else if (folder !== null && !here.has(name)) here.set(name, null);
+  }
+  return editFolder(objects, tree, here);
 }
 
 /** A name has two places in a tree's order: as a file, and as a folder. */

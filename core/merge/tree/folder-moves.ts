@@ -28,6 +28,10 @@ export function followMovedFolders(
     if (moves.theirs.delete(folder)) moves.ours.delete(folder);
   const stragglers = bySide((side) => findStragglers(renames[side], moves[otherSide(side)]));
   const claims = bySide((side) => groupBy(stragglers[side], (it) => it.destination));
+  // The versions of a renamed file wait at its old path, so no other file may come there.
+  const oldPaths = new Set(sides.flatMap((side) => [...renames[side].arrivals.values()]));
+  const isVacating = ({ path, destination }: Straggler, side: Side) =>
+    oldPaths.has(destination) && renames[side].arrivals.get(path) !== destination;
   for (const side of sides) {
     const refused = new Set<ByteString>();
     for (const straggler of stragglers[side]) {
@@ -38,7 +42,7 @@ export function followMovedFolders(
         continue;
       }
       const sources = (claims[side].get(destination) ?? []).map((it) => it.path).sort();
-      const isBlocked = isOccupied(tree, destination, side);
+      const isBlocked = isOccupied(tree, destination, side) || isVacating(straggler, side);
       if (isBlocked || sources.length > 1) {
         const kind = isBlocked ? 'folder-move-blocked' : 'folder-move-collision';
         session.note({ kind, path: destination, sources });
