@@ -35,8 +35,10 @@ export class Assembly {
     const id = slot.children ? this.build(slot) : slot.folders[slot.onlyChanger ?? 'ours'];
     draft.edits.set(name, id === null ? null : { mode: Mode.tree, id });
     if (id === null) return this.addFile(draft, name, slot);
-    const side = (slot.winner ? [slot.winner] : sides).find((it) => slot.files[it] !== null);
-    if (!side) return;
+    const holders = sides.filter((side) => slot.files[side] !== null);
+    if (holders.length === 0 || (slot.winner && !slot.files[slot.winner])) return;
+    // After a rename both sides can have a file here. It is named for the one without the folder.
+    const side = holders.find((it) => slot.folders[it] === null) ?? holders[0];
     const aside = this.nameAside(draft, name, side);
     const path = draft.folder.pathOf(aside);
     this.session.note({ kind: 'file/folder', path, side, from: slot.path });

@@ -65,6 +65,8 @@ function renamedByOne(session: MergeSession, old: Slot, target: Slot, side: Side
   } else if (collides) {
     const holders = bySide((holder) => (holder === side ? target : old));
     const { file, clash } = mergeAcross(session, old, holders);
+    // Even if both sides had the same file here, it lacks the edits made at the old path.
+    if (!isSameVersion(file, target.files[side])) target.winner = undefined;
     target.files[side] = file;
     if (clash) session.note({ kind: 'rename/collision', path: target.path, from: old.path });
   } else {
