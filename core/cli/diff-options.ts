@@ -2,6 +2,7 @@ import { parseDiffAlgorithm } from '../diff/drivers';
 import type { OutputOptions, StatOptions } from '../diff/output';
 import type { RenameOptions } from '../diff/renames';
 import { parseStatusFilter } from '../diff/status-filter';
+import { parseSimilarity } from '../diff/threshold';
 import {
   badOptionValue,
   choice,
@@ -43,15 +44,11 @@ function readStat(use: OptionUse, stat?: StatOptions): OutputOptions {
   return { stat: { ...stat, width, nameWidth, count } };
 }
 
-/** `90%`, or digits that follow an unwritten decimal point. */
 function readSimilarity(use: OptionUse): number | undefined {
   if (use.value === undefined) return undefined;
-  const [, number, percent] = /^(\d+\.?\d*|\.\d+)(%)?$/.exec(use.value) ?? [];
-  if (number === undefined) throw badOptionValue(use, 'a similarity such as 90%');
-  const share = percent
-    ? Number(number) / 100
-    : Number(number.includes('.') ? number : `.${number}`);
-  return Math.min(share, 1) || undefined;
+  const share = parseSimilarity(use.value);
+  if (share === null) throw badOptionValue(use, 'a similarity such as 90%');
+  return share || undefined;
 }
 
 type Renames = Pick<RenameOptions, 'find' | 'threshold'> | false;

@@ -40,9 +40,13 @@ export class DiffWriter {
     return this.values.statusFilter !== undefined;
   }
 
-  compareTrees(from: ObjectId | null, to: ObjectId | null, pathspec?: Pathspec): FileChange[] {
+  compareTrees(
+    from: ObjectId | null,
+    to: ObjectId | null,
+    pathspec?: Pathspec,
+    objects = this.context.repository.objects,
+  ): FileChange[] {
     const [before, after] = this.values.isReversed ? [to, from] : [from, to];
-    const { objects } = this.context.repository;
     const result = diffTreesWithRenames(objects, before, after, this.treeOptions(pathspec));
     this.neededRenameLimit = Math.max(this.neededRenameLimit, result.neededLimit ?? 0);
     return this.filter(result.changes);
@@ -64,11 +68,11 @@ export class DiffWriter {
     };
   }
 
-  write(changes: FileChange[]): void {
+  write(changes: FileChange[], differ = this.differ): void {
     if (this.values.exitCode || this.values.quiet) {
-      this.foundDifference ||= visibleChanges(this.differ, changes, this.output).length > 0;
+      this.foundDifference ||= visibleChanges(differ, changes, this.output).length > 0;
     }
-    writeChanges(this.differ, changes, this.output, (bytes) => this.context.stdout.write(bytes));
+    writeChanges(differ, changes, this.output, (bytes) => this.context.stdout.write(bytes));
   }
 
   writeMerge(merge: CombinedChanges, dense: boolean): void {

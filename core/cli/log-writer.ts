@@ -1,3 +1,5 @@
+import type { FileChange } from '../diff/change';
+import type { FileDiffer } from '../diff/file-diff';
 import type { ObjectId } from '../format/hash';
 import { badOptionValue, constant, either, flag, option } from '../format/options';
 import type { Pathspec } from '../format/pathspec';
@@ -5,8 +7,9 @@ import type { ListedCommit } from '../history/pretty/lookups';
 import type { CommitPrinter } from '../history/pretty/printer';
 import type { Context } from './context';
 import type { DiffWriter } from './diff-writer';
+import { compareWithRemerge } from './remerge-diff';
 
-export type MergeDiffStyle = 'off' | 'first-parent' | 'separate' | 'combined' | 'dense-combined';
+export type MergeDiffStyle = 'off' | 'first-parent' | 'separate' | 'combined' | 'dense-combined' | 'remerge';
 
 const stylesByName = new Map<string, MergeDiffStyle>([
   ['off', 'off'],
@@ -20,6 +23,8 @@ const stylesByName = new Map<string, MergeDiffStyle>([
   ['c', 'combined'],
   ['dense-combined', 'dense-combined'],
   ['cc', 'dense-combined'],
+  ['remerge', 'remerge'],
+  ['r', 'remerge'],
 ]);
 
 /** `impliesPatch` says for which commits the option asks for a patch when no format is named. */
@@ -40,10 +45,11 @@ export const commitDiffOptions = {
       impliesPatch: 'all',
     }),
     mergeDiffs('--dd', 'with its first parent', { style: 'first-parent', impliesPatch: 'all' }),
+    mergeDiffs('--remerge-diff', 'with an automatic merge of its parents', { style: 'remerge', impliesPatch: 'all' }),
     mergeDiffs('--no-diff-merges', 'with none', { style: 'off' }),
     option(
       '--diff-merges <style>',
-      'off, first-parent, separate, combined or dense-combined',
+      'off, first-parent, separate, combined, dense-combined or remerge',
       (use): MergeDiffs => {
         const style = stylesByName.get(use.value ?? '');
         if (!style) throw badOptionValue(use, `one of ${[...stylesByName.keys()].join(', ')}`);
@@ -101,6 +107,7 @@ export class LogWriter {
     }
     if (mergeStyle === 'off') return false;
     if (mergeStyle === 'first-parent') return this.writeAgainst(commit, parents[0]);
+    if (mergeStyle === 'remerge') return this.writeRemerged(commit);
     if (mergeStyle === 'separate') {
       return parents.map((parent) => this.writeAgainst(commit, parent, parent)).includes(true);
     }
@@ -113,15 +120,36 @@ export class LogWriter {
     parent: ObjectId | undefined,
     label?: ObjectId,
   ): boolean {
-    const { diffs, printer, pathspec } = this.settings;
+    const { diffs, pathspec } = this.settings;
     const before = parent === undefined ? null : this.treeOf(parent);
     const changes = diffs.compareTrees(before, this.treeOf(commit.id), pathspec);
+    return this.writeChanges(commit, changes, { label });
+  }
+
+  private writeRemerged(commit: ListedCommit): boolean {
+    const { diffs, pathspec } = this.settings;
+    if (commit.parents.length > 2) {
+      this.writeHeader(commit);
+      this.context.stdout.line('diff: warning: Skipping remerge-diff for octopus merges.');
+      return true;
+    }
+    const merge = { parents: commit.parents, tree: this.treeOf(commit.id) };
+    const { changes, differ } = compareWithRemerge(this.context.repository, diffs, merge, pathspec);
+    return this.writeChanges(commit, changes, { differ });
+  }
+
+  private writeChanges(
+    commit: ListedCommit,
+    changes: FileChange[],
+    { label, differ }: { label?: ObjectId; differ?: FileDiffer },
+  ): boolean {
+    const { diffs, printer } = this.settings;
     if (changes.length === 0) return false;
     this.writeHeader(commit, label);
     if (this.needsGapBeforeDiff && printer.format.layout !== 'oneline') {
       this.context.stdout.line(diffs.output.stat && diffs.output.patch ? '---' : '');
     }
-    diffs.write(changes);
+    diffs.write(changes, differ);
     return true;
   }
 

@@ -23,6 +23,8 @@ export interface FileChange {
   after: FileVersion;
   /** A whole percentage, for renames and copies. */
   similarity?: number;
+  /** Extra lines for the header of its patch. An unmerged change that has them is nothing else. */
+  remarks?: ByteString[];
 }
 
 export function exists(file: FileVersion): boolean {

@@ -21,10 +21,11 @@ export function writeChanges(
 ): void {
   if (changes.length === 0) return;
   const printer = new Printer(differ, options, write);
+  const listed = changes.filter(({ status, remarks }) => status !== 'U' || !remarks);
   if (options.list) {
-    for (const change of visibleChanges(differ, changes, options)) writeListed(printer, change);
+    for (const change of visibleChanges(differ, listed, options)) writeListed(printer, change);
   }
-  const hasOverview = writeOverview(printer, changes);
+  const hasOverview = writeOverview(printer, listed);
   if (!options.patch) return;
   if (hasOverview || options.list) write(printer.terminator);
   for (const change of changes) {

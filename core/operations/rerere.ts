@@ -4,6 +4,7 @@ import { Mode } from '../format/tree';
 import type { ConflictImage } from '../merge/conflict-id';
 import { readIndex, updateIndex } from '../store/index-file';
 import type { Repository } from '../store/repository';
+import { stampOf } from '../worktree/files';
 import { Inspector } from '../worktree/inspector';
 import { entryFromFile } from '../worktree/staging';
 import type { Worktree } from '../worktree/worktree';
@@ -80,7 +81,7 @@ function replayOrWatch(
   }
   const permissions = file.stats.mode & 0o777;
   const write = { path, mode: Mode.file, permissions, content: () => found.content };
-  files.apply({ writes: [write], seen: new Map([[path, file.stats]]) });
+  files.apply({ writes: [write], seen: new Map([[path, stampOf(file.stats)]]) });
   cache.markUsed(found.variant);
   return true;
 }

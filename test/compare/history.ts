@@ -1,21 +1,18 @@
 // Compares Plait's commit order and patches with Git's on any repository, which is only read.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { join, resolve } from 'node:path';
-import { parseArgs } from 'node:util';
+import { join } from 'node:path';
 import { combineTrees } from '../../core/diff/combined';
 import { FileDiffer } from '../../core/diff/file-diff';
 import { writeChanges, writeCombinedChanges, type OutputOptions } from '../../core/diff/output';
 import { diffTreesWithRenames, type TreeRenameOptions } from '../../core/diff/renames';
-import { toFailure } from '../../core/format/errors';
 import { parentsOf } from '../../core/history/ancestry';
 import { walkCommits } from '../../core/history/walk';
 import { openRepository, type Repository } from '../../core/store/repository';
-import { isolatedEnv, removeTempFolders, tempFolder } from '../support/git';
-import { seededRandom } from '../support/random';
+import { isolatedEnv, tempFolder } from '../support/git';
+import { report, runComparison, shuffled } from './harness';
 
 type Options = OutputOptions & TreeRenameOptions;
 
-const usage = 'usage: npm run compare:history -- <repository> [--samples N] [--seed N]';
 const targetShare = 0.99;
 const commitsPerGitRun = 100;
 
@@ -136,21 +133,6 @@ class Comparison {
   }
 }
 
-function report(check: string, verdict: string, passed: boolean, culprits: string[] = []) {
-  console.log(`${passed ? 'ok  ' : 'FAIL'} ${check.padEnd(40)} ${verdict}`);
-  for (const commit of culprits.slice(0, 20)) console.log(`       ${commit}`);
-  return passed;
-}
-
-function shuffled(commits: string[], seed: number) {
-  const random = seededRandom(seed);
-  for (let at = commits.length - 1; at > 0; at--) {
-    const other = random.below(at + 1);
-    [commits[at], commits[other]] = [commits[other], commits[at]];
-  }
-  return commits;
-}
-
 function compare(path: string, samples: number, seed: number) {
   const comparison = new Comparison(path);
   const commits = shuffled(comparison.commits('--no-merges'), seed);
@@ -166,32 +148,4 @@ function compare(path: string, samples: number, seed: number) {
   return isOrderSame && passed && allApply && others.every((check) => check.passed);
 }
 
-function readArguments() {
-  try {
-    const { values, positionals } = parseArgs({
-      options: {
-        samples: { type: 'string', default: '2000' },
-        seed: { type: 'string', default: '1' },
-      },
-      allowPositionals: true,
-    });
-    const areNumbers = /^[1-9]\d*$/.test(values.samples) && /^\d+$/.test(values.seed);
-    if (positionals.length !== 1 || !areNumbers) return null;
-    // npm runs scripts in the project's folder, and says where it was called.
-    const path = resolve(process.env.INIT_CWD ?? '.', positionals[0]);
-    return [path, Number(values.samples), Number(values.seed)] as const;
-  } catch {
-    return null;
-  }
-}
-
-try {
-  const args = readArguments();
-  if (!args) console.error(usage);
-  process.exitCode = !args ? 2 : compare(...args) ? 0 : 1;
-} catch (error) {
-  console.error(toFailure(error).message);
-  process.exitCode = 2;
-} finally {
-  removeTempFolders();
-}
+runComparison('history', compare);

@@ -3,13 +3,14 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { conflictEntries } from '../../core/format/index-entry';
+import { isRegularFile } from '../../core/format/tree';
 import { mergeCommits } from '../../core/merge/commits';
 import { MemoryObjects } from '../../core/merge/memory-objects';
 import type { MergeResult } from '../../core/merge/result';
 import { openRepository, type Repository } from '../../core/store/repository';
 import { isolatedEnv, tempFolder, TestRepository } from '../support/git';
 import { report, runComparison, shuffled } from './harness';
-import { reportSimpleConflicts } from './simple-conflicts';
+import { reportSimpleConflicts, type PastMerge } from './simple-conflicts';
 
 interface Merge {
   id: string;
@@ -73,15 +74,21 @@ function replayWithGit(copy: TestRepository, merges: Merge[]) {
 
 function replayWithPlait(repository: Repository, merges: Merge[]) {
   const start = process.cpuUsage();
-  const results = merges.map(({ ours, theirs }) =>
-    mergeCommits(repository, ours, theirs, {
-      objects: new MemoryObjects(repository.objects),
-      labels: { ours, theirs },
-      allowUnrelatedHistories: true,
-    }),
-  );
+  const conflicted: PastMerge[] = [];
+  const results = merges.map(({ id, ours, theirs }) => {
+    const objects = new MemoryObjects(repository.objects);
+    const options = { objects, labels: { ours, theirs }, allowUnrelatedHistories: true };
+    const result = mergeCommits(repository, ours, theirs, options);
+    // Only the bases are needed later, and keeping every object would fill the memory.
+    const bases = new MemoryObjects(repository.objects);
+    for (const [base] of result.conflicts.values()) {
+      if (base && isRegularFile(base.mode)) bases.write('blob', objects.readBlob(base.id));
+    }
+    if (!result.isClean) conflicted.push({ id, result, objects: bases });
+    return result;
+  });
   const { user, system } = process.cpuUsage(start);
-  return { results, seconds: (user + system) / 1e6 };
+  return { results, conflicted, seconds: (user + system) / 1e6 };
 }
 
 function agrees({ isClean, tree, conflicts }: MergeResult, git: Verdict) {
@@ -120,6 +127,5 @@ runComparison('merges', (path, samples, seed) => {
     report('processor time', times, ratio <= allowedSlowdown || plait.seconds < 1),
   ];
   console.log(`     ${sameMarkers.length} of ${conflicted.length} conflicted merges have Git's very markers`);
-  const pastMerges = merges.flatMap(({ id }, at) => ({ id, result: plait.results[at] }));
-  return reportSimpleConflicts(repository, pastMerges) && passed.every(Boolean);
+  return reportSimpleConflicts(plait.conflicted) && passed.every(Boolean);
 });

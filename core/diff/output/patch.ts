@@ -9,27 +9,32 @@ import {
   isMove,
   type FileChange,
 } from '../change';
-import type { TextDiff } from '../file-diff';
 import { headingFinder } from '../headings';
-import type { Hunk } from '../hunks';
+import { groupHunks, type Hunk } from '../hunks';
 import type { Lines } from '../line-table';
+import type { LineDiff } from '../lines';
+import type { Write } from './options';
 import type { Printer } from './printer';
+
+type LineWriter = Pick<Printer, 'write' | 'emptyLineMark'>;
 
 export const noFile = '/dev/null';
 
 export function writePatch(printer: Printer, change: FileChange): void {
   const { status, before, after } = change;
   if (before.mode === Mode.tree || after.mode === Mode.tree) return;
-  if (status === 'U') return printer.write(`* Unmerged path ${after.path}\n`);
+  if (status === 'U' && !change.remarks) return printer.write(`* Unmerged path ${after.path}\n`);
   if (status !== 'T') return writeFilePatch(printer, change);
   // No patch turns a file into a symlink, so one goes and the other comes.
-  writeFilePatch(printer, changeBetween(before, absentVersion(before)));
-  writeFilePatch(printer, changeBetween(absentVersion(after), after));
+  const { remarks } = change;
+  writeFilePatch(printer, { ...changeBetween(before, absentVersion(before)), remarks });
+  writeFilePatch(printer, { ...changeBetween(absentVersion(after), after), remarks });
 }
 
 function writeFilePatch(printer: Printer, change: FileChange): void {
   const { before, after } = change;
-  const facts = describeChange(printer, change);
+  const remarks = (change.remarks ?? []).map((line) => `${line}\n`);
+  const facts = describeChange(printer, change) + remarks.join('');
   const title = `diff --git ${printer.oldLabel(before.path)} ${printer.newLabel(after.path)}\n`;
   const isUnedited = before.id === after.id && !before.isDirty && !after.isDirty;
   if (isUnedited) return printer.write(facts && title + facts);
@@ -46,6 +51,14 @@ function writeFilePatch(printer: Printer, change: FileChange): void {
   for (const hunk of diff.hunks) {
     printer.write(formatHunkHeader(hunk, headingAbove(hunk.oldStart)));
     writeHunk(printer, diff, hunk);
+  }
+}
+
+/** The hunks alone, with no headings. */
+export function writeBareHunks(diff: LineDiff, write: Write): void {
+  for (const hunk of groupHunks(diff)) {
+    write(formatHunkHeader(hunk, ''));
+    writeHunk({ write, emptyLineMark: ' ' }, diff, hunk);
   }
 }
 
@@ -100,7 +113,7 @@ function validStart(heading: ByteString): ByteString {
 }
 
 /** Unchanged lines come from the new side, which matters when whitespace is ignored. */
-function writeHunk(printer: Printer, { before, after }: TextDiff, hunk: Hunk): void {
+function writeHunk(printer: LineWriter, { before, after }: LineDiff, hunk: Hunk): void {
   let unchangedFrom = hunk.newStart;
   for (const edit of hunk.edits) {
     writeLines(printer, ' ', after, unchangedFrom, edit.newStart);
@@ -113,7 +126,7 @@ function writeHunk(printer: Printer, { before, after }: TextDiff, hunk: Hunk): v
 
 const linesPerWrite = 1024;
 
-function writeLines(printer: Printer, mark: string, lines: Lines, start: number, end: number) {
+function writeLines(printer: LineWriter, mark: string, lines: Lines, start: number, end: number) {
   const { starts } = lines;
   const emptyLine = `${mark === ' ' ? printer.emptyLineMark : mark}\n`;
   for (let first = start; first < end; first += linesPerWrite) {

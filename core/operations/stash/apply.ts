@@ -19,6 +19,7 @@ import { diffTreeToIndex } from '../../worktree/staged-changes';
 import { unstagePaths } from '../../worktree/staging';
 import type { Worktree } from '../../worktree/worktree';
 import { setupForMerge } from '../merge-setup';
+import { runRerere } from '../rerere';
 import { resetUpdates } from '../reset';
 import { dropStash, readStash, type StashEntry, type StashParts } from './entries';
 
@@ -122,9 +123,9 @@ export function applyStash(worktree: Worktree, id: ObjectId, options: ApplyOptio
     return repairCacheTree(objects, settled);
   });
   if (restaged) updateRefs(repository, resetUpdates(repository));
-  if (!merged.isClean)
-    updateRef(repository, { name: 'AUTO_MERGE', to: merged.tree, noDeref: true });
-  return merged;
+  if (merged.isClean) return { ...merged, rerere: null };
+  updateRef(repository, { name: 'AUTO_MERGE', to: merged.tree, noDeref: true });
+  return { ...merged, rerere: runRerere(worktree) };
 }
 
 /** Applies it, and drops it unless that left conflicts. */
