@@ -1,4 +1,5 @@
 import './ui/base.css';
+import { lazy, Suspense } from 'react';
 import { createRoot } from 'react-dom/client';
 import { bindKeyboard, bindNativeMenu } from './actions/bindings';
 import { enableRepositoryActions, registerActions } from './actions/registry';
@@ -15,12 +16,22 @@ import { notify, Toasts } from './ui/toasts';
 import { DropTarget } from './welcome/drop-target';
 import { Welcome } from './welcome/welcome';
 
+const MergeToolWindow = lazy(() => import('./resolver/mergetool-window'));
+
 function App() {
   const repository = useApp((state) => state.repository);
   return (
     <Boundary>
-      <title>{repository ? `${repository.name} — Plait` : 'Plait'}</title>
-      {repository ? <Workspace repository={repository} /> : <Welcome />}
+      {startup.isMergeTool ? (
+        <Suspense>
+          <MergeToolWindow />
+        </Suspense>
+      ) : (
+        <>
+          <title>{repository ? `${repository.name} — Plait` : 'Plait'}</title>
+          {repository ? <Workspace repository={repository} /> : <Welcome />}
+        </>
+      )}
       <Dialogs />
       <Toasts />
       <DropTarget />

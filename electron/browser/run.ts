@@ -14,7 +14,10 @@ export async function runBrowserHost(
   const destination = destinationOf(launch);
   const paths = defaultPaths(appFolder);
   const host = await startBrowserHost({ appFolder, paths, destination, port });
-  const stop = () => void host.close().then(() => process.exit(0));
+  const { mergeTool } = destination;
+  const stop = () =>
+    void host.close().then(() => process.exit(mergeTool?.isResolved === false ? 1 : 0));
+  void mergeTool?.ended.then(stop);
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
 
   if (destination.failure) console.error(destination.failure.message);

@@ -33,7 +33,12 @@ export class Tabs {
     socket.on('message', (data: Buffer) => session.receive(data.toString()));
     // An error closes the socket too.
     socket.on('error', () => {});
-    socket.on('close', () => this.application.closed(session));
+    const { mergeTool } = session.destination;
+    mergeTool?.tabOpened();
+    socket.on('close', () => {
+      this.application.closed(session);
+      mergeTool?.tabClosed();
+    });
   }
 
   async close(): Promise<void> {

@@ -3,6 +3,7 @@ import { app, Menu } from 'electron';
 import { z } from 'zod';
 import { version } from '../../package.json';
 import { currentLaunch, unpackArguments } from '../launcher/launch';
+import { isMergeToolRun, unresolvedStatus } from '../launcher/merge-tool-arguments';
 import { Application, defaultPaths } from '../session/application';
 import { destinationOf, welcome } from '../session/destination';
 import { userFolders } from '../session/user-folders';
@@ -32,7 +33,10 @@ function run(): void {
       ),
   );
   lockDown(appFolder);
-  application.launch(destinationOf(launch));
+  const destination = destinationOf(launch);
+  const { mergeTool } = destination;
+  application.launch(destination);
+  void mergeTool?.ended.then(() => app.quit());
   // Building Electron's default menu would only delay the start.
   Menu.setApplicationMenu(null);
   app.setAboutPanelOptions({
@@ -53,17 +57,20 @@ function run(): void {
     if (application.windows.size === 0) application.launch(welcome);
   });
   app.on('window-all-closed', () => {
-    if (process.platform !== 'darwin') app.quit();
+    if (process.platform !== 'darwin' || mergeTool) app.quit();
   });
   app.on('will-quit', (event) => {
     // A write under way must end first, and a launch meanwhile may open another window.
     event.preventDefault();
-    void application.settle().then(() => application.windows.size === 0 && app.exit(0));
+    const status = mergeTool?.isResolved === false ? unresolvedStatus : 0;
+    void application.settle().then(() => application.windows.size === 0 && app.exit(status));
   });
 }
 
 const launch = currentLaunch(unpackArguments(process.argv) ?? plainArguments());
 // Chromium's own files hold nothing of ours. The single-instance lock lives there too.
-app.setPath('userData', join(userFolders.data, 'electron'));
-if (app.requestSingleInstanceLock(launch)) run();
+// A merge tool answers with its exit status, so it runs beside any other Plait.
+const isAlone = isMergeToolRun(launch.args);
+app.setPath('userData', join(userFolders.data, isAlone ? 'electron-mergetool' : 'electron'));
+if (isAlone || app.requestSingleInstanceLock(launch)) run();
 else app.exit(0);

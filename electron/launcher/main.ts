@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { toFailure } from '../../core/format/errors';
 import { version } from '../../package.json';
 import { currentLaunch } from './launch';
+import { checkMergeToolArguments } from './merge-tool-arguments';
 import { parseOptions, usage } from './options';
 import { runElectron } from './run-electron';
 
@@ -11,6 +12,8 @@ async function main(): Promise<void> {
   const options = parseOptions(process.argv.slice(2));
   if (options.action === 'help') return void process.stdout.write(usage);
   if (options.action === 'version') return console.log(`plait ${version}`);
+  if (options.args[0] === 'mergetool' && options.args.length > 1)
+    checkMergeToolArguments(options.args);
   if (options.action === 'electron') {
     const outcome = await runElectron(appFolder, options.args);
     if ('exitCode' in outcome) return void (process.exitCode = outcome.exitCode);

@@ -1,12 +1,15 @@
 import { PlaitError } from '../../core/format/errors';
 
 export const usage = `Usage: plait [options] [folder] [revisions] [-- paths]
+       plait [options] mergetool BASE LOCAL REMOTE MERGED
 
 Shows the history of the repository that holds the folder (by default, the current one).
 Revisions and paths are those of gitk. With no revisions, shows all branches and tags.
 
   plait --all --since=2.weeks        plait main..topic -- src
   plait ~/code/app --first-parent    plait 'main@{yesterday}' --not v1.0
+
+mergetool opens only the conflict resolver, and exits 0 once MERGED is resolved, else 1.
 
 Options:
   --browser      Show the window in a web browser, served on loopback

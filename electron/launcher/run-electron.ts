@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { findElectron, hasDisplay, sandboxFlags } from './electron-binary.js';
 import { packArguments } from './launch';
+import { isMergeToolRun, unresolvedStatus } from './merge-tool-arguments';
 
 /** An Electron that dies sooner than this never showed a window: a library or display is missing. */
 const startTimeLimit = 5000;
@@ -39,6 +40,8 @@ export async function runElectron(
   });
   process.off('SIGINT', stop).off('SIGTERM', stop);
   child.stderr.destroy();
+  if (isMergeToolRun(args) && (exitCode === unresolvedStatus || child.killed))
+    return { exitCode: 1 };
   if (exitCode === 0 || child.killed) return { exitCode: 0 };
   if (Date.now() - startedAt < startTimeLimit) return { problem: startProblem(log) };
   process.stderr.write(log);

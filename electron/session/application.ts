@@ -36,7 +36,7 @@ export class Application implements Windows {
 
   /** For a launch from outside, which may take over any empty window. */
   launch(destination: Destination): void {
-    const empty = [...this.windows].find(({ session }) => !session.opened);
+    const empty = [...this.windows].find(({ session }) => session.isEmpty);
     if (destination.repository) this.open(destination.repository, empty);
     else if (empty && !destination.failure) empty.shell.focus?.();
     else this.newWindow(destination);
@@ -46,7 +46,7 @@ export class Application implements Windows {
     const showing = [...this.windows].find(
       ({ session, shell }) => shell.focus && session.opened?.path === repository.path,
     );
-    const target = showing ?? (opener?.session.opened ? undefined : opener);
+    const target = showing ?? (opener?.session.isEmpty ? opener : undefined);
     if (!target) return void this.newWindow({ repository, failure: null }, opener);
     if (!showing || repository.args.length > 0) target.session.show(repository);
     target.shell.focus?.();

@@ -8,8 +8,10 @@ import { unlessAbsent } from '../../core/store/files';
 import { openRepository, type Repository } from '../../core/store/repository';
 import { argumentsFromTop } from '../launcher/gitk-arguments';
 import { environmentFor, type Launch } from '../launcher/launch';
+import { isMergeToolRun } from '../launcher/merge-tool-arguments';
 import type { RepositoryFolders } from '../watch/repository-watcher';
 import { noSuchFolder } from './folders';
+import { MergeToolRun } from './merge-tool';
 
 export interface LocatedRepository extends OpenedRepository, RepositoryFolders {
   env: Environment;
@@ -19,6 +21,8 @@ export interface LocatedRepository extends OpenedRepository, RepositoryFolders {
 export interface Destination {
   repository: LocatedRepository | null;
   failure: Failure | null;
+  /** In place of both. */
+  mergeTool?: MergeToolRun;
 }
 
 export const welcome: Destination = { repository: null, failure: null };
@@ -43,6 +47,8 @@ export function locateRepository(
 
 /** Works out what `plait [folder] [revisions] [-- paths]` asks for. */
 export function destinationOf({ cwd, args, variables }: Launch): Destination {
+  if (isMergeToolRun(args))
+    return { ...welcome, mergeTool: new MergeToolRun({ cwd, args, variables }) };
   const env = environmentFor(variables);
   try {
     const repository = namesFolder(args[0], cwd, env)

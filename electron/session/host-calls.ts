@@ -26,6 +26,7 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
       process.platform === 'darwin' || process.platform === 'win32' ? process.platform : 'linux',
     version,
     repository: session.opened,
+    isMergeTool: session.destination.mergeTool !== undefined,
     failure: session.destination.failure,
     preferences: settings.values.preferences,
   }),
@@ -74,7 +75,21 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
     if (!session.opened) throw noRepository();
     return shell.revealFile(nearestExisting(session.opened.path, toDisplayText(path)));
   },
+
+  'mergetool.open': async (_, window) => (await mergeToolOf(window).files()).open(),
+  'mergetool.version': async (_, window) => (await mergeToolOf(window).files()).version(),
+  'mergetool.save': async ({ content, version }, window) =>
+    (await mergeToolOf(window).files()).save(content, version),
+  'mergetool.finish': async ({ isResolved, take }, window) => {
+    if (take) (await mergeToolOf(window).files()).take(take);
+    mergeToolOf(window).finish(isResolved);
+  },
 };
+
+function mergeToolOf({ session: { destination } }: AppWindow) {
+  if (destination.mergeTool) return destination.mergeTool;
+  throw new PlaitError('bad-argument', 'This window was not opened by plait mergetool.');
+}
 
 /** `input` has been checked against the contract. */
 export function answerHostCall(

@@ -31,6 +31,10 @@ export class Session {
     return repository && { path: repository.path, name: repository.name, args: repository.args };
   }
 
+  get isEmpty(): boolean {
+    return !this.opened && !this.destination.mergeTool;
+  }
+
   /** Fills an empty window, or gives new arguments to one that has this repository. */
   show(repository: LocatedRepository): void {
     this.destination = { repository, failure: null };

@@ -10,6 +10,8 @@ export interface MainView {
   /** Its place in the sidebar, lowest first. */
   order: number;
   Content: ComponentType;
+  /** Takes the place of the refs in the sidebar while the view is shown. */
+  Sidebar?: ComponentType;
   /** A hook: a count to show beside the title, or `hidden` while the view has no use. */
   useBadge?: () => number | 'hidden';
 }

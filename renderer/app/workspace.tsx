@@ -40,6 +40,9 @@ export function Workspace({ repository }: { repository: OpenedRepository }) {
 }
 
 function Sidebar() {
+  const List = useApp(
+    ({ viewId }) => mainViews.find(({ id }) => id === viewId)?.Sidebar ?? RefList,
+  );
   return (
     <nav className="column sidebar" aria-label="Sidebar">
       <div className="sidebar-views">
@@ -47,7 +50,7 @@ function Sidebar() {
           <ViewButton key={view.id} view={view} />
         ))}
       </div>
-      <RefList />
+      <List />
     </nav>
   );
 }

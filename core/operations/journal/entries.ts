@@ -104,6 +104,10 @@ export function readStep(repository: Repository, id: string): Step {
   return readDocument(join(entryFolderOf(repository, id), 'changes')) as Step;
 }
 
+export function rewriteStep(repository: Repository, id: string, step: Step): void {
+  writeDocument(repository, join(entryFolderOf(repository, id), 'changes'), step);
+}
+
 /** Makes a claim's folder the newest entry, in one rename, and gives its id. */
 export function publishEntry(
   repository: Repository,

@@ -18,6 +18,8 @@ export interface Startup {
   platform: 'darwin' | 'win32' | 'linux';
   version: string;
   repository: OpenedRepository | null;
+  /** This window is that of `plait mergetool`, and shows nothing but the resolver. */
+  isMergeTool: boolean;
   /** Why the folder named on the command line did not open. */
   failure: Failure | null;
   preferences: Record<string, unknown>;

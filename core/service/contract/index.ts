@@ -3,6 +3,7 @@ import { appCalls } from './app';
 import { branchCalls, branchQuestions } from './branches';
 import { configCalls, userConfigCalls } from './config';
 import { changesCalls } from './changes';
+import { conflictsCalls } from './conflicts';
 import { detailCalls } from './detail';
 import { historyCalls } from './history';
 import { refsCalls } from './refs';
@@ -14,6 +15,7 @@ export const contract = {
   ...refsCalls,
   ...historyCalls,
   ...detailCalls,
+  ...conflictsCalls,
   ...changesCalls,
   ...undoCalls,
   ...branchQuestions,

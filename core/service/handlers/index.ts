@@ -2,6 +2,7 @@ import type { EngineCallName } from '../contract';
 import type { Handlers } from '../handler';
 import { changesHandlers } from './changes';
 import { branchHandlers } from './branches';
+import { conflictsHandlers } from './conflicts';
 import { detailHandlers } from './detail';
 import { historyHandlers } from './history';
 import { refsHandlers } from './refs';
@@ -11,6 +12,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...refsHandlers,
   ...historyHandlers,
   ...detailHandlers,
+  ...conflictsHandlers,
   ...changesHandlers,
   ...undoHandlers,
   ...branchHandlers,

@@ -1,0 +1,99 @@
+import { parseMarkers, splitLines, type MarkedPart } from '../../merge/markers';
+import { listThree, sides, type Side, type Three } from '../../merge/sides';
+import { Alignment, keyOf, type AlignedRegion } from './alignment';
+import { decodeVersions } from './text-format';
+
+export interface TextRequest {
+  /** As they would be checked out. */
+  versions: Three<Buffer>;
+  /** Null where no line merge has been tried, and one is to be made. */
+  working: Buffer | null;
+  /** The file as rerere would resolve it. */
+  remembered?: Buffer | null;
+  declaredEncoding?: string;
+  markerSize: number;
+  /** For markers that the working file does not have. */
+  labels: Record<Side, string>;
+}
+
+/** Beyond this an editor is no help, and a whole version is chosen. */
+const maxTextSize = 32 * 2 ** 20;
+
+/** All that the three-pane editor needs. Null where the versions are not text. */
+export function modelText(request: TextRequest) {
+  const { versions, working, markerSize } = request;
+  const all = [
+    working ?? versions.ours,
+    ...listThree(versions),
+    request.remembered ?? Buffer.alloc(0),
+  ];
+  const decoded = all.some(({ length }) => length > maxTextSize)
+    ? null
+    : decodeVersions(all, request.declaredEncoding);
+  if (!decoded) return null;
+  const [onDisk, base, ours, theirs, remembered] = decoded.texts;
+  const alignment = new Alignment({ base, ours, theirs });
+  const mark = (region: Three<AlignedRegion['base']>) =>
+    markersFor(alignment.textsOf(region), request);
+  const result = working
+    ? onDisk
+    : alignment.regions
+        .map((it) => (it.kind === 'conflict' ? mark(it) : alignment.cleanTextOf(it)))
+        .join('');
+  const recalled = new Map(
+    request.remembered
+      ? withTexts(alignment, remembered, markerSize).map(([it, text]) => [keyOf(it), text])
+      : [],
+  );
+  const regions = withTexts(alignment, result, markerSize).map(([region, text]) => {
+    if (region.kind !== 'conflict') return region;
+    return {
+      ...region,
+      marked: isUntouched(text, alignment.textsOf(region), markerSize) ? text : mark(region),
+      simple: alignment.proposalFor(region),
+      remembered: recalled.get(keyOf(region)),
+    };
+  });
+  return { base, ours, theirs, result, regions, format: decoded.format, markerSize };
+}
+
+/** A text with one side taken at each of its conflicts. */
+export function sideOfMarked(parts: MarkedPart[], side: Side): string {
+  return parts
+    .map((part) => (typeof part === 'string' ? part : sideOfMarked(part[side], side)))
+    .join('');
+}
+
+function withTexts(alignment: Alignment, result: string, markerSize: number) {
+  const lines = splitLines(result);
+  return alignment
+    .locate(result, markerSize)
+    .map(
+      (region) => [region, lines.slice(region.result.start, region.result.end).join('')] as const,
+    );
+}
+
+/** Markers around exactly what the sides have, so that nobody's work is in them. */
+function isUntouched(text: string, versions: Three<string>, markerSize: number): boolean {
+  const { parts } = parseMarkers(text, markerSize);
+  const unended = (lines: string) => lines.replace(/\r?\n$/, '');
+  return (
+    parts.some((part) => typeof part !== 'string') &&
+    sides.every((side) => unended(sideOfMarked(parts, side)) === unended(versions[side]))
+  );
+}
+
+function markersFor({ ours, theirs }: Three<string>, { markerSize, labels }: TextRequest): string {
+  const lineEnd = /\r?\n/.exec(ours + theirs)?.[0] ?? '\n';
+  const ended = (text: string) => (text === '' || text.endsWith('\n') ? text : text + lineEnd);
+  // The file's encoding may have no letters beyond ASCII.
+  const marker = (character: string, label = '') =>
+    ended(`${character.repeat(markerSize)} ${label.replace(/[^ -~]/g, '?')}`.trimEnd());
+  return (
+    marker('<', labels.ours) +
+    ended(ours) +
+    marker('=') +
+    ended(theirs) +
+    marker('>', labels.theirs)
+  );
+}

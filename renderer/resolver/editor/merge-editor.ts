@@ -1,0 +1,363 @@
+import { isolateHistory, redo, redoDepth, undo, undoDepth } from '@codemirror/commands';
+import { StateEffect, Text, type TransactionSpec } from '@codemirror/state';
+import { EditorView, type ViewUpdate } from '@codemirror/view';
+import { createStore } from 'zustand';
+import type { ConflictText, Side, SideNames } from '../../../core/service/contract/conflicts';
+import {
+  conflictsOf,
+  hasMarkers,
+  isOpen,
+  newWords,
+  otherSide,
+  sidesOf,
+  type Conflict,
+  type ConflictState,
+  type Take,
+} from '../../../core/service/model/resolution';
+import { decodeName } from '../../../core/service/model/text';
+import { loadLanguage } from '../../diff/syntax/languages';
+import { reportFailure } from '../../ui/toasts';
+import { isOn } from '../options';
+import { blocks, type Block, type BlockHost } from './blocks';
+import { bands, linePicks, words, type Palette } from './colours';
+import { layoutOf, setFolding, setSpans, spansIn, unfold, type PaneName } from './layout';
+import { createPane } from './pane';
+import { ScrollLink } from './scroll-link';
+
+interface EditorSummary {
+  /** Of each conflict. */
+  states: ConflictState[];
+  current: number;
+  canUndo: boolean;
+  canRedo: boolean;
+}
+
+/** Where the user was, to come back to after the file is read again. */
+interface Place {
+  current: number;
+  scrollTop: number;
+}
+
+const paneNames: PaneName[] = ['ours', 'result', 'theirs', 'base'];
+
+/** The four panes of one file. The result's text is the file's text, markers and all. */
+export class MergeEditor implements Palette, BlockHost {
+  readonly conflicts: Conflict[];
+  readonly views: Record<PaneName, EditorView>;
+  readonly store = createStore<EditorSummary>(() => ({
+    states: [],
+    current: 0,
+    canUndo: false,
+    canRedo: false,
+  }));
+  readonly mounted = createStore<{ element: HTMLElement; block: Block; key: number }[]>(() => []);
+  /** Counts the moments at which something moved on screen. */
+  readonly movement = createStore(() => 0);
+  readonly link: ScrollLink;
+  private readonly nthOfRegion: Map<number, number>;
+  private readonly knownWords = new Map<
+    string,
+    { text: string; words: ReturnType<typeof newWords> }
+  >();
+  private lastKey = 0;
+
+  constructor(
+    path: string,
+    readonly text: ConflictText,
+    readonly sides: SideNames,
+    private readonly onEdit: (isTyping: boolean) => void,
+    public place?: Place,
+  ) {
+    this.conflicts = conflictsOf(text);
+    this.nthOfRegion = new Map(this.conflicts.map(({ at }, nth) => [at, nth]));
+    this.views = Object.fromEntries(
+      paneNames.map((pane) => [pane, this.createView(pane)]),
+    ) as typeof this.views;
+    const views = Object.values(this.views);
+    const moved = () => {
+      const { scrollDOM } = this.views.result;
+      if (this.place && scrollDOM.isConnected)
+        this.place = { current: this.current, scrollTop: scrollDOM.scrollTop };
+      this.movement.setState((count) => count + 1, true);
+    };
+    this.link = new ScrollLink(views, this.views.result, this.hasHeader, moved);
+    this.summarise();
+    loadLanguage(decodeName(path), text.ours)
+      .then(
+        (support) =>
+          support && this.dispatchToAll({ effects: StateEffect.appendConfig.of(support.language) }),
+      )
+      .catch(reportFailure);
+  }
+
+  get result(): string {
+    return this.views.result.state.doc.toString();
+  }
+
+  get hasMarkers(): boolean {
+    return hasMarkers(this.result, this.text.markerSize);
+  }
+
+  private get current(): number {
+    return this.store.getState().current;
+  }
+
+  /** Call once the panes are in the page. */
+  shown(): void {
+    const { place, views } = this;
+    this.place ??= { current: 0, scrollTop: 0 };
+    if (!place) return this.goTo(Math.max(this.store.getState().states.findIndex(isOpen), 0));
+    this.select(Math.max(Math.min(place.current, this.conflicts.length - 1), 0));
+    views.result.requestMeasure({
+      read: () => null,
+      write: () => (views.result.scrollDOM.scrollTop = place.scrollTop),
+    });
+  }
+
+  destroy(): void {
+    for (const view of Object.values(this.views)) view.destroy();
+  }
+
+  readonly undo = () => void undo(this.views.result);
+  readonly redo = () => void redo(this.views.result);
+
+  take(nth: number, take: Take): void {
+    this.replace([nth], (conflict) => conflict.take(take));
+  }
+
+  takeAndGoOn(take: Take): void {
+    this.take(this.current, take);
+    if (this.store.getState().states.some(isOpen)) this.step(1);
+  }
+
+  /** The conflicts that nobody has touched and to which a take applies. */
+  openTo(take: Take): number[] {
+    const { states } = this.store.getState();
+    return this.conflicts.flatMap((it, nth) =>
+      states[nth] === 'open' && it.textOf(take) !== undefined ? nth : [],
+    );
+  }
+
+  takeForOpen(take: Take): void {
+    this.replace(this.openTo(take), (conflict) => conflict.take(take));
+  }
+
+  toggleSide(nth: number, side: Side): void {
+    this.replace([nth], (conflict, text) => conflict.toggleSide(text, side));
+  }
+
+  toggleLine(side: Side, line: number): boolean {
+    const nth = this.conflictAt(side, line);
+    if (nth < 0) return false;
+    const pick = { side, line: line - this.conflicts[nth].region[side].start };
+    this.replace([nth], (conflict, text) => conflict.toggleLine(text, pick));
+    return true;
+  }
+
+  /** Puts the cursor into a conflict, which shows its markers. */
+  edit(nth: number): void {
+    const view = this.views.result;
+    const { from, to } = spansIn(view)[this.conflicts[nth].at];
+    view.dispatch({ selection: { anchor: Math.min(view.state.doc.lineAt(from).to + 1, to) } });
+    view.focus();
+  }
+
+  /** To the nearest open conflict or, when none is left, to the nearest of all. */
+  step(direction: 1 | -1): void {
+    const { states, current } = this.store.getState();
+    const ahead = states.map(
+      (_, far) => (current + direction * (far + 1) + states.length) % states.length,
+    );
+    this.goTo(ahead.find((nth) => isOpen(states[nth])) ?? ahead[0]);
+  }
+
+  goTo(nth: number): void {
+    if (!this.conflicts[nth]) return;
+    const view = this.views.result;
+    const { from } = spansIn(view)[this.conflicts[nth].at];
+    const yMargin = view.scrollDOM.clientHeight * 0.3;
+    this.link.lead(view);
+    view.dispatch({ effects: EditorView.scrollIntoView(from, { y: 'start', yMargin }) });
+    this.select(nth);
+  }
+
+  select(nth: number): void {
+    if (nth === this.current) return;
+    this.store.setState({ current: nth });
+    this.dispatchToAll({});
+  }
+
+  unfold(at: number): void {
+    this.dispatchToAll({ effects: unfold.of(at) });
+  }
+
+  setFolding(isFolded: boolean): void {
+    this.dispatchToAll({ effects: setFolding.of(isFolded) });
+    this.goTo(this.current);
+  }
+
+  mount(element: HTMLElement, block: Block): void {
+    this.mounted.setState((all) => [...all, { element, block, key: ++this.lastKey }], true);
+  }
+
+  unmount(element: HTMLElement): void {
+    this.mounted.setState((all) => all.filter((it) => it.element !== element), true);
+  }
+
+  readonly hasHeader = (at: number): boolean => this.nthOfRegion.has(at);
+
+  toneOf(at: number, pane: PaneName): string | null {
+    const { kind } = this.text.regions[at];
+    const nth = this.nthOfRegion.get(at);
+    if (nth === undefined) {
+      const hasPart = pane === 'result' || pane === kind || (kind === 'alike' && pane !== 'base');
+      return hasPart ? `clean ${kind}` : null;
+    }
+    const { states, current } = this.store.getState();
+    return `${toneOfConflict(states[nth] ?? 'open', pane)} ${nth === current ? 'is-current' : ''}`;
+  }
+
+  wordsOf(at: number, pane: PaneName) {
+    // The first pane asks while the others are still being made.
+    if (!this.views || this.toneOf(at, pane) === null) return [];
+    const text = this.textAt(at, pane);
+    const key = `${pane} ${at}`;
+    if (this.knownWords.get(key)?.text !== text) {
+      const rival = pane === 'ours' || pane === 'theirs' ? this.textAt(at, otherSide(pane)) : '';
+      const against: string[] =
+        pane === 'base'
+          ? [this.textAt(at, 'ours'), this.textAt(at, 'theirs')]
+          : [this.textAt(at, 'base') || rival];
+      this.knownWords.set(key, { text, words: against.flatMap((other) => newWords(other, text)) });
+    }
+    return this.knownWords.get(key)!.words;
+  }
+
+  isPicked(side: Side, line: number): boolean | null {
+    const nth = this.conflictAt(side, line);
+    if (nth < 0) return null;
+    const conflict = this.conflicts[nth];
+    const state = this.store.getState().states[nth] ?? 'open';
+    const offset = line - conflict.region[side].start;
+    if (state !== 'lines') return sidesOf(state).includes(side);
+    return conflict.picksOf(state).some((pick) => pick.side === side && pick.line === offset);
+  }
+
+  private conflictAt(side: Side, line: number): number {
+    return this.conflicts.findIndex(
+      ({ region }) => line >= region[side].start && line < region[side].end,
+    );
+  }
+
+  private textAt(at: number, pane: PaneName): string {
+    const view = this.views[pane];
+    const { from, to } = spansIn(view)[at];
+    return view.state.sliceDoc(from, to);
+  }
+
+  private createView(pane: PaneName): EditorView {
+    const doc = Text.of(this.text[pane].split('\n'));
+    const isSide = pane === 'ours' || pane === 'theirs';
+    return createPane({
+      doc,
+      label: isSide
+        ? `${this.sides[pane].name} (${this.sides[pane].role})`
+        : pane === 'base'
+          ? 'Base'
+          : 'Result',
+      isEditable: pane === 'result',
+      extensions: [
+        layoutOf(
+          doc,
+          this.text.regions.map((region) => region[pane]),
+          isOn('resolver.fold'),
+        ),
+        blocks(pane, this.conflicts, this),
+        bands(pane, this),
+        words(pane, this, this.text.markerSize),
+        isSide ? linePicks(pane, this) : [],
+        EditorView.updateListener.of((update) => this.updated(update)),
+      ],
+    });
+  }
+
+  /** Each conflict keeps its own span, however many lines it had or gets. One step of undo. */
+  private replace(
+    nths: number[],
+    textOf: (conflict: Conflict, text: string) => string | undefined,
+  ): void {
+    const view = this.views.result;
+    const chosen = new Map(nths.map((nth) => [this.conflicts[nth].at, this.conflicts[nth]]));
+    const changes: { from: number; to: number; insert: string }[] = [];
+    let shift = 0;
+    const spans = spansIn(view).map(({ from, to }, at) => {
+      const conflict = chosen.get(at);
+      const insert = conflict && textOf(conflict, this.textAt(at, 'result'));
+      const start = from + shift;
+      if (insert !== undefined) {
+        changes.push({ from, to, insert });
+        shift += insert.length - (to - from);
+      }
+      return { from: start, to: to + shift };
+    });
+    if (changes.length === 0) return;
+    const anchor = changes[0].from;
+    // The cursor goes first, so that undo comes back to this conflict.
+    view.dispatch({ selection: { anchor } });
+    view.dispatch({
+      changes,
+      selection: { anchor },
+      effects: setSpans.of(spans),
+      annotations: isolateHistory.of('full'),
+    });
+    if (!Object.values(this.views).some((it) => it.hasFocus)) view.focus();
+    this.select(nths[0]);
+  }
+
+  private updated(update: ViewUpdate): void {
+    if (update.docChanged) {
+      this.summarise();
+      this.dispatchToAll({});
+      this.onEdit(
+        update.transactions.some((it) => it.isUserEvent('input') || it.isUserEvent('delete')),
+      );
+    }
+    if (update.transactions.some((it) => it.isUserEvent('select'))) {
+      const { head } = update.state.selection.main;
+      const spans = spansIn(update.view);
+      const nth = this.conflicts.findIndex(
+        ({ at }) => head >= spans[at].from && head < spans[at].to,
+      );
+      if (nth >= 0) this.select(nth);
+    }
+    if (update.geometryChanged) this.link.align();
+  }
+
+  private summarise(): void {
+    const { state } = this.views.result;
+    this.store.setState({
+      states: this.conflicts.map((conflict) =>
+        conflict.stateOf(this.textAt(conflict.at, 'result')),
+      ),
+      canUndo: undoDepth(state) > 0,
+      canRedo: redoDepth(state) > 0,
+    });
+  }
+
+  private dispatchToAll(spec: TransactionSpec): void {
+    for (const view of Object.values(this.views)) view.dispatch(spec);
+  }
+}
+
+function toneOfConflict(state: ConflictState, pane: PaneName): string {
+  if (pane === 'base') return 'ancestor';
+  const held = sidesOf(state);
+  if (pane !== 'result')
+    return held.length === 0 && state !== 'base'
+      ? pane
+      : held.includes(pane)
+        ? pane
+        : `${pane} passed`;
+  if (isOpen(state)) return 'open';
+  return held.length === 1 ? held[0] : 'settled';
+}

@@ -1,0 +1,60 @@
+import { useEffect } from 'react';
+import { useStore } from 'zustand';
+import type { FileChoice } from '../../core/service/contract/conflicts';
+import { displayName } from '../../core/service/model/text';
+import { call } from '../api/client';
+import { Button } from '../ui/controls';
+import { reportFailure } from '../ui/toasts';
+import { confirmMarkers, FilePage } from './file-page';
+import { FileSession } from './file-session';
+
+/** With no repository there is no watcher, and one file is cheap to look at. */
+const checkInterval = 1500;
+
+const session = new FileSession({
+  open: () => call('mergetool.open', {}),
+  version: () => call('mergetool.version', {}),
+  save: (content, version) => call('mergetool.save', { content, version }),
+});
+
+async function finish(path: string): Promise<void> {
+  if (!(await session.save({ always: true }))) return;
+  if (session.editor?.hasMarkers && !(await confirmMarkers(path))) return;
+  await call('mergetool.finish', { isResolved: true });
+}
+
+async function giveUp(): Promise<void> {
+  await session.save();
+  await call('mergetool.finish', { isResolved: false });
+}
+
+function choose(take: FileChoice): void {
+  if (take === 'ours' || take === 'theirs')
+    call('mergetool.finish', { isResolved: true, take }).catch(reportFailure);
+}
+
+/** All that `plait mergetool` shows. */
+export default function MergeToolWindow() {
+  const path = useStore(session.store, (state) => state.opened?.file.path ?? '');
+  useEffect(() => {
+    const timer = setInterval(() => void session.check(), checkInterval);
+    return () => clearInterval(timer);
+  }, []);
+  return (
+    <main className="column">
+      <title>{`Merge ${displayName(path)} — Plait`}</title>
+      <FilePage
+        session={session}
+        origins={null}
+        onChoose={choose}
+        onFinish={() => void finish(path).catch(reportFailure)}
+        finishLabel="Save and finish"
+        controls={
+          <Button size="small" onClick={() => void giveUp().catch(reportFailure)}>
+            Leave unresolved
+          </Button>
+        }
+      />
+    </main>
+  );
+}
