@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readlinkSync, readSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { invalidateCacheTree } from '../format/cache-tree';
 import { noStat, type IndexEntry } from '../format/index-entry';
@@ -73,7 +73,9 @@ function isKnownUnchanged(repository: Repository, cache: StatCache, entry: Index
   const stats = lstatIfPresent(file);
   if (!stats) return false;
   if (cache.vouchesFor(entry, stats, at)) return true;
-  const data = stats.isFile() && stats.size === entry.stat.size ? readFileIfPresent(file) : null;
+  if (stats.size !== entry.stat.size) return false;
+  const link = stats.isSymbolicLink() ? unlessAbsent(() => readlinkSync(file, 'buffer')) : null;
+  const data = stats.isFile() ? readFileIfPresent(file) : link;
   return data !== null && hashObject('blob', data, repository.hash) === entry.id;
 }
 
