@@ -123,7 +123,8 @@ export function indexFromTree(objects: ObjectDatabase, tree: ObjectId, previous 
     if (old?.path !== entry.path || old.stage !== 0 || old.intentToAdd) return entry;
     return isSameVersion(old, entry) ? old : { ...entry, skipWorktree: old.skipWorktree };
   });
-  return new Index(carried, { ...previous.details, cacheTree, resolveUndo: new Map() });
+  const known = entries.length > 0 ? cacheTree : null;
+  return new Index(carried, { ...previous.details, cacheTree: known, resolveUndo: new Map() });
 }
 
 export function assertNoConflicts(index: Index): void {
@@ -220,7 +221,8 @@ export function writeTree(objects: ObjectDatabase, index: Index, { allowMissing 
 export function repairCacheTree(objects: ObjectDatabase, index: Index): Index {
   const cacheTree = buildTree(index, '', index.details.cacheTree ?? undefined, (data) => {
     const id = hashObject('tree', data, objects.hash);
-    return objects.has(id) ? id : null;
+    // The empty tree always reads, but need not be stored, and `git fsck` would miss it.
+    return data.length > 0 && objects.has(id) ? id : null;
   });
   return index.withDetails({ cacheTree });
 }

@@ -70,13 +70,22 @@ class Targets {
     }
   }
 
+  /** False if the file is not as staged. Otherwise it stays, and stale stat data is renewed. */
+  keepIfIntact(entry: IndexEntry): boolean {
+    const current = this.inspector.refreshed(entry);
+    if (current && current !== entry) this.set(entry.path, [current], 'untouched');
+    return current !== null;
+  }
+
   /** Brings in and clears away the other files as the patterns now say, where that loses nothing. */
   applySparsity(): void {
     if (!this.sparse) return;
     const { inspector } = this;
     for (const entry of inspector.index.entries) {
       const { path } = entry;
-      if (entry.stage !== 0 || this.byPath.has(path)) continue;
+      const target = this.byPath.get(path);
+      const isOnlyRefreshed = target?.file === 'untouched' && target.entries[0]?.stat.isFresh;
+      if (entry.stage !== 0 || (target && !isOnlyRefreshed)) continue;
       const isLeftOut = this.isLeftOut(entry);
       if (isLeftOut ? inspector.isSkipped(entry) : !entry.skipWorktree) continue;
       const stats = inspector.disk.stat(path);
@@ -89,12 +98,6 @@ class Targets {
   private isLeftOut({ path, mode }: IndexEntry): boolean {
     return this.sparse?.includes(path, mode === Mode.submodule) === false;
   }
-}
-
-function isIntact(inspector: Inspector, entry: IndexEntry): boolean {
-  const stats = inspector.disk.stat(entry.path);
-  if (!stats) return false;
-  return entry.mode === Mode.submodule ? stats.isDirectory() : inspector.matches(entry, stats);
 }
 
 function finish(planner: CheckoutPlanner, targets: Targets): CheckoutPlan {
@@ -147,7 +150,7 @@ export function planReset(worktree: Worktree, index: Index, tree: ObjectId | nul
   for (const entry of index.entries) {
     if (targets.byPath.has(entry.path) || inspector.isSkipped(entry)) continue;
     if (entry.intentToAdd) targets.take(entry.path, null);
-    else if (!isIntact(inspector, entry)) targets.take(entry.path, entry);
+    else if (!targets.keepIfIntact(entry)) targets.take(entry.path, entry);
   }
   targets.applySparsity();
   return forgettingResolutions(finish(new CheckoutPlanner(inspector, true), targets));
@@ -177,7 +180,7 @@ export function planRestore(worktree: Worktree, index: Index, request: RestoreRe
   }
   for (const [path, version] of wanted) {
     const old = index.get(path);
-    if (old && isSameVersion(old, version) && isIntact(inspector, old)) continue;
+    if (old && isSameVersion(old, version) && targets.keepIfIntact(old)) continue;
     const isStaged = source !== undefined && updatesIndex;
     const staged = version ? [indexEntry(path, version)] : [];
     targets.set(path, isStaged ? staged : index.entriesAt(path), version);

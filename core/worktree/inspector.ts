@@ -3,13 +3,13 @@ import { closeSync, openSync, readFileSync, readlinkSync, readSync, type Stats }
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import type { IndexEntry } from '../format/index-entry';
+import { noStat, type IndexEntry, type StatData } from '../format/index-entry';
 import type { Index } from '../format/index-state';
 import { formatObjectHeader, hashObject } from '../format/object';
 import { describePaths } from '../format/path';
 import { canonicalMode, isRegularFile, Mode } from '../format/tree';
 import type { Repository } from '../store/repository';
-import { StatCache, type FileFacts } from '../store/stat-data';
+import { exactLstatIfPresent, StatCache, statDataOf, type FileFacts } from '../store/stat-data';
 import type { CleanOptions, Converter } from './converter';
 import { DiskView } from './disk-view';
 import { IgnoreRules } from './ignore';
@@ -101,6 +101,22 @@ export class Inspector {
       if (stats.size !== this.repository.objects.info(entry.id)?.size) return false;
     }
     return this.hash(path, stats, mode) === entry.id;
+  }
+
+  /** Take it before reading, so that an edit made meanwhile shows as a change afterwards. */
+  statDataAt(path: ByteString): StatData {
+    const stats = exactLstatIfPresent(this.disk.locate(path));
+    return stats ? statDataOf(stats) : noStat;
+  }
+
+  /** The entry, with new stat data if its own is stale; null when the file differs or is gone. */
+  refreshed(entry: IndexEntry): IndexEntry | null {
+    const stats = this.disk.stat(entry.path);
+    if (!stats) return null;
+    if (entry.mode === Mode.submodule) return stats.isDirectory() ? entry : null;
+    const isCurrent = this.isVouchedFor(entry, stats);
+    const result = isCurrent ? entry : { ...entry, stat: this.statDataAt(entry.path) };
+    return this.matches(entry, stats) ? result : null;
   }
 
   /** The blob that a file or symlink would be staged as. */

@@ -1,14 +1,13 @@
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { indexEntry, isSameVersion, noStat, type IndexEntry } from '../format/index-entry';
+import { indexEntry, isSameVersion, type IndexEntry } from '../format/index-entry';
 import type { Index, IndexEdits } from '../format/index-state';
 import { assertSafePath, describePaths, leadingFolders } from '../format/path';
 import { everyPath, type Pathspec, type PathspecItem } from '../format/pathspec';
 import { Mode } from '../format/tree';
 import { assertChangedTreesSound } from '../store/index-tree';
 import type { ObjectDatabase } from '../store/object-database';
-import { exactLstatIfPresent, statDataOf } from '../store/stat-data';
 import type { DiskView } from './disk-view';
 import { IgnoreRules } from './ignore';
 import { Inspector } from './inspector';
@@ -70,8 +69,7 @@ export function entryFromFile(inspector: Inspector, path: ByteString, options: E
       intentToAdd: true,
     };
   }
-  // Taken before the read, so that an edit made meanwhile shows as a change afterwards.
-  const stat = currentStat(inspector, path);
+  const stat = inspector.statDataAt(path);
   const id = options.dryRun
     ? inspector.hash(path, stats, mode)
     : repository.objects.write(
@@ -79,11 +77,6 @@ export function entryFromFile(inspector: Inspector, path: ByteString, options: E
         inspector.read(path, stats, mode, { isStoring: true, renormalize: options.renormalize }),
       );
   return { ...indexEntry(path, { mode, id }), stat };
-}
-
-function currentStat({ disk }: Inspector, path: ByteString) {
-  const stats = exactLstatIfPresent(disk.locate(path));
-  return stats ? statDataOf(stats) : noStat;
 }
 
 function looksUnchanged(inspector: Inspector, entry: IndexEntry): boolean {
@@ -221,10 +214,8 @@ export function refreshIndex(worktree: Worktree, index: Index, pathspec = everyP
     if (entry.stage !== 0 || entry.mode === Mode.submodule || entry.assumeUnchanged) continue;
     if (inspector.isSkipped(entry) || looksUnchanged(inspector, entry)) continue;
     if (!worktree.programs.isTrusted && inspector.converter.runsFilter(path)) continue;
-    const stats = inspector.disk.stat(path);
-    const stat = stats && currentStat(inspector, path);
-    if (stat && !inspector.isVouchedFor(entry, stats) && inspector.matches(entry, stats))
-      edits.set(path, [{ ...entry, stat }]);
+    const current = inspector.refreshed(entry);
+    if (current && current !== entry) edits.set(path, [current]);
   }
   return index.edit(edits);
 }

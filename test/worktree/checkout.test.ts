@@ -215,6 +215,16 @@ test('no checkout removes another repository, and a submodule that goes keeps it
   expect(filesOf(nested)).toEqual({ work: 'mine' });
 });
 
+test('an emptied index names no tree that is not stored', async () => {
+  const repository = TestRepository.init();
+  repository.write({ a: '' });
+  stage(repository);
+  inTestWorktree(repository, (worktree) => resetToTree(worktree, null));
+  expect([repository.run(['fsck']).status, filesOf(repository)]).toEqual([0, {}]);
+  await plaitGit(repository, ['read-tree', '--empty']);
+  expect(repository.run(['fsck']).status).toBe(0);
+});
+
 describe.each([
   ['cone', 'set --cone in'],
   ['patterns', 'set --no-cone /* !/out/ /out/g !changed'],

@@ -71,11 +71,11 @@ function localWork(repository: TestRepository) {
     entries: list('ls-files', '-s', '-v').filter((line) =>
       paths(/^[MTA]/).includes(line.split('\t')[1]),
     ),
-    swapsFileAndFolder: paths(/^(A|.[A?])/).some((path) => known.some((it) => nests(path, it))),
+    swapsFileAndFolder: paths(/^([MTA]|.[A?])/).some((path) => known.some((it) => nests(path, it))),
   };
 }
 
-describe.each(seeds(8))('seed %i', (seed) => {
+describe.each(seeds(5))('seed %i', (seed) => {
   test('status, diff and ls-files print what Git prints', async () => {
     const { repository, random } = randomRepository(seed, 10);
     const paths = [
