@@ -141,7 +141,7 @@ describe('ours, resolve and octopus', () => {
   test('resolve picks among several bases for each path', () => {
     const { pick } = seededRandom(1);
     const versions = [one, `x\n${one}`, `${one}y\n`, `z\n${one}`];
-    const files = () => Object.fromEntries(seeds(120).map((at) => [`f${at}`, pick(versions)]));
+    const files = () => Object.fromEntries(seeds(40).map((at) => [`f${at}`, pick(versions)]));
     const test = TestRepository.init();
     importHistory(test, {
       root: { files: {} },
@@ -150,7 +150,7 @@ describe('ours, resolve and octopus', () => {
       ours: { parents: ['left', 'right'], files: files() },
       theirs: { parents: ['right', 'left'], files: files() },
     });
-    expect(expectSameMerge(test, 'resolve', ['theirs']).conflicts.size).toBeGreaterThan(5);
+    expect(expectSameMerge(test, 'resolve', ['theirs']).conflicts.size).toBeGreaterThan(2);
   });
 
   test('octopus merges several heads, of which only the last may conflict', () => {

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { diffTrees } from '../../core/diff/tree-diff';
-import { Mode } from '../../core/format/tree';
+import { formatTree, Mode } from '../../core/format/tree';
 import { mergeCommits } from '../../core/merge/commits';
 import { MemoryObjects } from '../../core/merge/memory-objects';
+import { mapThree } from '../../core/merge/sides';
 import { mergeTrees } from '../../core/merge/trees';
 import { setupForPrediction } from '../../core/operations/merge-setup';
 import { openRepository } from '../../core/store/repository';
@@ -199,6 +200,25 @@ test('says when the rename limit cut the search short', async () => {
   test.git('config', 'merge.renameLimit', '1');
   expect(mergeCommits(open(test), ours, theirs)).toMatchObject({ neededRenameLimit: 2 });
   await expectSameAsGit(test, 'merge-tree ours theirs');
+});
+
+test('refuses tree bombs, and names with a slash', () => {
+  const repository = open(TestRepository.init());
+  const objects = new MemoryObjects(repository.objects);
+  const treeOf = (names: string[], mode: number, id: string) =>
+    objects.write('tree', formatTree(names.map((name) => ({ name, mode, id }))));
+  const merge = (names: string[], depth: number) => {
+    const trees = mapThree({ base: '1', ours: '2', theirs: '3' }, (text) => {
+      let id = treeOf(names, Mode.file, objects.write('blob', Buffer.from(text)));
+      for (let level = 0; level < depth; level++) id = treeOf(names, Mode.tree, id);
+      return id;
+    });
+    return mergeTrees(repository, trees, { objects });
+  };
+  expect(merge(['a'], 1500).conflicts.size).toBe(1);
+  expect(() => merge(['a'], 2100)).toThrow(/too large/);
+  expect(() => merge([...'abcdefghij'], 12)).toThrow(/too large/);
+  expect(() => merge(['a/b'], 0)).toThrow(/not allowed/);
 });
 
 test('a prediction writes nothing, and can be read and saved', () => {

@@ -1,15 +1,18 @@
 import { exists } from '../../diff/change';
 import { diffTrees } from '../../diff/tree-diff';
 import { compareBytes, type ByteString } from '../../format/bytes';
+import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { isSameVersion, type StoredFile } from '../../format/index-entry';
-import { baseName, parentOf } from '../../format/path';
-import { Mode } from '../../format/tree';
-import { assertTreeWithinLimits } from '../../store/index-tree';
+import { baseName, parentOf, unsafePath } from '../../format/path';
+import { maxTreeDepth, Mode } from '../../format/tree';
 import type { ObjectDatabase } from '../../store/object-database';
 import { allThree, listThree, mapThree, otherSide, sides, type Side, type Three } from '../sides';
 
 export type Versions = Three<StoredFile | null>;
+
+/** A few trees that name each other over and over would otherwise fill the memory. */
+const maxSlots = 500_000;
 
 /** One path, and what each of the three trees has there. */
 export class Slot {
@@ -121,8 +124,7 @@ export class SlotTree {
 
   private open(folder: Slot): Map<ByteString, Slot> {
     const { folders } = folder;
-    const anyId = folders.base ?? folders.ours ?? folders.theirs ?? '';
-    assertTreeWithinLimits(anyId, folder.depth, this.slots.length);
+    if (folder.depth > maxTreeDepth || this.slots.length > maxSlots) throw tooLarge();
     const options = { recursive: false, throwIfCancelled: this.throwIfCancelled };
     const found = new Map<ByteString, Partial<Versions>>();
     for (const side of sides) {
@@ -132,6 +134,7 @@ export class SlotTree {
         folders[side],
         options,
       )) {
+        if (after.path.includes('/')) throw unsafePath(folder.pathOf(after.path));
         const versions = found.get(after.path) ?? {};
         found.set(after.path, versions);
         if (exists(before)) versions.base = { mode: before.mode, id: before.id };
@@ -151,4 +154,11 @@ export class SlotTree {
 export function mustFollowFolder({ folders, children }: Slot, side: Side): boolean {
   if (folders.base === null || folders[side] !== null || !children) return false;
   return [...children.values()].some(({ files }) => !files.base && files[otherSide(side)]);
+}
+
+function tooLarge(): PlaitError {
+  return new PlaitError(
+    'limit-exceeded',
+    `This merge is too large: the limits are ${maxSlots} changed paths and ${maxTreeDepth} levels of folders. Merge an earlier commit of the branch first.`,
+  );
 }
