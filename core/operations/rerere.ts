@@ -1,4 +1,5 @@
 import type { ByteString } from '../format/bytes';
+import { toFailure } from '../format/errors';
 import type { Pathspec } from '../format/pathspec';
 import { Mode } from '../format/tree';
 import type { ConflictImage } from '../merge/conflict-id';
@@ -27,12 +28,21 @@ export interface RerereResult {
 
 /**
  * Learns the resolutions made since the last run, and replays known ones. Call it after leaving
- * conflicts, and before committing, without holding the index's lock. Does nothing if rerere is off.
+ * conflicts, without holding the index's lock. Does nothing if rerere is off.
  */
-export function runRerere(worktree: Worktree, options: { autoUpdate?: boolean } = {}): RerereResult {
+export function runRerere(
+  worktree: Worktree,
+  options: { autoUpdate?: boolean } = {},
+): RerereResult {
   const { repository } = worktree;
   const isStaged = options.autoUpdate ?? repository.config.getBoolean('rerere.autoUpdate') ?? false;
-  const result: RerereResult = { replayed: [], isStaged, recorded: [], watched: [], unreadable: [] };
+  const result: RerereResult = {
+    replayed: [],
+    isStaged,
+    recorded: [],
+    watched: [],
+    unreadable: [],
+  };
   if (!new ResolutionCache(repository).isEnabled) return result;
   const session = new RerereSession(worktree);
   updatePending(repository, (pending) => {
@@ -91,6 +101,16 @@ function stage(worktree: Worktree, paths: ByteString[]): void {
     const inspector = new Inspector(worktree, index);
     return index.add(paths.flatMap((path) => entryFromFile(inspector, path) ?? []));
   });
+}
+
+/** For after a commit, which stands whatever happens here: a failure is only a warning. */
+export function learnResolutions(worktree: Worktree): void {
+  try {
+    if (watchedPaths(worktree.repository).length > 0) runRerere(worktree);
+  } catch (error) {
+    const { message } = toFailure(error);
+    worktree.options.onWarning?.(`The resolutions were not recorded for reuse. ${message}`);
+  }
 }
 
 /** A run in Git's words. */

@@ -12,7 +12,9 @@ function recordsOf(test: TestRepository) {
   const files = existsSync(folder) ? filesOf(new TestRepository(folder, test.baseEnv)) : {};
   const list = join(test.path, '.git/MERGE_RR');
   return {
-    images: Object.entries(files).filter(([path]) => /(pre|post)image/.test(path)).sort(),
+    images: Object.entries(files)
+      .filter(([path]) => /(pre|post)image/.test(path))
+      .sort(),
     pending: existsSync(list) ? readFileSync(list, 'latin1') : null,
   };
 }
@@ -55,7 +57,9 @@ const around = (middle: string, above = 'top') => `${above}\n1\n2\n3\n4\n${middl
 
 function simplePair() {
   const files = (word: string) => ({ a: around(word), 'd/b': around(`${word} b`) });
-  return new Pair(twoBranches({ ...files('base'), gone: '1' }, files('ours'), { ...files('theirs'), gone: '2' }));
+  return new Pair(
+    twoBranches({ ...files('base'), gone: '1' }, files('ours'), { ...files('theirs'), gone: '2' }),
+  );
 }
 
 test('records, and replays the other way round and in another style', async () => {
@@ -88,7 +92,10 @@ test('random conflicts get the ids and images of Git', async () => {
   const [base, ours, theirs] = (['base', 'ours', 'theirs'] as const).map((key) => ({
     ...Object.fromEntries(texts.map((text, at) => [`text-${at}`, text[key]])),
     '.gitattributes': 'text-1* conflict-marker-size=9\n',
-    nested: `<<<<<<< x\n${key}\n=======\nz\n>>>>>>> y\n`.replace('x', key === 'base' ? 'x' : `x ${key}`),
+    nested: `<<<<<<< x\n${key}\n=======\nz\n>>>>>>> y\n`.replace(
+      'x',
+      key === 'base' ? 'x' : `x ${key}`,
+    ),
     inBase: key === 'base' ? '<<<<<<< x\n1\n=======\n2\n>>>>>>> y\n' : `${key}\n`,
   }));
   const pair = new Pair(twoBranches(base, ours, theirs));
@@ -134,6 +141,21 @@ test('each finishes what the other recorded, and callers learn what was replayed
   expect(test.git('show', ':d/b')).toContain('both b');
 });
 
+test('a commit records the resolution, and a stash replays it', async () => {
+  const test = twoBranches({ a: around('base') }, { a: around('ours') }, { a: around('theirs') });
+  test.git('config', 'rerere.enabled', 'true');
+  test.git('checkout', '-q', 'ours');
+  test.run(['merge', 'theirs']);
+  test.write({ a: around('both') });
+  expect((await plaitGit(test, ['commit', '-a', '-m', 'Merge'])).status).toBe(0);
+  test.git('checkout', '-q', 'base');
+  test.write({ a: around('ours') });
+  test.git('stash');
+  test.git('checkout', '-q', 'theirs');
+  expect((await plaitGit(test, ['stash', 'apply'])).status).toBe(1);
+  expect(filesOf(test).a).toBe(around('both'));
+});
+
 test('gc prunes by age', async () => {
   const pair = simplePair();
   pair.merge('ours', 'theirs');
@@ -144,7 +166,8 @@ test('gc prunes by age', async () => {
   for (const [days, setting] of [[10], [20], [50], [50, '1.month.ago']] as const) {
     pair.both((each) => {
       const time = Date.now() / 1000 - days * 86_400;
-      for (const [path] of recordsOf(each).images) utimesSync(join(each.path, '.git/rr-cache', path), time, time);
+      for (const [path] of recordsOf(each).images)
+        utimesSync(join(each.path, '.git/rr-cache', path), time, time);
       if (setting) each.git('config', 'gc.rerereResolved', setting);
     });
     await pair.rerere('gc');

@@ -11,6 +11,7 @@ import type { Repository } from '../../store/repository';
 import type { Worktree } from '../../worktree/worktree';
 import { clearMergeState } from '../ended-state';
 import { assertHooksMayRun, notifyHook, pathForHook, runHook, type ProgramScope } from '../hooks';
+import { learnResolutions } from '../rerere';
 import { assertMaySign, type Signing } from '../signing/sign';
 import { withContents, type Contents, type Selection } from './contents';
 import { commitSigningOf, createCommit } from './create';
@@ -116,6 +117,7 @@ export function commit(worktree: Worktree, options: CommitOptions): Committed {
   const committed = withContents(worktree, options.selection, isWatched, (contents) =>
     record(scope, plan, contents, options),
   );
+  learnResolutions(worktree);
   clearMergeState(repository);
   const env = hookEnvironment(repository, plan.author, indexPathOf(repository), !!options.edit);
   notifyHook(scope, 'post-commit', { env });
