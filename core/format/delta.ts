@@ -24,19 +24,40 @@ export function parseDeltaHeader(delta: Uint8Array): DeltaHeader {
   return { baseSize: readSize(), resultSize: readSize(), length: at };
 }
 
-export function applyDelta(base: Buffer, delta: Buffer): Buffer {
-  const { baseSize, resultSize, length } = parseDeltaHeader(delta);
-  if (baseSize !== base.length) throw new MalformedData('its delta is for another base');
-  checkObjectSize(resultSize);
-  const result = Buffer.allocUnsafe(resultSize);
-  let written = 0;
-  for (let at = length; at < delta.length;) {
+/** Steps through a delta's instructions, each of which copies a run from the base or the delta. */
+class Instructions {
+  readonly resultSize: number;
+  isFromBase = false;
+  from = 0;
+  count = 0;
+  /** Where the run goes in the result. */
+  to = 0;
+  private at: number;
+
+  constructor(
+    private readonly delta: Uint8Array,
+    private readonly baseSize: number,
+  ) {
+    const header = parseDeltaHeader(delta);
+    if (header.baseSize !== baseSize) throw new MalformedData('its delta is for another base');
+    checkObjectSize(header.resultSize);
+    this.resultSize = header.resultSize;
+    this.at = header.length;
+  }
+
+  next(): boolean {
+    const { delta } = this;
+    let { at } = this;
+    this.to += this.count;
+    if (at === delta.length) {
+      if (this.to !== this.resultSize) throw new MalformedData('its delta is cut short');
+      return false;
+    }
     const instruction = delta[at++];
-    let source = delta;
     let from = at;
     let count = instruction;
-    if (instruction & 0x80) {
-      source = base;
+    this.isFromBase = instruction >= 0x80;
+    if (this.isFromBase) {
       from = count = 0;
       if (instruction & 0x01) from = delta[at++];
       if (instruction & 0x02) from |= delta[at++] << 8;
@@ -49,14 +70,50 @@ export function applyDelta(base: Buffer, delta: Buffer): Buffer {
     } else {
       at += count;
     }
-    const fits = at <= delta.length && from + count <= source.length;
-    if (count === 0 || !fits || written + count > resultSize) {
+    const fits = at <= delta.length && (!this.isFromBase || from + count <= this.baseSize);
+    if (count === 0 || !fits || this.to + count > this.resultSize) {
       throw new MalformedData('its delta holds an invalid instruction');
     }
-    // A loop beats the call for the short runs that most deltas are made of.
-    if (count > 48) written += source.copy(result, written, from, from + count);
-    else while (count-- > 0) result[written++] = source[from++];
+    this.at = at;
+    this.from = from;
+    this.count = count;
+    return true;
   }
-  if (written !== resultSize) throw new MalformedData('its delta is cut short');
+}
+
+function copyRun(source: Uint8Array, from: number, count: number, target: Uint8Array, to: number) {
+  // A loop beats making a view for the short runs that most deltas are made of.
+  if (count > 48) target.set(new Uint8Array(source.buffer, source.byteOffset + from, count), to);
+  else while (count-- > 0) target[to++] = source[from++];
+}
+
+export function applyDelta(base: Uint8Array, delta: Uint8Array): Buffer {
+  const run = new Instructions(delta, base.length);
+  const result = Buffer.allocUnsafe(run.resultSize);
+  while (run.next()) copyRun(run.isFromBase ? base : delta, run.from, run.count, result, run.to);
   return result;
+}
+
+/** Versions up to this size are rebuilt in memory that is kept for the purpose. */
+const maxScratchLength = 4 << 20;
+const scratch = [new Uint8Array(0), new Uint8Array(0)];
+
+/** Applies deltas in turn. Fresh memory for each version between costs more than the copying. */
+export function applyDeltas(base: Buffer, deltas: readonly Uint8Array[]): Buffer {
+  let version: Uint8Array = base;
+  let turn = 0;
+  for (const delta of deltas) {
+    const run = new Instructions(delta, version.length);
+    if (run.resultSize > maxScratchLength) {
+      version = applyDelta(version, delta);
+      continue;
+    }
+    turn ^= 1;
+    if (scratch[turn].length < run.resultSize) scratch[turn] = new Uint8Array(run.resultSize * 2);
+    const result = scratch[turn].subarray(0, run.resultSize);
+    while (run.next())
+      copyRun(run.isFromBase ? version : delta, run.from, run.count, result, run.to);
+    version = result;
+  }
+  return Buffer.from(version);
 }

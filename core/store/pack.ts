@@ -1,4 +1,4 @@
-import { applyDelta, deltaHeaderLimit, parseDeltaHeader } from '../format/delta';
+import { applyDelta, applyDeltas, deltaHeaderLimit, parseDeltaHeader } from '../format/delta';
 import { PlaitError } from '../format/errors';
 import type { HashAlgorithm, ObjectId } from '../format/hash';
 import { inflateExactly, inflateStart } from '../format/inflate';
@@ -12,6 +12,7 @@ import { RandomAccessFile } from './random-access-file';
 
 /** Git writes chains of at most 4095. Reaching this means a cycle. */
 const maxDeltaDepth = 10_000;
+const linksPerCachedBlob = 16;
 
 /** The memory that all packs of a repository share. */
 export class PackCaches {
@@ -108,7 +109,18 @@ export class Pack {
       deltas.push({ offset, entry });
       offset = this.baseOffset(offset, entry, deltas.length);
     }
-    for (const delta of deltas.reverse()) {
+    deltas.reverse();
+    // A file's versions are large and seldom wanted, except the last two: a diff has two sides.
+    while (object.type === 'blob' && deltas.length > 2) {
+      const links = deltas.splice(0, Math.min(linksPerCachedBlob, deltas.length - 1));
+      const data = applyDeltas(
+        object.data,
+        links.map((link) => this.inflate(link.offset, link.entry)),
+      );
+      object = { type: 'blob', data };
+      bases.set(this.firstKey + links[links.length - 1].offset, object);
+    }
+    for (const delta of deltas) {
       const data = applyDelta(object.data, this.inflate(delta.offset, delta.entry));
       object = { type: object.type, data };
       bases.set(this.firstKey + delta.offset, object);

@@ -2,6 +2,7 @@ import { useCallback, useEffect, useLayoutEffect, useRef, type KeyboardEvent } f
 import type { CommitRow, HistoryView } from '../../core/service/contract/history';
 import type { RefSummary } from '../../core/service/contract/refs';
 import { actionsOn } from '../actions/registry';
+import { useChanges } from '../changes/store';
 import { describeFailure } from '../ui/failure';
 import { ContextMenu, openContextMenuOn, type MenuEntry } from '../ui/menu';
 import { rowAfterKey, VirtualRows } from '../ui/virtual-rows';
@@ -11,6 +12,7 @@ import { GraphCanvas } from './graph-canvas';
 import { cursorRow, selectRow } from './navigation';
 import { rowHeight, type Pages } from './pages';
 import { commitList, useHistory } from './store';
+import { LineToHead, UncommittedLine } from './uncommitted-line';
 
 /** Rows fetched beyond those in sight, so that scrolling finds them ready. */
 const lookAhead = 60;
@@ -23,6 +25,7 @@ interface CommitListProps {
 
 export function CommitList({ view, pages }: CommitListProps) {
   const selectedRow = useHistory((state) => state.selection?.row ?? null);
+  const hasUncommitted = useChanges(({ count }) => count > 0) && view.headRow !== null;
   const offset = useRef(0);
   const menu = useRef<MenuEntry[]>([]);
   const onMenu = useCallback((commit: CommitRow, ref?: RefSummary) => {
@@ -63,13 +66,14 @@ export function CommitList({ view, pages }: CommitListProps) {
         handle={commitList}
         count={view.rowCount}
         rowHeight={rowHeight}
+        leadingRows={hasUncommitted ? 1 : 0}
         onKeyDown={onKeyDown}
         onContextMenuCapture={() => (menu.current = [])}
       >
         {(viewport) => {
           offset.current = viewport.offset;
           const { first, end } = viewport;
-          return <RowsInSight {...{ view, pages, first, end, onMenu }} />;
+          return <RowsInSight {...{ view, pages, first, end, hasUncommitted, onMenu }} />;
         }}
       </VirtualRows>
     </ContextMenu>
@@ -85,10 +89,11 @@ function markWhenDrawn(name: string): void {
 interface RowsInSightProps extends CommitListProps {
   first: number;
   end: number;
+  hasUncommitted: boolean;
   onMenu: (commit: CommitRow, ref?: RefSummary) => void;
 }
 
-function RowsInSight({ view, pages, first, end, onMenu }: RowsInSightProps) {
+function RowsInSight({ view, pages, first, end, hasUncommitted, onMenu }: RowsInSightProps) {
   const selection = useHistory((state) => state.selection);
   const pagesVersion = useHistory((state) => state.pagesVersion);
   const rows = Array.from({ length: Math.max(0, end - first) }, (_, nth) => first + nth);
@@ -111,6 +116,7 @@ function RowsInSight({ view, pages, first, end, onMenu }: RowsInSightProps) {
   return (
     <>
       {rows.map((row) => {
+        if (row < 0) return <UncommittedLine key={row} />;
         const commit = pages.rowAt(row);
         if (!commit) return <div key={row} className="commit-line is-loading" aria-hidden />;
         const isSelected = commit.id === selection?.id || commit.id === selection?.other?.id;
@@ -118,6 +124,7 @@ function RowsInSight({ view, pages, first, end, onMenu }: RowsInSightProps) {
           <CommitLine key={row} rowCount={view.rowCount} {...{ row, commit, isSelected, onMenu }} />
         );
       })}
+      {hasUncommitted && <LineToHead first={first} end={end} headRow={view.headRow!} />}
       <GraphCanvas pages={pages.covering(first, end)} first={first} end={end} />
     </>
   );

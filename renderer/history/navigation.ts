@@ -49,7 +49,9 @@ export function selectRow(row: number, how: 'click' | 'step' | 'jump' | 'compare
       select({ id, row }, how !== 'step');
     else select({ ...selection, other: id === selection.id ? undefined : { id, row } }, false);
   };
-  commitList.current?.reveal(row, how === 'jump');
+  // Uncommitted work stands above row 0, and should come into sight with it.
+  if (row === 0) commitList.current?.scrollTo(-Infinity);
+  else commitList.current?.reveal(row, how === 'jump');
   if (pages?.rowAt(row)) finish();
   else pages?.load(row, row + 1).then(finish, reportFailure);
 }

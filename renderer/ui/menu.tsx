@@ -1,6 +1,6 @@
 import { Check, type LucideIcon } from 'lucide-react';
 import { ContextMenu as Context, DropdownMenu as Dropdown } from 'radix-ui';
-import { Fragment, type KeyboardEvent, type MouseEvent, type ReactElement } from 'react';
+import { Fragment, useRef, type KeyboardEvent, type MouseEvent, type ReactElement } from 'react';
 import { Shortcut } from './controls';
 import './menu.css';
 
@@ -24,12 +24,19 @@ interface MenuProps {
 
 /** Opens from its child, which is a button. */
 export function DropdownMenu({ entries, children }: MenuProps) {
+  const { choose, runChosen } = useChoice();
   return (
     <Dropdown.Root modal={false}>
       <Dropdown.Trigger asChild>{children}</Dropdown.Trigger>
       <Dropdown.Portal>
-        <Dropdown.Content className="menu" align="start" sideOffset={4} collisionPadding={8}>
-          <Entries parts={Dropdown} entries={entries} />
+        <Dropdown.Content
+          className="menu"
+          align="start"
+          sideOffset={4}
+          collisionPadding={8}
+          onCloseAutoFocus={runChosen}
+        >
+          <Entries parts={Dropdown} entries={entries} choose={choose} />
         </Dropdown.Content>
       </Dropdown.Portal>
     </Dropdown.Root>
@@ -38,6 +45,7 @@ export function DropdownMenu({ entries, children }: MenuProps) {
 
 /** One menu serves a whole list: its rows note what was clicked in their own `onContextMenu`. */
 export function ContextMenu({ entries, children }: MenuProps) {
+  const { choose, runChosen } = useChoice();
   const skipIfEmpty = (event: MouseEvent) => entries().length === 0 && event.preventDefault();
   return (
     <Context.Root modal={false}>
@@ -45,8 +53,8 @@ export function ContextMenu({ entries, children }: MenuProps) {
         {children}
       </Context.Trigger>
       <Context.Portal>
-        <Context.Content className="menu" collisionPadding={8}>
-          <Entries parts={Context} entries={entries} />
+        <Context.Content className="menu" collisionPadding={8} onCloseAutoFocus={runChosen}>
+          <Entries parts={Context} entries={entries} choose={choose} />
         </Context.Content>
       </Context.Portal>
     </Context.Root>
@@ -64,11 +72,24 @@ export function openContextMenuOn(event: KeyboardEvent, rowId: string): boolean 
   return true;
 }
 
-interface EntriesProps extends Pick<MenuProps, 'entries'> {
-  parts: typeof Dropdown | typeof Context;
+/** An entry runs only after its menu has handed focus back, so that a dialog can take it. */
+function useChoice() {
+  const chosen = useRef<MenuEntry | null>(null);
+  return {
+    choose: (entry: MenuEntry) => void (chosen.current = entry),
+    runChosen: () => {
+      if (chosen.current) queueMicrotask(chosen.current.run);
+      chosen.current = null;
+    },
+  };
 }
 
-function Entries({ parts, entries }: EntriesProps) {
+interface EntriesProps extends Pick<MenuProps, 'entries'> {
+  parts: typeof Dropdown | typeof Context;
+  choose: (entry: MenuEntry) => void;
+}
+
+function Entries({ parts, entries, choose }: EntriesProps) {
   return entries().map((entry, nth, all) => {
     const Item = entry.checked === undefined ? parts.Item : parts.CheckboxItem;
     const Icon = entry.checked ? Check : entry.icon;
@@ -79,8 +100,7 @@ function Entries({ parts, entries }: EntriesProps) {
           className={`menu-item ${entry.danger ? 'danger' : ''}`}
           checked={entry.checked}
           disabled={entry.disabled}
-          // After the menu has handed focus back, so that a dialog can take it.
-          onSelect={() => setTimeout(entry.run)}
+          onSelect={() => choose(entry)}
         >
           <span className="menu-icon">{Icon && <Icon size={14} aria-hidden />}</span>
           <span className="truncate spacer">{entry.title}</span>

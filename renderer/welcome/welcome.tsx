@@ -2,6 +2,7 @@ import { FolderGit2, X } from 'lucide-react';
 import { useEffect } from 'react';
 import iconUrl from '../../assets/icon.svg';
 import { displayLine, revealControls } from '../../core/service/model/text';
+import { ActionButton } from '../actions/action-button';
 import { currentActions } from '../actions/registry';
 import { startup } from '../api/startup';
 import { Button, IconButton } from '../ui/controls';
@@ -62,7 +63,10 @@ export function Welcome() {
           </ul>
         </section>
       )}
-      <footer className="muted">Version {startup.version}</footer>
+      <footer className="muted">
+        Version {startup.version}
+        <ActionButton id="app.settings" />
+      </footer>
     </main>
   );
 }
