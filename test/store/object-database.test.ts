@@ -68,6 +68,21 @@ describe.each(['sha1', 'sha256'])('%s', (format) => {
   });
 });
 
+test('reads the end of a long chain of deltas first', () => {
+  const repo = TestRepository.init();
+  const lines = Array.from({ length: 3000 }, (_, nth) => `line ${nth ** 2}`);
+  const versions = Array.from({ length: 45 }, (_, nth) => {
+    lines.splice(nth * 60, 1, `version ${nth}`, 'added');
+    return `blob\ndata <<END\n${lines.join('\n')}\nEND\n`;
+  });
+  repo.gitWithInput(versions.join(''), '-c', 'fastimport.unpackLimit=0', 'fast-import', '--quiet');
+  expect(repo.git('verify-pack', '-s', packPath(repo))).toContain('chain length = 44');
+  for (const [id] of listObjects(repo)) {
+    const objects = objectsOf(repo);
+    expect(hashObject('blob', objects.readBlob(id), objects.hash)).toBe(id);
+  }
+});
+
 test('reads through alternates, and explains one that has gone', async () => {
   const origin = await packedRepository();
   const loose = origin.commit('Loose', { file: 'loose' });
