@@ -16,13 +16,7 @@ export function moveWithIndex(
   withIndexLock(repository, (write) => {
     const move = new RefTransaction(repository, updates);
     try {
-      const index = change(readIndex(repository));
-      // Git's fsck takes the empty tree for missing where only an index names it.
-      write(
-        index.entries.length > 0
-          ? repairCacheTree(repository.objects, index)
-          : index.withDetails({ cacheTree: null }),
-      );
+      write(repairCacheTree(repository.objects, change(readIndex(repository))));
       move.commit();
     } finally {
       move.abort();

@@ -45,6 +45,7 @@ export function Toolbar({ repository }: { repository: OpenedRepository }) {
         <span className="spacer">Commands</span>
         <Shortcut keys="Mod+K" />
       </button>
+      <ActionButton id="app.settings" />
     </header>
   );
 }

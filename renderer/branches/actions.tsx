@@ -62,6 +62,20 @@ function onPlaces(name: string, { when = () => true, run, ...looks }: PlaceActio
   ];
 }
 
+/** Local branches come first. A remote one counts only if switching to it would arrive here. */
+function branchAt(id: string): RefSummary | undefined {
+  return useRefs
+    .getState()
+    .refs.find(
+      (ref) => ref.id === id && canSwitchTo(ref) && (localBranchFor(ref)?.id ?? id) === id,
+    );
+}
+
+function switchTitle(ref: RefSummary): string {
+  const name = displayName(ref.kind === 'branch' ? ref.shortName : localNameOf(ref));
+  return `${localBranchFor(ref) ? 'Switch' : 'Track and Switch'} to ${name}`;
+}
+
 const switching = { group: '2-a-switch', menu: 'repository' } as const;
 const making = { group: '2-b-make', menu: 'repository' } as const;
 const editing = { on: 'ref', group: '6-ref-edit', menu: 'repository' } as const;
@@ -85,13 +99,20 @@ export const branchActions = [
     id: 'ref.switch',
     on: 'ref',
     title: 'Switch to This Branch',
-    titleFor: (ref) =>
-      localBranchFor(ref)
-        ? `Switch to ${displayName(ref.kind === 'branch' ? ref.shortName : localNameOf(ref))}`
-        : `Track and Switch to ${displayName(localNameOf(ref))}`,
+    titleFor: switchTitle,
     icon: ArrowRightLeft,
     when: canSwitchTo,
     run: switchToRef,
+  }),
+  defineAction({
+    id: 'commit.switch',
+    on: 'commit',
+    title: 'Switch to the Branch at This Commit',
+    titleFor: ({ id }) => switchTitle(branchAt(id)!),
+    icon: ArrowRightLeft,
+    group: switching.group,
+    when: ({ id }) => branchAt(id) !== undefined,
+    run: ({ id }) => switchToRef(branchAt(id)!),
   }),
   ...onPlaces('detach', {
     group: switching.group,

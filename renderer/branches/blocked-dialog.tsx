@@ -38,7 +38,7 @@ export function BlockedDialog({ place, obstacles, close }: BlockedProps) {
           name="way"
           autoFocus
           label="Bring my changes along"
-          hint="They are stashed, then applied after the switch. If they conflict, the stash is kept."
+          hint="They are stashed, then applied there. If they conflict, the stash is kept."
           checked={way === 'carry'}
           onChange={() => setWay('carry')}
         />

@@ -45,6 +45,8 @@ export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
     line.type === 'worktree' ? line.worktree.isCurrent : head.branch === line.key,
   );
   const adder = adderOf(line);
+  const [, stashBranch, stashMessage] =
+    (line.type === 'stash' && /^On ([^:]+): (.+)/.exec(line.label)) || [];
   const { hidden, solo } = useVisibility();
   const isHidden = isChosen(line.key, hidden) && !isCurrent;
   const isSolo = solo.includes(line.key);
@@ -73,8 +75,9 @@ export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
         className="truncate spacer"
         title={line.type === 'worktree' ? displayLine(line.worktree.path) : line.label}
       >
-        {line.label}
+        {stashMessage ?? line.label}
       </span>
+      {stashBranch && <span className="sidebar-note truncate">{stashBranch}</span>}
       {line.type === 'ref' && <TrackingBadge branch={line.key} />}
       {line.type === 'worktree' && <WorktreeNote worktree={line.worktree} />}
       {line.type === 'section' && <span className="sidebar-count">{formatCount(line.count)}</span>}

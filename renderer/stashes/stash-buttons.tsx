@@ -16,7 +16,11 @@ export function StashButtons({ id }: { id: string }) {
   const stash = useRefs(({ stashes }) => stashes.find((it) => it.id === id));
   if (!stash) return null;
   return (
-    <div className="stash-buttons" role="group" aria-label={`Stash ${displayLine(stash.message)}`}>
+    <div
+      className="pane-bar stash-buttons"
+      role="group"
+      aria-label={`Stash ${displayLine(stash.message)}`}
+    >
       <Archive size={14} aria-hidden />
       <span className="truncate spacer muted">{`stash@{${stash.position}}`}</span>
       {actionsOn('stash', stash).map(

@@ -63,9 +63,7 @@ export function AddDialog({ place, close }: { place: Place; close: () => void })
       onSubmit={add}
       onClose={close}
     >
-      <p className="muted">
-        A second folder of this repository, for working on another branch at the same time.
-      </p>
+      <p className="muted">Another folder of this repository, to work on two branches at once.</p>
       <PlaceLine
         label={existing ? 'On' : 'From'}
         place={existing ? { id: existing.id, ref: existing } : place}

@@ -1,8 +1,10 @@
+import { mkdirSync } from 'node:fs';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { undo } from '../../core/operations/journal/undo';
 import { switchStashing } from '../../core/operations/stash/carry';
 import { expectSameAsGit, plaitGit } from '../support/cli';
 import { clonedProject, lines } from '../support/cloned-project';
+import { tempFolder, TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';
 import { snapshotOf } from '../support/snapshot';
 import { Twins } from '../support/twins';
@@ -66,6 +68,12 @@ test('stashes are listed, shown, applied and dropped', async () => {
   );
 });
 
+test('-u records that nothing was untracked, and clears empty folders', async () => {
+  twins.write({ a: 'edited\n' });
+  twins.both(({ path }) => mkdirSync(`${path}/empty/inside`, { recursive: true }));
+  await twins.same('stash -u', 'stash pop');
+});
+
 test('a conflict keeps the stash, and leaves what Git leaves', async () => {
   twins.write({ a: lines('mine'), b: 'clean\n', 'dir/c': 'edited\n', extra: 'x\n' });
   await twins.same('stash -u', 'switch topic', 'stash pop');
@@ -96,6 +104,35 @@ test('a stash never takes away what it does not hold', async () => {
   expect([twins.read('a'), twins.read('b')]).toEqual(['private\n', 'b2\n']);
   expect((await plaitGit(twins.ours, ['stash', 'pop'])).status).toBe(0);
   expect(twins.read('b/draft')).toBe('only copy\n');
+});
+
+test('a change outside the sparse checkout comes back as a file', async () => {
+  twins.write({ 'dir/c': 'edited\n' });
+  await twins.same('stash');
+  twins.git('sparse-checkout set --no-cone /a');
+  await twins.same('stash pop -q');
+  expect(twins.read('dir/c')).toBe('edited\n');
+});
+
+test('stashes and branches work on reftable', async () => {
+  const test = new TestRepository(tempFolder());
+  const run = async (command: string) => {
+    const { status, stdout, stderr } = await plaitGit(test, command.split(' '));
+    expect(status, stderr).toBe(0);
+    return stdout;
+  };
+  test.write({ a: 'a\n' });
+  for (const command of ['init -b main --ref-format=reftable', 'add a', 'commit -m Start'])
+    await run(command);
+  for (const name of ['one', 'two', 'three']) {
+    test.write({ a: name });
+    await run(`stash -m ${name}`);
+  }
+  for (const command of ['stash drop 1', 'switch -c topic', 'branch -m other', 'stash pop'])
+    await run(command);
+  expect(await run('stash list')).toBe('stash@{0}: On main: one\n');
+  expect(await run('diff')).toContain('+three');
+  expect(await run('branch')).toBe('  main\n* other\n');
 });
 
 const carryToTopic = () =>

@@ -42,12 +42,12 @@ export function asksForList(values: ListingValues): boolean {
 }
 
 /** As the last argument, `--merged` and its kin mean HEAD. */
-export function withImpliedHead({ summary, execute }: Command): Command {
+export function withImpliedHead(command: Command): Command {
   const isOpen = (args: ByteString[]) => /^--(no-)?(contains|merged)$/.test(args.at(-1) ?? '');
   return {
-    summary,
+    summary: command.summary,
     execute: (context, args, name) =>
-      execute(context, isOpen(args) ? [...args, 'HEAD'] : args, name),
+      command.execute(context, isOpen(args) ? [...args, 'HEAD'] : args, name),
   };
 }
 

@@ -2,6 +2,7 @@ import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { constant, either, flag, text } from '../../format/options';
 import { messageOf } from '../../merge/messages';
+import { rerereMessages } from '../../operations/rerere';
 import { applyStash } from '../../operations/stash/apply';
 import { clearStashes, dropStash, readStash, stashUpdate } from '../../operations/stash/entries';
 import { createStash, pushStash } from '../../operations/stash/push';
@@ -45,7 +46,8 @@ async function apply(
   stash: NamedStash,
   options: { index?: boolean; quiet?: boolean; drops: boolean },
 ): Promise<number> {
-  const { notes, labels, isClean } = applyStash(worktree, stash.id, options);
+  const { notes, labels, isClean, rerere } = applyStash(worktree, stash.id, options);
+  for (const line of rerere ? rerereMessages(rerere) : []) context.writeError(`${line}\n`);
   if (!options.quiet) {
     for (const note of notes) context.stdout.line(messageOf(note, labels).text);
     await status.execute(context, [], 'status');

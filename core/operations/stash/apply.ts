@@ -47,8 +47,8 @@ function restagedTree(
   );
 }
 
-/** Adds the stash's untracked files to a plan. One that is there already, the same, is no obstacle. */
-function addUntracked(inspector: Inspector, plan: CheckoutPlan, files: IndexEntry[]): void {
+/** Adds files to a plan. One that is there already, the same, is no obstacle. */
+function addFiles(inspector: Inspector, plan: CheckoutPlan, files: IndexEntry[]): void {
   const { disk } = inspector;
   const removed = new Set(plan.removals);
   const written = new Map(plan.writes.map((file) => [file.path, file]));
@@ -71,6 +71,16 @@ function addUntracked(inspector: Inspector, plan: CheckoutPlan, files: IndexEntr
     if (isFree(path)) plan.writes.push({ ...file, replacesCleanFile: false });
     else plan.obstacles.push({ path, reason: 'untracked' });
   }
+}
+
+/** A change outside a sparse checkout needs its file, or unstaging it would be the end of it. */
+function unskipChanged(objects: ObjectDatabase, plan: CheckoutPlan, tree: ObjectId): IndexEntry[] {
+  const entries = diffTreeToIndex(objects, tree, plan.index)
+    .flatMap(({ after }) => plan.index.get(after.path) ?? [])
+    .filter(({ skipWorktree }) => skipWorktree)
+    .map((entry) => ({ ...entry, skipWorktree: false }));
+  plan.index = plan.index.add(entries);
+  return entries;
 }
 
 /** New files stay staged, or they would be lost among the untracked ones. */
@@ -108,13 +118,9 @@ export function applyStash(worktree: Worktree, id: ObjectId, options: ApplyOptio
       to: merged.tree,
       conflicts: merged.conflicts,
     });
-    if (parts.untracked) {
-      addUntracked(
-        new Inspector(worktree, index),
-        plan,
-        flattenTree(objects, parts.untracked).entries,
-      );
-    }
+    const untracked = parts.untracked ? flattenTree(objects, parts.untracked).entries : [];
+    const unskipped = unskipChanged(objects, plan, ours);
+    addFiles(new Inspector(worktree, index), plan, [...unskipped, ...untracked]);
     const after = applyCheckout(worktree, plan);
     if (!merged.isClean) return after;
     const settled = restaged

@@ -23,6 +23,7 @@ import type { Repository } from '../../store/repository';
 import { applyCheckout } from '../../worktree/checkout';
 import { assertNoObstacles, CheckoutPlanner, type Target } from '../../worktree/checkout-planner';
 import { Inspector } from '../../worktree/inspector';
+import { isNestedRepository } from '../../worktree/nested';
 import { entryFromFile } from '../../worktree/staging';
 import { IgnoreRules } from '../../worktree/ignore';
 import { diffTreeToIndex } from '../../worktree/staged-changes';
@@ -71,6 +72,18 @@ function untrackedFiles(inspector: Inspector, { untracked, pathspec }: StashOpti
   const rules = new IgnoreRules(repository, index, { standard: untracked !== 'all' });
   const paths = findUntracked(inspector, { pathspec, rules }).untracked;
   return paths.filter((path) => !path.endsWith('/'));
+}
+
+/** Git clears these away too, where nothing is left in them. */
+function untrackedFolders(
+  inspector: Inspector,
+  { untracked, pathspec }: StashOptions,
+): ByteString[] {
+  if (!untracked) return [];
+  return findUntracked(inspector, { pathspec, collapseFolders: true, emptyFolders: true })
+    .untracked.filter((path) => path.endsWith('/') && !inspector.repository.prefix.startsWith(path))
+    .map((path) => path.slice(0, -1))
+    .filter((path) => !isNestedRepository(inspector.repository, path));
 }
 
 function select(inspector: Inspector, options: StashOptions): Selection | null {
@@ -141,7 +154,7 @@ function writeStash(inspector: Inspector, selection: Selection, options: StashOp
     options.onlyMatching ? stagedOnlyAt(inspector, head, selection.changed) : inspector.index,
   );
   const parents = [head, write(staged.id, [head], `index on ${place}\n`)];
-  if (selection.untracked.length > 0) {
+  if (options.untracked) {
     const tree = treeWithFiles(inspector, Index.empty, selection.untracked);
     parents.push(write(tree, [], `untracked files on ${place}\n`));
   }
@@ -194,6 +207,7 @@ export function pushStash(worktree: Worktree, options: StashOptions = {}): NewSt
     if (!selection) return index;
     // Planned before the files are read, so that an edit made in between refuses the clearing.
     const plan = planClearing(inspector, selection, options.keepIndex);
+    plan.removals.push(...untrackedFolders(inspector, options));
     stash = writeStash(inspector, selection, options);
     updateRef(repository, stashUpdate(stash.id, stash.message));
     return repairCacheTree(repository.objects, applyCheckout(worktree, plan));
