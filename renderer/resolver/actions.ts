@@ -6,7 +6,7 @@ import {
   GitMergeConflict,
   WandSparkles,
 } from 'lucide-react';
-import type { Take } from '../../core/service/model/resolution';
+import type { Take } from '../../core/service/model/takes';
 import { defineAction, type Action } from '../actions/action';
 import { setPreference } from '../api/preferences';
 import { showView } from '../app/store';

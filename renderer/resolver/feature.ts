@@ -3,7 +3,7 @@ import { createElement, lazy, Suspense, type ComponentType } from 'react';
 import { actionsMayHaveChanged } from '../actions/registry';
 import { onEvent } from '../api/client';
 import type { Feature } from '../app/feature';
-import { useApp } from '../app/store';
+import { showView, useApp } from '../app/store';
 import { onWritten } from '../operations/written';
 import { resolverActions } from './actions';
 import { refreshConflicts, unresolved, useConflicts } from './store';
@@ -26,7 +26,9 @@ function useBadge(): number | 'hidden' {
 
 export default {
   start() {
-    useConflicts.subscribe(({ files }) => {
+    useConflicts.subscribe(({ files, isInProgress }, earlier) => {
+      const isOver = earlier.files.length > 0 && files.length === 0 && !isInProgress;
+      if (isOver && useApp.getState().viewId === 'resolver') showView('history');
       if (unresolved(files).length > 0) void loadView();
       actionsMayHaveChanged();
     });

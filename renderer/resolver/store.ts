@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { ConflictedFile, ConflictList } from '../../core/service/contract/conflicts';
 import type { Failure } from '../../core/service/contract/values';
+import { showView } from '../app/store';
 import { callTrusted } from '../operations/trust';
 import { describeFailure } from '../ui/failure';
 import type { MergeEditor } from './editor/merge-editor';
@@ -31,13 +32,21 @@ export function unresolved(files: readonly ConflictedFile[]): ConflictedFile[] {
   return files.filter(({ isResolved }) => !isResolved);
 }
 
-export function selectedFile(): ConflictedFile | undefined {
+function selectedFile(): ConflictedFile | undefined {
   const { files, selected } = useConflicts.getState();
   return files.find(({ path }) => path === selected);
 }
 
 export function selectFile(path: string | null): void {
   useConflicts.setState({ selected: path });
+}
+
+/** Goes to the resolver, and to the conflict that a path of the index belongs to. */
+export function showConflict(path: string): void {
+  const { files } = useConflicts.getState();
+  const file = files.find((it) => it.paths.includes(path));
+  if (file) selectFile(file.path);
+  showView('resolver');
 }
 
 /** The first unresolved file after `path`, round the end of the list. */

@@ -1,5 +1,5 @@
 import type { ConflictKind, SideNames } from '../../core/service/contract/conflicts';
-import { sidesOf, type ConflictState, type Take } from '../../core/service/model/resolution';
+import { sidesOf, type ConflictState, type Take } from '../../core/service/model/takes';
 import { displayLine } from '../../core/service/model/text';
 
 export const kindLabels: Record<ConflictKind, string> = {

@@ -45,6 +45,15 @@ test('resolves lines by mouse, keeps the disk in step, and follows outside edits
     'Change it on feature',
   );
 
+  await click(page, 'Next Conflict');
+  await click(page, 'Next Conflict');
+  const topOf = async (name: string) =>
+    Math.round((await page.getByRole('button', { name }).boundingBox())!.y);
+  await expect.poll(() => topOf('Use main for conflict 3')).toBeLessThan(450);
+  expect(await topOf('Use feature for conflict 3')).toBe(await topOf('Use main for conflict 3'));
+  await click(page, 'Next Conflict');
+  await click(page, 'Next Conflict');
+
   await click(page, 'Use feature for conflict 1');
   await click(page, 'Add main to conflict 1');
   await expect(conflict(page, 1)).toContainText('feature, then main');

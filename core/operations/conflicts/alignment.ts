@@ -157,7 +157,7 @@ class FoundRegions {
   }
 }
 
-function kindOf({ base, ours, theirs }: Three<string>): AlignedRegion['kind'] {
+export function kindOf({ base, ours, theirs }: Three<string>): AlignedRegion['kind'] {
   if (ours === theirs) return ours === base ? 'edited' : 'alike';
   return base === ours ? 'theirs' : base === theirs ? 'ours' : 'conflict';
 }
@@ -189,7 +189,7 @@ export function keyOf({ ours, theirs }: Three<Range>): string {
   return [ours.start, ours.end, theirs.start, theirs.end].join();
 }
 
-function holds(outer: Three<Range>, inner: Three<Range>): boolean {
+export function holds(outer: Three<Range>, inner: Three<Range>): boolean {
   return sides.every(
     (side) => inner[side].start >= outer[side].start && inner[side].end <= outer[side].end,
   );

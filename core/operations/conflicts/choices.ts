@@ -6,8 +6,8 @@ import { isRegularFile } from '../../format/tree';
 import { parseMarkers } from '../../merge/markers';
 import { sides, type Side } from '../../merge/sides';
 import type { ObjectDatabase } from '../../store/object-database';
+import { sideOfMarked } from './marked-text';
 import type { Conflict, ConflictSurvey, PlacedFile } from './survey';
-import { sideOfMarked } from './text-model';
 
 export type Choice = Side | 'both' | 'original' | 'delete';
 

@@ -5,7 +5,7 @@ import type { Index, IndexEdits } from '../../format/index-state';
 import { describePaths } from '../../format/path';
 import { isRegularFile, Mode } from '../../format/tree';
 import { hasMarkers } from '../../merge/markers';
-import { updateIndex } from '../../store/index-file';
+import { readIndex, updateIndex } from '../../store/index-file';
 import { DiskView } from '../../worktree/disk-view';
 import type { FileWrite } from '../../worktree/drafts';
 import { filesUnder, stampOf } from '../../worktree/files';
@@ -14,7 +14,8 @@ import { entryFromFile } from '../../worktree/staging';
 import type { Worktree } from '../../worktree/worktree';
 import { outcomeOf, type Choice, type Outcome } from './choices';
 import { ConflictFiles } from './conflict-files';
-import type { Conflict } from './survey';
+import { markerSizeIn } from './marked-text';
+import { ConflictSurvey, type Conflict } from './survey';
 import { decodeVersions } from './text-format';
 import { assertVersion, readWorkingFile, versionOf } from './working-file';
 
@@ -62,10 +63,10 @@ export function markResolved(
   options: MarkOptions = {},
 ): void {
   changing(worktree, (files, index) => {
-    const paths = [...files.survey.find(path).stages.keys()];
+    const conflict = files.survey.find(path);
+    const paths = [...conflict.stages.keys()];
     assertVersion(path, readWorkingFile(worktree.root, path).content, options.version);
-    if (!options.evenWithMarkers)
-      for (const it of paths) assertNoMarkers(files, it, paths.length > 1);
+    if (!options.evenWithMarkers) for (const it of paths) assertNoMarkers(files, conflict, it);
     const { isExecutable } = options;
     const mode =
       isExecutable === undefined ? undefined : setExecutable(worktree, path, isExecutable);
@@ -76,10 +77,14 @@ export function markResolved(
   });
 }
 
-function assertNoMarkers(files: ConflictFiles, path: ByteString, isNested: boolean): void {
+function assertNoMarkers(files: ConflictFiles, conflict: Conflict, path: ByteString): void {
   const { content } = readWorkingFile(files.worktree.root, path);
   const text = content && decodeVersions([content])?.texts[0];
-  if (!text || !hasMarkers(text, files.markerSize(path) + Number(isNested))) return;
+  if (!text) return;
+  // A file renamed twice has the markers in its stages too.
+  const versions = conflict.kind === 'rename/rename' ? [] : [conflict.ours, conflict.theirs];
+  const contents = versions.map((file) => files.blobOf(file).toString());
+  if (!hasMarkers(text, markerSizeIn(text, contents, files.markerSize(path)))) return;
   const message = `${describePaths([path])} still has conflict markers in it. Resolve those conflicts first.`;
   throw new PlaitError('unmerged-paths', message, { paths: [path] });
 }
@@ -104,6 +109,11 @@ export function chooseForFiles(
   paths: readonly ByteString[],
   choice: Choice,
 ): void {
+  // An earlier choice may have moved or removed what this one needs.
+  const { conflicts } = new ConflictSurvey(worktree.repository, readIndex(worktree.repository));
+  for (const { path, isResolved } of conflicts) {
+    if (isResolved && paths.includes(path)) resetConflict(worktree, path);
+  }
   changing(worktree, (files, index) => {
     const { survey } = files;
     const plan = new Plan(files, index);

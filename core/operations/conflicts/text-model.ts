@@ -1,6 +1,7 @@
-import { parseMarkers, splitLines, type MarkedPart } from '../../merge/markers';
-import { listThree, sides, type Side, type Three } from '../../merge/sides';
+import { splitLines } from '../../merge/markers';
+import { listThree, type Side, type Three } from '../../merge/sides';
 import { Alignment, keyOf, type AlignedRegion } from './alignment';
+import { isUntouched, markerSizeIn, withoutNeighbours } from './marked-text';
 import { decodeVersions } from './text-format';
 
 export interface TextRequest {
@@ -21,7 +22,7 @@ const maxTextSize = 32 * 2 ** 20;
 
 /** All that the three-pane editor needs. Null where the versions are not text. */
 export function modelText(request: TextRequest) {
-  const { versions, working, markerSize } = request;
+  const { versions, working, labels } = request;
   const all = [
     working ?? versions.ours,
     ...listThree(versions),
@@ -32,9 +33,10 @@ export function modelText(request: TextRequest) {
     : decodeVersions(all, request.declaredEncoding);
   if (!decoded) return null;
   const [onDisk, base, ours, theirs, remembered] = decoded.texts;
+  const markerSize = markerSizeIn(onDisk, [ours, theirs], request.markerSize);
   const alignment = new Alignment({ base, ours, theirs });
   const mark = (region: Three<AlignedRegion['base']>) =>
-    markersFor(alignment.textsOf(region), request);
+    markersFor(alignment.textsOf(region), markerSize, labels);
   const result = working
     ? onDisk
     : alignment.regions
@@ -57,33 +59,21 @@ export function modelText(request: TextRequest) {
   return { base, ours, theirs, result, regions, format: decoded.format, markerSize };
 }
 
-/** A text with one side taken at each of its conflicts. */
-export function sideOfMarked(parts: MarkedPart[], side: Side): string {
-  return parts
-    .map((part) => (typeof part === 'string' ? part : sideOfMarked(part[side], side)))
-    .join('');
-}
-
 function withTexts(alignment: Alignment, result: string, markerSize: number) {
   const lines = splitLines(result);
   return alignment
     .locate(result, markerSize)
+    .flatMap((region) => withoutNeighbours(region, { alignment, lines, markerSize }))
     .map(
       (region) => [region, lines.slice(region.result.start, region.result.end).join('')] as const,
     );
 }
 
-/** Markers around exactly what the sides have, so that nobody's work is in them. */
-function isUntouched(text: string, versions: Three<string>, markerSize: number): boolean {
-  const { parts } = parseMarkers(text, markerSize);
-  const unended = (lines: string) => lines.replace(/\r?\n$/, '');
-  return (
-    parts.some((part) => typeof part !== 'string') &&
-    sides.every((side) => unended(sideOfMarked(parts, side)) === unended(versions[side]))
-  );
-}
-
-function markersFor({ ours, theirs }: Three<string>, { markerSize, labels }: TextRequest): string {
+function markersFor(
+  { ours, theirs }: Three<string>,
+  markerSize: number,
+  labels: TextRequest['labels'],
+): string {
   const lineEnd = /\r?\n/.exec(ours + theirs)?.[0] ?? '\n';
   const ended = (text: string) => (text === '' || text.endsWith('\n') ? text : text + lineEnd);
   // The file's encoding may have no letters beyond ASCII.

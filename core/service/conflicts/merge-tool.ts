@@ -14,6 +14,7 @@ import { openRepository } from '../../store/repository';
 import type { OpenedConflict, SavedContent, SideNames } from '../contract/conflicts';
 import { previewOfContent } from './content-preview';
 import { bytesOf } from './saved-content';
+import { namesOf } from './side-names';
 
 /** Paths as they were typed in `cwd`. */
 export interface MergeToolRequest extends Three<string> {
@@ -40,12 +41,12 @@ export class MergeToolFiles {
     const text = modelText({
       versions,
       working: isUntried ? null : content,
-      markerSize:
-        /^(<{7,}) /m.exec(content?.toString('latin1') ?? '')?.[1].length ?? defaultMarkerSize,
+      markerSize: defaultMarkerSize,
       labels: bySide((side) => sides[side].name),
     });
     const file: OpenedConflict = {
       path: this.name,
+      paths: [this.name],
       kind: versions.base.length > 0 ? 'content' : 'add/add',
       isResolved: false,
       isReplayed: false,
@@ -88,9 +89,7 @@ export class MergeToolFiles {
       const repository = openRepository(this.request.cwd, { env: this.request.env });
       try {
         const sides = conflictSides(repository);
-        return sides.cause === 'unknown'
-          ? plain
-          : bySide((side) => ({ name: sides[side].name, role: sides[side].role }));
+        return sides.cause === 'unknown' ? plain : namesOf(sides);
       } finally {
         repository.close();
       }

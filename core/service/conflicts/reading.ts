@@ -26,6 +26,7 @@ import type {
 } from '../contract/conflicts';
 import { parseLfsPointer } from '../diff/file-kinds';
 import { previewOf } from './previews';
+import { namesOf } from './side-names';
 
 export function conflictFilesOf(worktree: Worktree): ConflictFiles {
   return new ConflictFiles(worktree, readIndex(worktree.repository));
@@ -34,10 +35,20 @@ export function conflictFilesOf(worktree: Worktree): ConflictFiles {
 export function listConflicts(worktree: Worktree): ConflictList {
   const files = conflictFilesOf(worktree);
   const { conflicts, sides } = files.survey;
+  const isInProgress = operationsInProgress(worktree.repository).some(
+    ({ kind }) => kind !== 'bisect',
+  );
+  // The index remembers resolved conflicts even after they are committed.
+  const isCommitted = ({ ours }: Conflict) =>
+    ours && files.survey.entryIn(sides.ours.commit, ours.path)?.id !== ours.id;
+  const isOver =
+    !isInProgress &&
+    conflicts.every(({ isResolved }) => isResolved) &&
+    (sides.cause === 'unknown' || conflicts.some(isCommitted));
   return {
-    files: conflicts.map((conflict) => summaryOf(files, conflict, files.remembered(conflict))),
-    sides: bySide((side) => ({ name: sides[side].name, role: sides[side].role })),
-    isInProgress: operationsInProgress(worktree.repository).some(({ kind }) => kind !== 'bisect'),
+    files: isOver ? [] : conflicts.map((it) => summaryOf(files, it, files.remembered(it))),
+    sides: namesOf(sides),
+    isInProgress,
   };
 }
 
@@ -49,7 +60,7 @@ function summaryOf(
   const { path, kind, isResolved } = conflict;
   const isReplayed =
     !!remembered && !!readWorkingFile(files.worktree.root, path).content?.equals(remembered);
-  return { path, kind, isResolved, isReplayed };
+  return { path, paths: [...conflict.stages.keys()], kind, isResolved, isReplayed };
 }
 
 export function openConflict(worktree: Worktree, path: ByteString): OpenedConflict {
@@ -120,6 +131,9 @@ export function findOrigins(
       body: decodeCommitText(body, commit).slice(0, longestBody).trim(),
     };
   };
+  // A merge's message rarely says why a line changed.
+  const isMerge = (id: ObjectId) => Number(repository.objects.readCommit(id).parents.length > 1);
+  const mergesLast = (ids: ObjectId[]) => [...ids].sort((a, b) => isMerge(a) - isMerge(b));
   const ids = bySide((side) =>
     commitsBehind(repository, {
       survey,
@@ -130,6 +144,6 @@ export function findOrigins(
     }),
   );
   return ids.ours.map((_, at) =>
-    bySide((side) => ids[side][at].slice(0, mostCommits).map(describe)),
+    bySide((side) => mergesLast(ids[side][at]).slice(0, mostCommits).map(describe)),
   );
 }

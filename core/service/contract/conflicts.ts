@@ -29,6 +29,8 @@ export type ConflictKind =
 /** One decision, which may span several paths of the index. Paths are byte strings. */
 export interface ConflictedFile {
   path: string;
+  /** Those that it has in the index. */
+  paths: string[];
   kind: ConflictKind;
   isResolved: boolean;
   /** It holds a resolution that rerere remembered. */
@@ -118,7 +120,7 @@ export const conflictsCalls = {
   'conflicts.list': call('worktree', withTrust({})).returns<ConflictList>(),
   'conflicts.open': call('worktree', withTrust({ path })).returns<OpenedConflict>(),
   'conflicts.version': call('worktree', z.object({ path })).returns<string>(),
-  /** For each pair of ranges, newest first. Without ranges, one answer for the whole file. */
+  /** For each pair of ranges: newest first, merges last. Without ranges, one answer for the whole file. */
   'conflicts.origins': call(
     'job',
     z.object({ path, ranges: z.array(z.object({ ours: range, theirs: range })).optional() }),

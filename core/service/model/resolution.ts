@@ -2,14 +2,9 @@ import { diffWords, type TextRange } from '../../diff/words';
 import { hasMarkers, splitLines } from '../../merge/markers';
 import { bySide, mapThree, otherSide, sides } from '../../merge/sides';
 import type { ConflictText, Side, TextRegion, Three } from '../contract/conflicts';
+import { sidesOf, type ConflictState, type Take } from './takes';
 
 export { bySide, hasMarkers, otherSide, sides };
-
-/** What one click can put into the result. `open` is the markers again. */
-export type Take = Side | `${Side}-first` | 'base' | 'simple' | 'remembered' | 'open';
-
-/** `marked` has markers with edits among them; `lines` is a choice of single lines. */
-export type ConflictState = Take | 'marked' | 'lines' | 'edited';
 
 /** A line of a side, counted from the start of the conflict. */
 export interface LinePick {
@@ -28,10 +23,6 @@ const takes: Take[] = [
   'theirs-first',
   'base',
 ];
-
-export function isOpen(state: ConflictState): boolean {
-  return state === 'open' || state === 'marked';
-}
 
 /** One conflict. Its state is whatever its text in the result shows, so undo needs no bookkeeping. */
 export class Conflict {
@@ -103,12 +94,6 @@ export class Conflict {
   }
 }
 
-/** The sides that a state holds whole, in order. */
-export function sidesOf(state: ConflictState): Side[] {
-  const first = sides.find((side) => state === side || state === `${side}-first`);
-  return !first ? [] : state === first ? [first] : [first, otherSide(first)];
-}
-
 /** A file's last line may have no end, and its first a byte order mark; neither can stand within. */
 function joinLines(pieces: string[]): string {
   const lineEnd = /\r?\n/.exec(pieces.join(''))?.[0] ?? '\n';
@@ -131,12 +116,21 @@ export function conflictsOf(text: ConflictText): Conflict[] {
 }
 
 const longestCompared = 40_000;
-/** With less in common, marks would cover nearly every word and say nothing. */
-const leastSimilarity = 0.3;
+/** Marks over more of a text than this say less than its band does. */
+const mostMarked = 0.6;
 
-/** The words of `text` that `earlier` lacks. */
+/** The words of `text` that `earlier` lacks, without the indentation between them. */
 export function newWords(earlier: string, text: string): TextRange[] {
   if (earlier === '' || earlier.length + text.length > longestCompared) return [];
-  const { added, similarity } = diffWords(earlier, text);
-  return similarity < leastSimilarity ? [] : added;
+  const { added } = diffWords(earlier, text);
+  const words = added.flatMap(([start, end]) =>
+    Array.from(text.slice(start, end).matchAll(/\S(?:.*\S)?/g), ({ 0: word, index }): TextRange => [
+      start + index,
+      start + index + word.length,
+    ]),
+  );
+  // Where only spaces changed, they are what there is to see.
+  if (words.length === 0) return added;
+  const marked = words.reduce((sum, [start, end]) => sum + end - start, 0);
+  return marked > mostMarked * text.replace(/^\s+/gm, '').length ? [] : words;
 }

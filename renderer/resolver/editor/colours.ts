@@ -35,7 +35,8 @@ export function bands(pane: PaneName, palette: Palette): Extension {
     update: () => true,
     markers: (view) =>
       regionsInView(view).flatMap((at) => {
-        const tone = palette.toneOf(at, pane);
+        const { from, to } = spansIn(view)[at];
+        const tone = palette.toneOf(at, pane) ?? (to > from ? 'superseded' : null);
         if (tone === null) return [];
         const [top, bottom] = extentOf(view, at, palette.hasHeader(at));
         return new RectangleMarker(
@@ -49,7 +50,6 @@ export function bands(pane: PaneName, palette: Palette): Extension {
   });
 }
 
-const changedWord = Decoration.mark({ class: 'changed-word' });
 const markerLine = Decoration.mark({ class: 'marker-line' });
 
 export function words(pane: PaneName, palette: Palette, markerSize: number): Extension {
@@ -60,6 +60,7 @@ export function words(pane: PaneName, palette: Palette, markerSize: number): Ext
       const found = pane === 'result' ? [...view.state.sliceDoc(from, to).matchAll(markers)] : [];
       if (found.length > 0)
         return found.map((it) => markerLine.range(from + it.index, from + it.index + it[0].length));
+      const changedWord = Decoration.mark({ class: `changed-word ${palette.toneOf(at, pane)}` });
       return palette
         .wordsOf(at, pane)
         .map(([start, end]) => changedWord.range(from + start, from + end));

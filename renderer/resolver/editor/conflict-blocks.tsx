@@ -12,7 +12,8 @@ import {
 import { createPortal } from 'react-dom';
 import { useStore } from 'zustand';
 import type { Origins } from '../../../core/service/contract/conflicts';
-import { isOpen, sides, type Take } from '../../../core/service/model/resolution';
+import { sides } from '../../../core/service/model/resolution';
+import { isOpen, needsReview, type Take } from '../../../core/service/model/takes';
 import { displayLine } from '../../../core/service/model/text';
 import { Button, IconButton } from '../../ui/controls';
 import { countOf } from '../../ui/format';
@@ -83,7 +84,6 @@ const allTakes: Take[] = [
 function ResultHeader({ editor, nth, isCard }: ConflictProps & { isCard: boolean }) {
   const state = useStore(editor.store, ({ states }) => states[nth]);
   const conflict = editor.conflicts[nth];
-  const needsReview = state === 'simple' || state === 'remembered';
   const entries = () =>
     allTakes
       .filter((take) => conflict.textOf(take) !== undefined)
@@ -94,15 +94,15 @@ function ResultHeader({ editor, nth, isCard }: ConflictProps & { isCard: boolean
       }));
   return (
     <div
-      className={`conflict-header in-result ${isOpen(state) ? 'is-open' : needsReview ? 'needs-review' : 'is-settled'}`}
+      className={`conflict-header in-result ${isOpen(state) ? 'is-open' : needsReview(state) ? 'needs-review' : 'is-settled'}`}
     >
       {!isOpen(state) &&
-        (needsReview ? <Eye size={13} aria-hidden /> : <Check size={13} aria-hidden />)}
+        (needsReview(state) ? <Eye size={13} aria-hidden /> : <Check size={13} aria-hidden />)}
       <span className="truncate spacer">
         <b>
           {isOpen(state)
             ? `Conflict ${nth + 1} of ${editor.conflicts.length}`
-            : needsReview
+            : needsReview(state)
               ? 'Review:'
               : `${nth + 1}.`}
         </b>{' '}

@@ -1,7 +1,8 @@
 import { Redo2, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useStore } from 'zustand';
-import { isOpen, sides } from '../../../core/service/model/resolution';
+import { sides } from '../../../core/service/model/resolution';
+import { isOpen, needsReview } from '../../../core/service/model/takes';
 import { displayLine } from '../../../core/service/model/text';
 import { ActionButton } from '../../actions/action-button';
 import { Button, IconButton } from '../../ui/controls';
@@ -11,7 +12,7 @@ import type { MergeEditor } from './merge-editor';
 export function EditorTools({ editor }: { editor: MergeEditor }) {
   const { states, canUndo, canRedo } = useStore(editor.store);
   const left = states.filter(isOpen).length;
-  const toReview = states.filter((state) => state === 'simple' || state === 'remembered').length;
+  const toReview = states.filter(needsReview).length;
   return (
     <>
       <span className={`conflict-count ${left > 0 ? 'is-open' : ''}`} role="status">

@@ -6,14 +6,11 @@ import type { ConflictText, Side, SideNames } from '../../../core/service/contra
 import {
   conflictsOf,
   hasMarkers,
-  isOpen,
   newWords,
   otherSide,
-  sidesOf,
   type Conflict,
-  type ConflictState,
-  type Take,
 } from '../../../core/service/model/resolution';
+import { isOpen, sidesOf, type ConflictState, type Take } from '../../../core/service/model/takes';
 import { decodeName } from '../../../core/service/model/text';
 import { loadLanguage } from '../../diff/syntax/languages';
 import { reportFailure } from '../../ui/toasts';
@@ -22,7 +19,8 @@ import { blocks, type Block, type BlockHost } from './blocks';
 import { bands, linePicks, words, type Palette } from './colours';
 import { layoutOf, setFolding, setSpans, spansIn, unfold, type PaneName } from './layout';
 import { createPane } from './pane';
-import { ScrollLink } from './scroll-link';
+import { meetingLine, ScrollLink } from './scroll-link';
+import { wrapping } from './wrapping';
 
 interface EditorSummary {
   /** Of each conflict. */
@@ -160,6 +158,7 @@ export class MergeEditor implements Palette, BlockHost {
     const { from, to } = spansIn(view)[this.conflicts[nth].at];
     view.dispatch({ selection: { anchor: Math.min(view.state.doc.lineAt(from).to + 1, to) } });
     view.focus();
+    this.goTo(nth);
   }
 
   /** To the nearest open conflict or, when none is left, to the nearest of all. */
@@ -175,7 +174,7 @@ export class MergeEditor implements Palette, BlockHost {
     if (!this.conflicts[nth]) return;
     const view = this.views.result;
     const { from } = spansIn(view)[this.conflicts[nth].at];
-    const yMargin = view.scrollDOM.clientHeight * 0.3;
+    const yMargin = view.scrollDOM.clientHeight * meetingLine;
     this.link.lead(view);
     view.dispatch({ effects: EditorView.scrollIntoView(from, { y: 'start', yMargin }) });
     this.select(nth);
@@ -274,6 +273,7 @@ export class MergeEditor implements Palette, BlockHost {
         ),
         blocks(pane, this.conflicts, this),
         bands(pane, this),
+        wrapping((at) => this.toneOf(at, pane) !== null),
         words(pane, this, this.text.markerSize),
         isSide ? linePicks(pane, this) : [],
         EditorView.updateListener.of((update) => this.updated(update)),

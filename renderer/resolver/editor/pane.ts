@@ -1,7 +1,13 @@
 import { history, historyKeymap, insertTab, standardKeymap } from '@codemirror/commands';
 import { syntaxHighlighting } from '@codemirror/language';
 import { EditorState, type Extension, type Text } from '@codemirror/state';
-import { EditorView, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view';
+import {
+  EditorView,
+  highlightSpecialChars,
+  keymap,
+  lineNumbers,
+  scrollPastEnd,
+} from '@codemirror/view';
 import { controlPicture } from '../../../core/service/model/text';
 import { syntaxHighlighter } from '../../diff/syntax/highlighter';
 import '../../diff/syntax/syntax.css';
@@ -37,7 +43,7 @@ export function createPane({ doc, label, isEditable, extensions }: PaneOptions):
       lineNumbers(),
       extensions,
       keymap.of(standardKeymap),
-      EditorView.lineWrapping,
+      scrollPastEnd(),
       highlightSpecialChars({ render: showControl, addSpecialChars: /[\u202a-\u202c\u2068]/ }),
       syntaxHighlighting(syntaxHighlighter),
       EditorView.contentAttributes.of({ 'aria-label': label }),

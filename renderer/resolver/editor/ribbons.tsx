@@ -2,12 +2,12 @@ import { ChevronsLeft, ChevronsRight, Plus, X } from 'lucide-react';
 import { useId, type PointerEvent, type WheelEvent } from 'react';
 import { useStore } from 'zustand';
 import type { Side } from '../../../core/service/contract/conflicts';
-import { isOpen, sidesOf } from '../../../core/service/model/resolution';
+import { isOpen, sidesOf } from '../../../core/service/model/takes';
 import { displayLine } from '../../../core/service/model/text';
 import { extentOf, type PaneName } from './layout';
 import type { MergeEditor } from './merge-editor';
 
-const width = 40;
+const width = 36;
 
 function scrollResult(editor: MergeEditor, top: (scroller: HTMLElement) => number): void {
   const view = editor.views.result;

@@ -1,10 +1,10 @@
 import type { EditorView } from '@codemirror/view';
 import { extentOf, spansIn } from './layout';
 
-/**
- * Keeps panes level with the one that was scrolled last. They meet on a line that moves from the top
- * of the window to its bottom as the text goes by, so that each pane reaches both of its ends.
- */
+/** The panes are level on a line this far down the window, where a conflict is brought to. */
+export const meetingLine = 0.25;
+
+/** Keeps panes level with the one that was scrolled last. */
 export class ScrollLink {
   /** Where this put each pane, to tell its own scrolling from the user's. */
   private readonly placed = new Map<EditorView, number>();
@@ -33,12 +33,13 @@ export class ScrollLink {
 
   readonly align = (): void => {
     const { leader } = this;
-    const { scrollTop, scrollHeight, clientHeight } = leader.scrollDOM;
-    const share = scrollTop / Math.max(scrollHeight - clientHeight, 1);
+    const { scrollTop, clientHeight } = leader.scrollDOM;
+    // Near the top the line rises to the first row, so that each pane gets there.
+    const share = Math.min(meetingLine, scrollTop / Math.max(clientHeight, 1));
     const height = scrollTop + share * clientHeight;
     const edge = this.edgeBefore(leader, height);
     const [top, bottom] = [edge, edge + 1].map((it) => this.heightOf(leader, it));
-    const within = (height - top) / Math.max(bottom - top, 1);
+    const within = Math.min((height - top) / Math.max(bottom - top, 1), 1);
     for (const view of this.views) {
       if (view === leader || !view.dom.isConnected) continue;
       const [from, to] = [edge, edge + 1].map((it) => this.heightOf(view, it));
@@ -55,7 +56,7 @@ export class ScrollLink {
     const at = (edge - 1) >> 1;
     return at < spansIn(view).length
       ? extentOf(view, at, this.hasHeader(at))[(edge - 1) & 1]
-      : view.contentHeight;
+      : view.lineBlockAt(view.state.doc.length).bottom;
   }
 
   private edgeBefore(view: EditorView, height: number): number {

@@ -115,6 +115,15 @@ describe('conflicts over whole files', () => {
     expect(stateOf(test)).toEqual(stateOf(original));
   });
 
+  it('can be decided again, and are not listed once committed', async () => {
+    const test = twinOf(original);
+    await ask(test, 'choose', { paths, choice: 'ours' });
+    await ask(test, 'choose', { paths: ['thing'], choice: 'theirs' });
+    expect(test.git('ls-files', 'thing*')).toBe('thing/inside.txt');
+    test.git('commit', '--no-edit');
+    expect(await kindsIn(test)).toEqual({});
+  });
+
   it('can keep both, or the first place', async () => {
     const test = twinOf(original);
     await ask(test, 'choose', { paths: ['thing', 'twice.txt', 'type'], choice: 'both' });

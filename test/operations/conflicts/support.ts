@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { splitLines } from '../../../core/merge/markers';
 import { answers } from '../../../core/service/conflicts/calls';
 import { checkedInput } from '../../../core/service/input';
-import { conflictsOf, type Take } from '../../../core/service/model/resolution';
+import { conflictsOf } from '../../../core/service/model/resolution';
+import { type Take } from '../../../core/service/model/takes';
 import { openRepository } from '../../../core/store/repository';
 import type { TestRepository } from '../../support/git';
 

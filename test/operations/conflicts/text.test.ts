@@ -62,6 +62,23 @@ describe('a conflicted text', () => {
     expect(bytesAt(test, 'a').toString()).toBe('outside\n');
   });
 
+  it('leaves edits next to the markers alone when a side is taken', async () => {
+    const version = (word) => ({ a: `above\nsame\n${word}\nbelow\n` });
+    const test = merged({ a: 'above\nold\nbelow\n' }, version('main'), version('feature'));
+    test.write({
+      a: bytesAt(test, 'a').toString().replace('above', 'over').replace('below', 'under'),
+    });
+    await saveTaking(test, 'a', () => 'theirs');
+    expect(bytesAt(test, 'a').toString()).toBe('over\nsame\nfeature\nunder\n');
+  });
+
+  it('finds markers of a size that the attributes no longer give', async () => {
+    const test = merged(...files);
+    test.write({ '.gitattributes': 'a conflict-marker-size=20' });
+    expect(statesOf(await open(test))).toEqual(['open', 'open']);
+    await expect(ask(test, 'markResolved', { path: 'a' })).rejects.toThrow('conflict markers');
+  });
+
   it('makes one step of undo of many saves, and can be reset once resolved', async () => {
     const test = merged(...files);
     const [start, stages] = [bytesAt(test, 'a'), test.git('ls-files', '-s')];
