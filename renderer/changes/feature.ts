@@ -1,7 +1,7 @@
 import { FileDiff } from 'lucide-react';
 import { actionsMayHaveChanged, provideTarget } from '../actions/registry';
 import { onEvent } from '../api/client';
-import { onPreferenceChange } from '../api/preferences';
+import { getPreference, onPreferenceChange } from '../api/preferences';
 import type { Feature } from '../app/feature';
 import { useApp } from '../app/store';
 import { onWritten } from '../operations/written';
@@ -50,6 +50,11 @@ export default {
     onEvent('engine-restarted', () => void followRepository());
     onWritten(followRepository);
     onPreferenceChange(amendKey(), () => void refreshChanges('paths'));
+    // An amend lapses when HEAD moves, and with it what counts as staged.
+    useRefs.subscribe((now, before) => {
+      const wasAmending = getPreference(amendKey(), '') === before.head.id;
+      if (wasAmending && now.head.id !== before.head.id) void refreshChanges('paths');
+    });
     useApp.subscribe((now, before) => {
       if (now.viewId === before.viewId) return;
       void reloadDiff();

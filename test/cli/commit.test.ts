@@ -120,6 +120,17 @@ describe('commit concludes what git began', () => {
       await expectSameCommit(ours, 'commit -a --no-edit');
     },
   );
+
+  test('and records the resolution, which Git then replays', async () => {
+    const repository = twinOf(diverged);
+    repository.git('config', 'rerere.enabled', 'true');
+    repository.run(['merge', 'side']);
+    repository.write({ a: 'resolved\n' });
+    const { ours } = await expectSameCommit(repository, 'commit -am merged');
+    ours.git('reset', '-q', '--hard', 'HEAD~');
+    ours.run(['merge', 'side']);
+    expect(readFileSync(join(ours.path, 'a'), 'utf8')).toBe('resolved\n');
+  });
 });
 
 describe('commit hooks', () => {

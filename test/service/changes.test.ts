@@ -7,6 +7,7 @@ import { addHook } from '../cli/twins';
 import { TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';
 import { expectSound, snapshotOf } from '../support/snapshot';
+import { widePath, wideRepository } from '../support/wide-tree';
 import { filesOf, scramble, seeds } from '../support/worktree';
 import { windowOn } from './changes-support';
 
@@ -71,6 +72,22 @@ test.each(seeds(3))(
     }
   },
 );
+
+test('in a large tree, the look after an operation finds what it changed', async () => {
+  const git = wideRepository(5100, { other: 1000 });
+  const { call } = windowOn(git);
+  git.write({ [widePath(1)]: 'one', [widePath(2)]: 'two', loose: 'new' });
+  await call('changes.status', { reach: 'everything' });
+  const steps = [
+    () => call('changes.stage', { paths: [widePath(1)] }),
+    () => call('changes.discard', { paths: [widePath(2), 'loose'] }),
+    () => git.git('reset', '-q', 'other'),
+  ];
+  for (const step of steps) {
+    await step();
+    expect(listing(await call('changes.status', { reach: 'repository' }))).toEqual(gitListing(git));
+  }
+});
 
 test('a saved file inside a submodule marks the submodule', async () => {
   const git = TestRepository.init();
