@@ -56,7 +56,8 @@ test('branches are made, switched to, renamed and deleted', async ({ openPlait }
   expect(repo.git('rev-parse', 'première-idée')).toBe(repo.git('rev-parse', 'v1^{}'));
 
   await chooseFromMenu(sidebarItem(page, 'première-idée'), 'Rename Branch');
-  await page.getByLabel('New name').fill('old');
+  await expect(page.getByLabel('New name')).toBeFocused();
+  await page.keyboard.type('old');
   await confirmDialog(dialogOf(page, 'Rename'), 'Rename');
   await chooseFromMenu(sidebarItem(page, 'old'), 'Set Upstream');
   await page.getByRole('option', { name: 'origin/main', exact: true }).click();
