@@ -1,6 +1,7 @@
 import type { CallName, InputOf, OutputOf } from '../../core/service/contract';
 import type { WriteUpdate, Written } from '../../core/service/contract/operations';
 import { displayLine, revealControls } from '../../core/service/model/text';
+import { countOf } from '../ui/format';
 import { runJob } from '../ui/jobs';
 import { notify } from '../ui/toasts';
 import { turnSteps } from '../undo/turning';
@@ -45,7 +46,11 @@ export async function perform<Name extends CallName>(
   ).finally(announceWritten);
   const { done = entry?.title } = options;
   const message = typeof done === 'function' ? done(result) : done;
-  for (const warning of warnings) notify({ message: revealControls(warning), isFailure: true });
+  if (warnings.length > 0) {
+    const others =
+      warnings.length > 1 ? `\nAnd ${countOf(warnings.length - 1, 'more warning')}.` : '';
+    notify({ message: revealControls(warnings[0]) + others, tone: 'warning' });
+  }
   if (message) {
     const action = entry
       ? { label: 'Undo', run: () => void turnSteps('undo', [entry]) }

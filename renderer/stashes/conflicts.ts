@@ -1,6 +1,5 @@
 import { displayName } from '../../core/service/model/text';
-import { showView } from '../app/store';
-import { viewId } from '../changes/store';
+import { showConflict } from '../resolver/store';
 import { countOf } from '../ui/format';
 import { notify } from '../ui/toasts';
 
@@ -8,9 +7,9 @@ import { notify } from '../ui/toasts';
 export function showStashConflicts(paths: string[]): void {
   if (paths.length === 0) return;
   const where = paths.length === 1 ? displayName(paths[0]) : countOf(paths.length, 'file');
-  showView(viewId);
+  showConflict(paths[0]);
   notify({
     message: `Your changes conflict in ${where}. Their stash is kept until you drop it.`,
-    isFailure: true,
+    tone: 'warning',
   });
 }

@@ -1,4 +1,4 @@
-import { CircleAlert, CircleCheck, X } from 'lucide-react';
+import { CircleAlert, CircleCheck, TriangleAlert, X } from 'lucide-react';
 import { create } from 'zustand';
 import { Button, IconButton } from './controls';
 import { describeFailure } from './failure';
@@ -8,6 +8,8 @@ interface Toast {
   message: string;
   /** A failure stays until it is dismissed. */
   isFailure?: boolean;
+  /** A warning stays longer than plain news, and outlives the next message. */
+  tone?: 'warning';
   action?: { label: string; run: () => void };
 }
 
@@ -18,10 +20,13 @@ const useToasts = create<{ toasts: Toast[] }>(() => ({ toasts: [] }));
 /** A new message replaces the last, whose action may no longer apply. */
 export function notify(toast: Toast): void {
   useToasts.setState(({ toasts }) => {
-    const kept = toasts.filter((old) => old.isFailure && old.message !== toast.message);
+    const kept = toasts.filter(
+      (old) => (old.isFailure || old.tone) && old.message !== toast.message,
+    );
     return { toasts: [...kept.slice(1 - maxFailures), toast] };
   });
-  if (!toast.isFailure) setTimeout(() => dismiss(toast), visibleMilliseconds);
+  if (!toast.isFailure)
+    setTimeout(() => dismiss(toast), visibleMilliseconds * (toast.tone ? 2 : 1));
 }
 
 export function reportFailure(error: unknown): void {
@@ -38,13 +43,17 @@ export function Toasts() {
   return (
     <div className="toasts" aria-live="polite">
       {toasts.map((toast) => {
-        const Icon = toast.isFailure ? CircleAlert : CircleCheck;
+        const Icon = toast.isFailure ? CircleAlert : toast.tone ? TriangleAlert : CircleCheck;
         const act = () => {
           dismiss(toast);
           toast.action?.run();
         };
         return (
-          <div key={toast.message} className="toast" role={toast.isFailure ? 'alert' : 'status'}>
+          <div
+            key={toast.message}
+            className={`toast ${toast.tone ?? ''}`}
+            role={toast.isFailure ? 'alert' : 'status'}
+          >
             <Icon size={15} aria-hidden />
             <span className="spacer selectable">{toast.message}</span>
             {toast.action && (
