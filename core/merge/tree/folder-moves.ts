@@ -23,7 +23,7 @@ export function followMovedFolders(
   tree: SlotTree,
   renames: Record<Side, SideRenames>,
 ): void {
-  const moves = bySide((side) => decideMoves(session, renames[side]));
+  const moves = bySide((side) => decideMoves(session, tree, renames[side]));
   for (const folder of moves.ours.keys())
     if (moves.theirs.delete(folder)) moves.ours.delete(folder);
   const stragglers = bySide((side) => findStragglers(renames[side], moves[otherSide(side)]));
@@ -54,9 +54,9 @@ export function followMovedFolders(
   }
 }
 
-function decideMoves(session: MergeSession, { votes }: SideRenames): Moves {
+function decideMoves(session: MergeSession, tree: SlotTree, { votes }: SideRenames): Moves {
   const moves: Moves = new Map();
-  for (const folder of votes.foldersThatMatter()) {
+  for (const folder of votes.folders.filter((it) => tree.isInFollowedFolder(`${it}/`))) {
     const leaders = votes.leaders(folder);
     if (leaders.length === 1) moves.set(folder, leaders[0]);
     else session.note({ kind: 'folder-split', path: folder });
@@ -78,9 +78,10 @@ function findStragglers({ arrivals }: SideRenames, moves: Moves): Straggler[] {
   });
 }
 
+/** By something of the side's own, or by a folder that was settled without a look inside. */
 function isOccupied(tree: SlotTree, path: ByteString, side: Side): boolean {
-  const { files, folders } = tree.slotAt(path);
-  return files[side] !== null || folders[side] !== null;
+  const { files, folders, hasFolder, children } = tree.slotAt(path);
+  return files[side] !== null || folders[side] !== null || (hasFolder && !children);
 }
 
 function relocate(

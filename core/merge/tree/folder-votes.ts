@@ -1,5 +1,5 @@
 import type { ByteString } from '../../format/bytes';
-import { baseName, leadingFolders, parentOf } from '../../format/path';
+import { baseName, parentOf } from '../../format/path';
 import type { Side } from '../sides';
 import { mustFollowFolder, type Slot } from './slots';
 
@@ -35,11 +35,8 @@ export class FolderVotes {
     return counts.filter(([, count]) => count === most).map(([to]) => to);
   }
 
-  /** The folders with votes whose fate can affect a new file of the other side. */
-  foldersThatMatter(): ByteString[] {
-    return [...this.counts.keys()].filter((folder) =>
-      leadingFolders(`${folder}/`).some((outer) => this.followed.has(outer)),
-    );
+  get folders(): ByteString[] {
+    return [...this.counts.keys()];
   }
 
   private count(from: ByteString, to: ByteString): void {

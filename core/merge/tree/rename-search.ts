@@ -5,11 +5,11 @@ import { scoreOfThreshold } from '../../diff/threshold';
 import type { ByteString } from '../../format/bytes';
 import { groupBy } from '../../format/grouping';
 import { isSameVersion, type StoredFile } from '../../format/index-entry';
-import { leadingFolders, parentOf } from '../../format/path';
+import { parentOf } from '../../format/path';
 import type { MergeSettings } from '../options';
-import { otherSide, sides, type Side } from '../sides';
+import { otherSide, type Side } from '../sides';
 import { FolderVotes } from './folder-votes';
-import { mustFollowFolder, type Slot, type SlotTree } from './slots';
+import type { Slot, SlotTree } from './slots';
 
 /** What one side did to names. */
 export interface SideRenames {
@@ -25,12 +25,8 @@ export interface SideRenames {
  */
 export function searchRenames(tree: SlotTree, settings: MergeSettings, side: Side): SideRenames {
   const isGone = ({ files }: Slot) => files.base !== null && files[side] === null;
-  const followed = new Set(
-    tree.slots.filter((it) => sides.some((by) => mustFollowFolder(it, by))).map((it) => it.path),
-  );
   const matters = ({ files, path }: Slot) =>
-    !isSameVersion(files.base, files[otherSide(side)]) ||
-    (followed.size > 0 && leadingFolders(path).some((folder) => followed.has(folder)));
+    !isSameVersion(files.base, files[otherSide(side)]) || tree.isInFollowedFolder(path);
   const wanted = new Set(tree.slots.filter((it) => isGone(it) && matters(it)).map((it) => it.path));
   const searches = settings.findRenames && wanted.size > 0;
   if (searches) tree.revealChangesOf(side);

@@ -4,7 +4,7 @@ import { compareBytes, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { isSameVersion, type StoredFile } from '../../format/index-entry';
-import { baseName, parentOf, unsafePath } from '../../format/path';
+import { baseName, leadingFolders, parentOf, unsafePath } from '../../format/path';
 import { maxTreeDepth, Mode } from '../../format/tree';
 import type { ObjectDatabase } from '../../store/object-database';
 import { allThree, listThree, mapThree, otherSide, sides, type Side, type Three } from '../sides';
@@ -68,6 +68,7 @@ export class SlotTree {
   readonly slots: Slot[] = [];
   /** Closed folders that may hold the other end of a rename. */
   private readonly closed: Record<Side, Slot[]> = { ours: [], theirs: [] };
+  private readonly followed = new Set<ByteString>();
 
   constructor(
     private readonly objects: ObjectDatabase,
@@ -85,6 +86,11 @@ export class SlotTree {
   /** Opens all the folders that only this side changed. */
   revealChangesOf(side: Side): void {
     for (const slot of this.closed[side].splice(0)) this.explore(slot, true);
+  }
+
+  /** Whether a path is under a folder that one side removed and the other added a file to. */
+  isInFollowedFolder(path: ByteString): boolean {
+    return this.followed.size > 0 && leadingFolders(path).some((it) => this.followed.has(it));
   }
 
   /** The slot of any path, changed or not. Opens the folders on the way. */
@@ -112,7 +118,8 @@ export class SlotTree {
 
   private explore(folder: Slot, opensAll: boolean): void {
     const children = this.open(folder);
-    const opensChildren = opensAll || sides.some((side) => mustFollowFolder(folder, side));
+    if (sides.some((side) => mustFollowFolder(folder, side))) this.followed.add(folder.path);
+    const opensChildren = opensAll || this.followed.has(folder.path);
     for (const child of children.values()) {
       this.slots.push(child);
       if (!child.hasFolder) continue;
