@@ -53,7 +53,8 @@ onEvent('repository-opened', (repository) => {
   startFeatures();
 });
 for (const name of ['engine-restarted', 'disconnected'] as const) {
-  onEvent(name, ({ message }) => notify({ message, isFailure: true }));
+  // The merge tool ends on purpose, and says so itself.
+  if (!startup.isMergeTool) onEvent(name, ({ message }) => notify({ message, isFailure: true }));
 }
 bindKeyboard();
 if (startup.host === 'electron') bindNativeMenu();

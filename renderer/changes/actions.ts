@@ -5,15 +5,9 @@ import { defineAction, type Action } from '../actions/action';
 import { showView, useApp } from '../app/store';
 import { perform } from '../operations/perform';
 import { useRefs } from '../refs/store';
+import { showConflict } from '../resolver/store';
 import { countOf } from '../ui/format';
-import {
-  changeFiles,
-  changeSelected,
-  hasResolver,
-  openInEditor,
-  pathsOf,
-  verbsFor,
-} from './commands';
+import { changeFiles, changeSelected, openInEditor, pathsOf, verbsFor } from './commands';
 import type { Verb } from './commands';
 import { isAmending, setAmending } from './commit/draft';
 import { commitOrFocus } from './commit/session';
@@ -98,8 +92,8 @@ export const changesActions = [
     title: 'Resolve Conflicts…',
     icon: GitMerge,
     group: '1-changes',
-    when: ({ section }) => section === 'conflicted' && hasResolver(),
-    run: () => showView('resolver'),
+    when: ({ section }) => section === 'conflicted',
+    run: ({ files }) => showConflict(files[0].path),
   }),
   ...(['stage', 'unstage', 'discard'] as const).map(verbAction),
   defineAction({

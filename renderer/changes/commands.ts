@@ -3,10 +3,9 @@ import { editsOf } from '../../core/service/model/edits';
 import { displayName } from '../../core/service/model/text';
 import { call, CallError } from '../api/client';
 import { getPreference } from '../api/preferences';
-import { mainViews } from '../app/features';
-import { showView } from '../app/store';
 import { pickedLines, type PickedLines } from '../diff/view/extensions';
 import { perform } from '../operations/perform';
+import { showConflict } from '../resolver/store';
 import { askToConfirm } from '../ui/dialog';
 import { describeFailure } from '../ui/failure';
 import { countOf } from '../ui/format';
@@ -111,14 +110,8 @@ export function openInEditor(path: string): Promise<null> {
   return call('changes.edit', { path, editor: getPreference('editor', '') });
 }
 
-export function hasResolver(): boolean {
-  return mainViews.some(({ id }) => id === 'resolver');
-}
-
 /** What Enter and a double click do. */
 export async function activate({ section, files }: ChangeTarget): Promise<void> {
-  if (section !== 'conflicted')
-    await changeFiles(section === 'staged' ? 'unstage' : 'stage', files);
-  else if (hasResolver()) showView('resolver');
-  else await openInEditor(files[0].path);
+  if (section === 'conflicted') showConflict(files[0].path);
+  else await changeFiles(section === 'staged' ? 'unstage' : 'stage', files);
 }

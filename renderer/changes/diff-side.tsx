@@ -13,7 +13,7 @@ import { countOf, formatCount } from '../ui/format';
 import { EmptyState, ErrorState, Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
 import { verbLooks } from './actions';
-import { changeFiles, changeLines, hasOwnLines, hasResolver, verbsFor } from './commands';
+import { changeFiles, changeLines, hasOwnLines, verbsFor } from './commands';
 import { LinesBar } from './lines-bar';
 import { mostFilesShown, reloadDiff, useShownDiff, type ShownDiff } from './shown-diff';
 import { useChanges } from './store';
@@ -134,9 +134,6 @@ function Diff({ shown: { section, document } }: { shown: ShownDiff }) {
       ({ path, isDirty }) => isDirty && document.files.some((it) => it.path === path),
     ),
   );
-  const [action, label] = hasResolver()
-    ? ['changes.resolve', 'Resolve…']
-    : ['file.edit', 'Open in Editor'];
   return (
     <>
       {section === 'conflicted' && (
@@ -144,8 +141,8 @@ function Diff({ shown: { section, document } }: { shown: ShownDiff }) {
           flush
           tone="warning"
           actions={
-            <Button size="small" variant="primary" onClick={() => runAction(action)}>
-              {label}
+            <Button size="small" variant="primary" onClick={() => runAction('changes.resolve')}>
+              Resolve…
             </Button>
           }
         >

@@ -108,7 +108,11 @@ function Preview({ preview, label }: { preview: VersionPreview | null; label: st
         </div>
       ) : excerpt && !isPointer ? (
         <pre className="mono selectable" tabIndex={0}>
-          {revealControls(excerpt)}
+          {preview.isDiff ? (
+            <ChangedLines text={revealControls(excerpt)} />
+          ) : (
+            revealControls(excerpt)
+          )}
         </pre>
       ) : (
         <div className="version-symbol">
@@ -123,4 +127,11 @@ function Preview({ preview, label }: { preview: VersionPreview | null; label: st
       </figcaption>
     </figure>
   );
+}
+
+function ChangedLines({ text }: { text: string }) {
+  return text.split('\n').map((line, at) => {
+    const Line = line.startsWith('+') ? 'ins' : line.startsWith('-') ? 'del' : 'span';
+    return <Line key={at}>{line}</Line>;
+  });
 }

@@ -1,19 +1,34 @@
 import { GitMergeConflict } from 'lucide-react';
-import { createElement, lazy, Suspense, type ComponentType } from 'react';
+import { createElement, useEffect, type ComponentType } from 'react';
+import { create } from 'zustand';
 import { actionsMayHaveChanged } from '../actions/registry';
 import { onEvent } from '../api/client';
 import type { Feature } from '../app/feature';
 import { showView, useApp } from '../app/store';
 import { onWritten } from '../operations/written';
+import { reportFailure } from '../ui/toasts';
 import { resolverActions } from './actions';
 import { refreshConflicts, unresolved, useConflicts } from './store';
 
-/** The editor is large, and most launches never meet a conflict. */
-const loadView = () => import('./resolver-view');
+type Parts = Record<'ResolverView' | 'FileList', ComponentType>;
 
-function lazyPart(name: 'ResolverView' | 'FileList'): ComponentType {
-  const Part = lazy(async () => ({ default: (await loadView())[name] }));
-  return () => createElement(Suspense, null, createElement(Part));
+const useParts = create<Partial<Parts>>(() => ({}));
+
+/** The editor is large, and most launches never meet a conflict. */
+function loadView(): void {
+  import('./resolver-view').then(
+    ({ ResolverView, FileList }) => useParts.setState({ ResolverView, FileList }),
+    reportFailure,
+  );
+}
+
+/** Not `React.lazy`, which holds back even code that is loaded already. */
+function lazyPart(name: keyof Parts): ComponentType {
+  return function LazyPart() {
+    const Part = useParts((parts) => parts[name]);
+    useEffect(loadView, []);
+    return Part ? createElement(Part) : null;
+  };
 }
 
 function useBadge(): number | 'hidden' {
@@ -29,7 +44,7 @@ export default {
     useConflicts.subscribe(({ files, isInProgress }, earlier) => {
       const isOver = earlier.files.length > 0 && files.length === 0 && !isInProgress;
       if (isOver && useApp.getState().viewId === 'resolver') showView('history');
-      if (unresolved(files).length > 0) void loadView();
+      if (unresolved(files).length > 0) loadView();
       actionsMayHaveChanged();
     });
     onWritten(refreshConflicts);

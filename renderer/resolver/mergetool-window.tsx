@@ -1,9 +1,12 @@
+import { CircleCheck } from 'lucide-react';
 import { useEffect } from 'react';
-import { useStore } from 'zustand';
+import { create, useStore } from 'zustand';
+import type { InputOf } from '../../core/service/contract';
 import type { FileChoice } from '../../core/service/contract/conflicts';
 import { displayName } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { Button } from '../ui/controls';
+import { EmptyState } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
 import { confirmMarkers, FilePage } from './file-page';
 import { FileSession } from './file-session';
@@ -17,20 +20,27 @@ const session = new FileSession({
   save: (content, version) => call('mergetool.save', { content, version }),
 });
 
+/** A browser's tab outlives the process. */
+const useIsOver = create(() => false);
+
+async function end(outcome: InputOf<'mergetool.finish'>): Promise<void> {
+  await call('mergetool.finish', outcome);
+  useIsOver.setState(true, true);
+}
+
 async function finish(path: string): Promise<void> {
   if (!(await session.save({ always: true }))) return;
   if (session.editor?.hasMarkers && !(await confirmMarkers(path))) return;
-  await call('mergetool.finish', { isResolved: true });
+  await end({ isResolved: true });
 }
 
 async function giveUp(): Promise<void> {
   await session.save();
-  await call('mergetool.finish', { isResolved: false });
+  await end({ isResolved: false });
 }
 
 function choose(take: FileChoice): void {
-  if (take === 'ours' || take === 'theirs')
-    call('mergetool.finish', { isResolved: true, take }).catch(reportFailure);
+  if (take === 'ours' || take === 'theirs') end({ isResolved: true, take }).catch(reportFailure);
 }
 
 /** All that `plait mergetool` shows. */
@@ -40,6 +50,15 @@ export default function MergeToolWindow() {
     const timer = setInterval(() => void session.check(), checkInterval);
     return () => clearInterval(timer);
   }, []);
+  if (useIsOver()) {
+    return (
+      <main className="column">
+        <EmptyState icon={CircleCheck} title="Finished">
+          You can close this page.
+        </EmptyState>
+      </main>
+    );
+  }
   return (
     <main className="column">
       <title>{`Merge ${displayName(path)} — Plait`}</title>

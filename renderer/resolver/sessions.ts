@@ -49,5 +49,8 @@ useConflicts.subscribe(({ selected, files }, earlier) => {
   checkShown();
 });
 onWritten(checkShown);
-onEvent('worktree-changed', checkShown);
+onEvent('worktree-changed', ({ paths }) => {
+  const shown = `${useConflicts.getState().selected}/`;
+  if (paths === 'everything' || paths.some((path) => shown.startsWith(`${path}/`))) checkShown();
+});
 window.addEventListener('focus', checkShown);

@@ -158,6 +158,16 @@ test('names the sides of a rebase, keeps typed CRLF, and asks before it overwrit
   await click(page, 'Overwrite it with mine');
   await expect.poll(onDisk).toContain('x');
 
+  git.git('config', 'merge.tool', 'own');
+  git.git('config', 'mergetool.own.cmd', 'cat "$LOCAL" >"$MERGED"');
+  await click(page, 'More for this file');
+  await page.getByRole('menuitem', { name: 'Open in the external merge tool' }).click();
+  await page
+    .getByRole('dialog')
+    .getByRole('button', { name: /^Trust/ })
+    .click();
+  await expect(conflict(page, 1)).toHaveText('1. feature');
+
   await click(page, 'More for this file');
   await page.getByRole('menuitem', { name: 'Reset to the conflicted state' }).click();
   await expect(page.getByText('1 of 1 conflict left')).toBeVisible();

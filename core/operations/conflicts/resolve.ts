@@ -4,7 +4,7 @@ import { conflictEntries, indexEntry, type IndexEntry } from '../../format/index
 import type { Index, IndexEdits } from '../../format/index-state';
 import { describePaths } from '../../format/path';
 import { isRegularFile, Mode } from '../../format/tree';
-import { hasMarkers } from '../../merge/markers';
+import { hasLeftoverMarker } from '../../merge/leftover-markers';
 import { readIndex, updateIndex } from '../../store/index-file';
 import { DiskView } from '../../worktree/disk-view';
 import type { FileWrite } from '../../worktree/drafts';
@@ -84,7 +84,8 @@ function assertNoMarkers(files: ConflictFiles, conflict: Conflict, path: ByteStr
   // A file renamed twice has the markers in its stages too.
   const versions = conflict.kind === 'rename/rename' ? [] : [conflict.ours, conflict.theirs];
   const contents = versions.map((file) => files.blobOf(file).toString());
-  if (!hasMarkers(text, markerSizeIn(text, contents, files.markerSize(path)))) return;
+  if (!hasLeftoverMarker(text, contents, markerSizeIn(text, contents, files.markerSize(path))))
+    return;
   const message = `${describePaths([path])} still has conflict markers in it. Resolve those conflicts first.`;
   throw new PlaitError('unmerged-paths', message, { paths: [path] });
 }

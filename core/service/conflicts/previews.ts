@@ -1,3 +1,4 @@
+import { diffSequences, numbering } from '../../diff/sequences';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
 import { decodeCommitText, decodeText } from '../../format/text';
@@ -10,6 +11,8 @@ import type { VersionPreview } from '../contract/conflicts';
 import { previewOfContent } from './content-preview';
 
 const shownFiles = 40;
+const shownRows = 500;
+const contextLines = 2;
 
 export function previewOf(
   files: ConflictFiles,
@@ -23,10 +26,34 @@ export function previewOf(
     return { path, type: 'submodule', excerpt: describeCommit(files, file) };
   const content = files.checkedOut(conflict.path, file);
   if (mode === Mode.symlink) return { path, type: 'symlink', excerpt: decodeText(content)?.text };
-  return {
-    ...previewOfContent(path, content),
-    type: mode === Mode.executable ? 'executable' : 'file',
-  };
+  const preview = previewOfContent(path, content);
+  preview.type = mode === Mode.executable ? 'executable' : 'file';
+  // Whether a deleted file is still needed depends on what the other side did to it.
+  const { base } = conflict;
+  const isEdited =
+    conflict.kind.endsWith('/delete') && base?.id !== file.id && preview.excerpt !== undefined;
+  const changes = isEdited && changesBetween(files.checkedOut(conflict.path, base), content);
+  return changes ? { ...preview, excerpt: changes, isDiff: true } : preview;
+}
+
+function changesBetween(...versions: [before: Buffer, after: Buffer]): string {
+  const [before, after] = versions.map((data) => decodeText(data)?.text.split(/\r?\n/) ?? []);
+  const number = numbering<string>();
+  const edits = diffSequences(number(before), number(after));
+  const signed = (sign: string, lines: string[]) => lines.map((line) => `${sign} ${line}`);
+  const rows = edits.flatMap(({ oldStart, oldEnd, newStart, newEnd }, at) => {
+    const shownTo = at === 0 ? 0 : Math.min(edits[at - 1].newEnd + contextLines, newStart);
+    const from = Math.max(newStart - contextLines, shownTo);
+    const to = Math.min(newEnd + contextLines, edits.at(at + 1)?.newStart ?? Infinity);
+    return [
+      ...(from > shownTo ? ['  …'] : []),
+      ...signed(' ', after.slice(from, newStart)),
+      ...signed('-', before.slice(oldStart, oldEnd)),
+      ...signed('+', after.slice(newStart, newEnd)),
+      ...signed(' ', after.slice(newEnd, to)),
+    ];
+  });
+  return [...rows.slice(0, shownRows), ...(rows.length > shownRows ? ['  …'] : [])].join('\n');
 }
 
 function previewOfFolder({ survey }: ConflictFiles, conflict: Conflict): VersionPreview {

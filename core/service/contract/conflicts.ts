@@ -75,6 +75,8 @@ export interface VersionPreview {
   image?: string;
   /** Display text: the first lines, the target of a link, a commit, or the files of a folder. */
   excerpt?: string;
+  /** The excerpt is what this side changed: lines that start with `+`, `-` or a space. */
+  isDiff?: boolean;
 }
 
 /** `original` is the place that a relocated file had on its own side. */

@@ -1,10 +1,11 @@
 import { diffWords, type TextRange } from '../../diff/words';
-import { hasMarkers, splitLines } from '../../merge/markers';
+import { hasLeftoverMarker, markerPattern } from '../../merge/leftover-markers';
+import { splitLines } from '../../merge/markers';
 import { bySide, mapThree, otherSide, sides } from '../../merge/sides';
 import type { ConflictText, Side, TextRegion, Three } from '../contract/conflicts';
 import { sidesOf, type ConflictState, type Take } from './takes';
 
-export { bySide, hasMarkers, otherSide, sides };
+export { bySide, hasLeftoverMarker, markerPattern, otherSide, sides };
 
 /** A line of a side, counted from the start of the conflict. */
 export interface LinePick {
@@ -50,7 +51,8 @@ export class Conflict {
   stateOf(text: string): ConflictState {
     const take = [this.lastTake ?? 'open', ...takes].find((it) => this.textOf(it) === text);
     if (take) return take;
-    if (hasMarkers(text, this.markerSize)) return 'marked';
+    if (hasLeftoverMarker(text, [this.texts.ours, this.texts.theirs], this.markerSize))
+      return 'marked';
     return this.lastPicks && this.join(this.lastPicks) === text ? 'lines' : 'edited';
   }
 

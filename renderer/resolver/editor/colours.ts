@@ -9,6 +9,7 @@ import {
   RectangleMarker,
 } from '@codemirror/view';
 import type { Side } from '../../../core/service/contract/conflicts';
+import { markerPattern } from '../../../core/service/model/resolution';
 import { extentOf, spansIn, type PaneName } from './layout';
 
 /** What the panes need to know to colour themselves. */
@@ -53,7 +54,7 @@ export function bands(pane: PaneName, palette: Palette): Extension {
 const markerLine = Decoration.mark({ class: 'marker-line' });
 
 export function words(pane: PaneName, palette: Palette, markerSize: number): Extension {
-  const markers = new RegExp(`^([<|=>])\\1{${markerSize - 1}}( .*)?$`, 'gm');
+  const markers = markerPattern(markerSize);
   return EditorView.outerDecorations.of((view) => {
     const ranges = regionsInView(view).flatMap((at): Range<Decoration>[] => {
       const { from, to } = spansIn(view)[at];

@@ -5,7 +5,7 @@ import { createStore } from 'zustand';
 import type { ConflictText, Side, SideNames } from '../../../core/service/contract/conflicts';
 import {
   conflictsOf,
-  hasMarkers,
+  hasLeftoverMarker,
   newWords,
   otherSide,
   type Conflict,
@@ -17,9 +17,10 @@ import { reportFailure } from '../../ui/toasts';
 import { isOn } from '../options';
 import { blocks, type Block, type BlockHost } from './blocks';
 import { bands, linePicks, words, type Palette } from './colours';
+import { blindToMarkers } from './language';
 import { layoutOf, setFolding, setSpans, spansIn, unfold, type PaneName } from './layout';
 import { createPane } from './pane';
-import { meetingLine, ScrollLink } from './scroll-link';
+import { ScrollLink } from './scroll-link';
 import { wrapping } from './wrapping';
 
 interface EditorSummary {
@@ -80,12 +81,7 @@ export class MergeEditor implements Palette, BlockHost {
     };
     this.link = new ScrollLink(views, this.views.result, this.hasHeader, moved);
     this.summarise();
-    loadLanguage(decodeName(path), text.ours)
-      .then(
-        (support) =>
-          support && this.dispatchToAll({ effects: StateEffect.appendConfig.of(support.language) }),
-      )
-      .catch(reportFailure);
+    this.colourSyntax(decodeName(path)).catch(reportFailure);
   }
 
   get result(): string {
@@ -93,7 +89,7 @@ export class MergeEditor implements Palette, BlockHost {
   }
 
   get hasMarkers(): boolean {
-    return hasMarkers(this.result, this.text.markerSize);
+    return hasLeftoverMarker(this.result, [this.text.ours, this.text.theirs], this.text.markerSize);
   }
 
   private get current(): number {
@@ -174,9 +170,7 @@ export class MergeEditor implements Palette, BlockHost {
     if (!this.conflicts[nth]) return;
     const view = this.views.result;
     const { from } = spansIn(view)[this.conflicts[nth].at];
-    const yMargin = view.scrollDOM.clientHeight * meetingLine;
-    this.link.lead(view);
-    view.dispatch({ effects: EditorView.scrollIntoView(from, { y: 'start', yMargin }) });
+    this.link.reveal(view, from);
     this.select(nth);
   }
 
@@ -240,6 +234,13 @@ export class MergeEditor implements Palette, BlockHost {
     const offset = line - conflict.region[side].start;
     if (state !== 'lines') return sidesOf(state).includes(side);
     return conflict.picksOf(state).some((pick) => pick.side === side && pick.line === offset);
+  }
+
+  private async colourSyntax(path: string): Promise<void> {
+    const support = await loadLanguage(path, this.text.ours);
+    if (!support) return;
+    const language = blindToMarkers(support.language, this.text.markerSize);
+    this.dispatchToAll({ effects: StateEffect.appendConfig.of(language) });
   }
 
   private conflictAt(side: Side, line: number): number {

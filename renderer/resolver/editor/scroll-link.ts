@@ -1,8 +1,8 @@
-import type { EditorView } from '@codemirror/view';
+import { EditorView } from '@codemirror/view';
 import { extentOf, spansIn } from './layout';
 
 /** The panes are level on a line this far down the window, where a conflict is brought to. */
-export const meetingLine = 0.25;
+const meetingLine = 0.25;
 
 /** Keeps panes level with the one that was scrolled last. */
 export class ScrollLink {
@@ -31,6 +31,20 @@ export class ScrollLink {
     this.leader = view;
   }
 
+  /** Brings a position to the line where the panes meet, unless all of them fit as they are. */
+  reveal(view: EditorView, position: number): void {
+    const fits = (it: EditorView) =>
+      !it.dom.isConnected || bottomOf(it) <= it.scrollDOM.clientHeight;
+    const yMargin = view.scrollDOM.clientHeight * meetingLine;
+    this.leader = view;
+    view.dispatch({
+      effects: EditorView.scrollIntoView(this.views.every(fits) ? 0 : position, {
+        y: 'start',
+        yMargin,
+      }),
+    });
+  }
+
   readonly align = (): void => {
     const { leader } = this;
     const { scrollTop, clientHeight } = leader.scrollDOM;
@@ -56,7 +70,7 @@ export class ScrollLink {
     const at = (edge - 1) >> 1;
     return at < spansIn(view).length
       ? extentOf(view, at, this.hasHeader(at))[(edge - 1) & 1]
-      : view.lineBlockAt(view.state.doc.length).bottom;
+      : bottomOf(view);
   }
 
   private edgeBefore(view: EditorView, height: number): number {
@@ -68,4 +82,9 @@ export class ScrollLink {
     }
     return low;
   }
+}
+
+/** Without the blank space that lets a pane scroll past its end. */
+function bottomOf(view: EditorView): number {
+  return view.lineBlockAt(view.state.doc.length).bottom;
 }

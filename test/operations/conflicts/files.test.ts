@@ -94,6 +94,9 @@ describe('conflicts over whole files', () => {
       from: 'dropped.txt',
       previews: { ours: null },
     });
+    expect((await opened('changed.txt')).previews.ours.excerpt).toBe(
+      '  …\n  changed 11\n  changed 12\n+ more\n  ',
+    );
     expect((await opened('logo.gif')).previews.theirs.image).toMatch(/^data:image\/gif;base64,/);
   });
 

@@ -79,6 +79,17 @@ describe('a conflicted text', () => {
     await expect(ask(test, 'markResolved', { path: 'a' })).rejects.toThrow('conflict markers');
   });
 
+  it('counts a marker without its partner as left, but not the rule under a heading', async () => {
+    const version = (word) => ({ a: `Heading\n=======\n\n${word}\n` });
+    const test = merged(version('base'), version('main'), version('feature'));
+    test.write({ a: bytesAt(test, 'a').toString().replace('<<<<<<< HEAD\n', '') });
+    expect(statesOf(await open(test))).toEqual(['marked']);
+    await expect(ask(test, 'markResolved', { path: 'a' })).rejects.toThrow('conflict markers');
+    await saveTaking(test, 'a', () => 'theirs');
+    await ask(test, 'markResolved', { path: 'a' });
+    expect(test.git('diff', '--cached', 'feature')).toBe('');
+  });
+
   it('makes one step of undo of many saves, and can be reset once resolved', async () => {
     const test = merged(...files);
     const [start, stages] = [bytesAt(test, 'a'), test.git('ls-files', '-s')];
