@@ -1,14 +1,26 @@
 import { rmSync } from 'node:fs';
+import type { ObjectId } from '../format/hash';
 import { updateRefs } from '../store/ref-transaction';
 import type { Repository } from '../store/repository';
 import { readText } from '../store/text-files';
+import { stashUpdate } from './stash/entries';
+
+export const autostashRef = 'MERGE_AUTOSTASH';
 
 /**
  * Forgets the merge, pick or revert under way, as a commit, reset or switch does. A series stays
- * while steps are left, and so do a rebase and a bisect.
+ * while steps are left, and so do a rebase and a bisect. What a merge had stashed moves to the
+ * list of stashes, and its id is given.
  */
-export function clearMergeState(repository: Repository): void {
+export function clearMergeState(repository: Repository): ObjectId | null {
   const { gitDir, refs } = repository;
+  const autostash = refs.resolve(autostashRef);
+  if (autostash) {
+    updateRefs(repository, [
+      stashUpdate(autostash, 'autostash'),
+      { name: autostashRef, to: null, noDeref: true },
+    ]);
+  }
   const ended = ['CHERRY_PICK_HEAD', 'REVERT_HEAD', 'AUTO_MERGE'].filter((name) =>
     refs.exists(name),
   );
@@ -24,4 +36,5 @@ export function clearMergeState(repository: Repository): void {
   for (const name of files.concat(endsSeries ? 'sequencer' : [])) {
     rmSync(`${gitDir}/${name}`, { force: true, recursive: true });
   }
+  return autostash;
 }

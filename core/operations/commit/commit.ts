@@ -11,6 +11,7 @@ import type { Repository } from '../../store/repository';
 import type { Worktree } from '../../worktree/worktree';
 import { clearMergeState } from '../ended-state';
 import { assertHooksMayRun, notifyHook, pathForHook, runHook, type ProgramScope } from '../hooks';
+import { endAutostash } from '../merging/autostash';
 import { learnResolutions } from '../rerere';
 import { assertMaySign, type Signing } from '../signing/sign';
 import { withContents, type Contents, type Selection } from './contents';
@@ -118,7 +119,7 @@ export function commit(worktree: Worktree, options: CommitOptions): Committed {
     record(scope, plan, contents, options),
   );
   learnResolutions(worktree);
-  clearMergeState(repository);
+  endAutostash(worktree, clearMergeState(repository));
   const env = hookEnvironment(repository, plan.author, indexPathOf(repository), !!options.edit);
   notifyHook(scope, 'post-commit', { env });
   if (tellsRewrite) {

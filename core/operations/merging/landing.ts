@@ -1,0 +1,41 @@
+import type { ObjectId } from '../../format/hash';
+import type { MergeResult } from '../../merge/result';
+import { readIndex } from '../../store/index-file';
+import { updateRef } from '../../store/ref-transaction';
+import { switchTrees } from '../../worktree/checkout';
+import { assertNoObstacles, type Obstacle } from '../../worktree/checkout-planner';
+import { planSwitch } from '../../worktree/checkout-plans';
+import { diffTreeToIndex } from '../../worktree/staged-changes';
+import type { Worktree } from '../../worktree/worktree';
+
+export interface Landing extends Pick<MergeResult, 'tree'>, Partial<Pick<MergeResult, 'conflicts'>> {
+  /** The tree that the result was merged into. */
+  from: ObjectId | null;
+  /** Anything staged would slip into the commit to come, or be lost by an abort. */
+  needsCleanIndex: boolean;
+}
+
+/** The local changes that stand in the way of a result. Changes nothing. */
+export function obstaclesTo(worktree: Worktree, landing: Landing): Obstacle[] {
+  const { repository } = worktree;
+  const { from, tree, conflicts, needsCleanIndex } = landing;
+  const index = readIndex(repository);
+  const { obstacles } = planSwitch(worktree, index, { from, to: tree, conflicts });
+  const known = new Set(obstacles.map(({ path }) => path));
+  const staged = (needsCleanIndex ? diffTreeToIndex(repository.objects, from, index) : [])
+    .map(({ after: { path } }): Obstacle => ({ path, reason: 'staged' }))
+    .filter(({ path }) => !known.has(path));
+  return [...obstacles, ...staged];
+}
+
+export function isStashable({ reason }: Obstacle): boolean {
+  return reason === 'modified' || reason === 'staged';
+}
+
+/** Puts a result into the index and the files, or refuses with nothing changed. HEAD stays. */
+export function land(worktree: Worktree, landing: Landing): void {
+  const { from, tree, conflicts } = landing;
+  assertNoObstacles(obstaclesTo(worktree, landing));
+  switchTrees(worktree, { from, to: tree, conflicts });
+  if (conflicts) updateRef(worktree.repository, { name: 'AUTO_MERGE', to: tree, noDeref: true });
+}

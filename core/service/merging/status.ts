@@ -1,0 +1,57 @@
+import { toDisplayText } from '../../format/bytes';
+import { splitMessage } from '../../format/commit';
+import type { ObjectId } from '../../format/hash';
+import { isAncestor } from '../../history/ancestry';
+import { readRecodedCommit } from '../../history/commit-encoding';
+import { conflictSides } from '../../operations/conflict-sides';
+import { autostashRef } from '../../operations/ended-state';
+import { readStateFile } from '../../operations/merging/state-files';
+import { readTodoLines } from '../../operations/picking/sequencer';
+import { isSample, sample } from '../../operations/sample/facts';
+import { operationsInProgress } from '../../operations/state';
+import { readIndex } from '../../store/index-file';
+import type { Repository } from '../../store/repository';
+import { diffTreeToIndex } from '../../worktree/staged-changes';
+import { headTreeOf } from '../../worktree/working-changes';
+import type { CommitBrief, operationQuestions, OperationStatus } from '../contract/merging';
+import type { Handlers } from '../handler';
+
+export function briefOf({ objects }: Repository, id: ObjectId): CommitBrief {
+  const { message, author } = readRecodedCommit(objects, id);
+  return { id, subject: toDisplayText(splitMessage(message).subject), author: toDisplayText(author.name) };
+}
+
+export function operationStatus(repository: Repository): OperationStatus | null {
+  if (repository.workTree === null) return null;
+  const operation = operationsInProgress(repository).find((it) => it.kind !== 'bisect');
+  if (!operation && readStateFile(repository, 'SQUASH_MSG') === null) return null;
+  const { ours, theirs, applied, cause } = conflictSides(repository);
+  const index = readIndex(repository);
+  const isEmpty = diffTreeToIndex(repository.objects, headTreeOf(repository), index).length === 0;
+  if (!operation && isEmpty) return null;
+  const stepsLeft =
+    operation && 'total' in operation ? operation.total - operation.step : readTodoLines(repository).length - 1;
+  return {
+    kind: operation?.kind ?? 'squash',
+    here: ours.name,
+    incoming: cause === 'unknown' || cause === 'stash' ? '' : theirs.name,
+    commit: applied && cause !== 'stash' ? briefOf(repository, applied) : null,
+    stepsLeft: Math.max(0, stepsLeft),
+    conflictCount: index.conflicts().size,
+    isEmpty,
+    hasAutostash: repository.refs.exists(autostashRef),
+  };
+}
+
+export const handlers: Handlers<keyof typeof operationQuestions> = {
+  'operation.status': (_, { repository }) => operationStatus(repository),
+
+  'sample.hint'(_, { repository }) {
+    const { config, refs } = repository;
+    if (!isSample(config) || operationsInProgress(repository).length > 0) return null;
+    const branch = `refs/heads/${sample.conflictingBranch}`;
+    const [head, tip] = [refs.head(), refs.resolve(branch)];
+    const isOnMain = head.branch === `refs/heads/${sample.mainBranch}`;
+    return isOnMain && head.id && tip && !isAncestor(repository, tip, head.id) ? { branch } : null;
+  },
+};
