@@ -14,6 +14,7 @@ import type { Index } from '../format/index-state';
 import type { Pathspec } from '../format/pathspec';
 import { Mode } from '../format/tree';
 import { assertChangedTreesSound, flattenTree } from '../store/index-tree';
+import type { ObjectDatabase } from '../store/object-database';
 import { CheckoutPlanner, type CheckoutPlan, type Target } from './checkout-planner';
 import { switchVerdict } from './checkout-rules';
 import { Inspector } from './inspector';
@@ -27,6 +28,8 @@ export interface SwitchRequest {
   to: ObjectId | null;
   /** For a merge: these paths get stages, and `to` has the files to leave for the user. */
   conflicts?: ReadonlyMap<ByteString, ConflictStages>;
+  /** Where the trees are read from, for a result that is only predicted. */
+  objects?: ObjectDatabase;
 }
 
 export interface RestoreRequest {
@@ -111,7 +114,7 @@ function forgettingResolutions(plan: CheckoutPlan): CheckoutPlan {
 
 /** From one tree to another, or to the result of a merge, carrying local changes along. */
 export function planSwitch(worktree: Worktree, index: Index, request: SwitchRequest): CheckoutPlan {
-  const { objects } = worktree.repository;
+  const { objects = worktree.repository.objects } = request;
   const { to, conflicts = new Map<ByteString, ConflictStages>() } = request;
   // With no index at all, as after a clone, there are no staged deletions to carry.
   const from = index.details.version === null && index.entries.length === 0 ? null : request.from;

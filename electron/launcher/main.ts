@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { toFailure } from '../../core/format/errors';
 import { version } from '../../package.json';
+import { resolveDemo } from '../session/sample';
 import { currentLaunch } from './launch';
 import { checkMergeToolArguments } from './merge-tool-arguments';
 import { parseOptions, usage } from './options';
@@ -14,6 +15,7 @@ async function main(): Promise<void> {
   if (options.action === 'version') return console.log(`plait ${version}`);
   if (options.args[0] === 'mergetool' && options.args.length > 1)
     checkMergeToolArguments(options.args);
+  options.args = await resolveDemo(options.args);
   if (options.action === 'electron') {
     const outcome = await runElectron(appFolder, options.args);
     if ('exitCode' in outcome) return void (process.exitCode = outcome.exitCode);

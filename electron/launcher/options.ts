@@ -1,6 +1,7 @@
 import { PlaitError } from '../../core/format/errors';
 
 export const usage = `Usage: plait [options] [folder] [revisions] [-- paths]
+       plait [options] --demo
        plait [options] mergetool BASE LOCAL REMOTE MERGED
 
 Shows the history of the repository that holds the folder (by default, the current one).
@@ -12,6 +13,8 @@ Revisions and paths are those of gitk. With no revisions, shows all branches and
 mergetool opens only the conflict resolver, and exits 0 once MERGED is resolved, else 1.
 
 Options:
+  --demo         Make a small sample repository, and open it
+  --merge        During a conflict, show only the commits behind it
   --browser      Show the window in a web browser, served on loopback
   --no-open      Like --browser, but only print the address
   --port <port>  Like --browser, on this port; by default any free one

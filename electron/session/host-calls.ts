@@ -7,6 +7,7 @@ import { version } from '../../package.json';
 import { environmentFor } from '../launcher/launch';
 import { locateRepository, welcome } from './destination';
 import { listFolders, resolveFromHome } from './folders';
+import { makeSample } from './sample';
 import { noRepository } from './session';
 import type { AppWindow, Windows } from './shell';
 
@@ -64,6 +65,8 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
     const path = createRepository(resolveFromHome(parent), name, branch, environmentFor({}));
     application.open(locateRepository(path), window);
   },
+  'app.openSample': async (_, window, application) =>
+    application.open(locateRepository(await makeSample()), window),
   'app.chooseFolder': ({ title }, { shell }) => shell.chooseFolder(title),
   'app.listFolders': ({ path = '~' }) => listFolders(resolveFromHome(path)),
 

@@ -76,11 +76,19 @@ function Changes({ changes, onBase }: ChangesProps) {
       </EmptyState>
     );
   }
+  if (base === 'remerge') {
+    return (
+      <EmptyState icon={GitMerge} title="Nothing was changed by hand">
+        Merging the parents again gives just what was committed.
+      </EmptyState>
+    );
+  }
   const where = comparison.paths.length > 0 ? ' in these paths' : '';
   return <EmptyState icon={FileCheck} title={`No files changed${where}`} />;
 }
 
 function Remark({ changes: { base, isCleanMerge } }: { changes: CommitChanges }) {
+  if (base === 'remerge') return 'From an automatic merge to what was committed';
   if (isCleanMerge === (base === 'combined')) return null;
   return (
     <>
@@ -99,7 +107,7 @@ function BaseChoice({ shown, onBase }: Omit<ChangesSideProps, 'onRetry'>) {
   const nameOf = (base: Base | undefined) =>
     typeof base === 'number'
       ? `Against ${(request.isStash && stashParts[base]) || `parent ${base + 1}`}`
-      : 'Combined';
+      : base === 'remerge' ? 'Changed by hand' : 'Combined';
   const entry = (base: Base, title: string) => ({
     title,
     checked: base === chosen,
@@ -107,6 +115,7 @@ function BaseChoice({ shown, onBase }: Omit<ChangesSideProps, 'onRetry'>) {
   });
   const entries = () => [
     entry('combined', 'Combined: what differs from every parent'),
+    ...(commit.parents.length === 2 && !request.isStash ? [entry('remerge', 'Changed by hand: what differs from an automatic merge')] : []),
     ...commit.parents.map((id, nth) => entry(nth, `${nameOf(nth)}, ${shortId(id)}`)),
   ];
   return (

@@ -4,6 +4,7 @@ import type { CommitRow } from '../../core/service/contract/history';
 import type { RefSummary } from '../../core/service/contract/refs';
 import { displayLine } from '../../core/service/model/text';
 import { switchOnDoubleClick } from '../branches/switch-to-ref';
+import { mergeByDragging } from '../merge/dragging';
 import { RefLabel } from '../refs/ref-label';
 import { useRefs } from '../refs/store';
 import { Avatar } from '../ui/avatar';
@@ -64,6 +65,7 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
             key={ref.name}
             summary={ref}
             data-ref={nth}
+            {...mergeByDragging(ref)}
             onDoubleClick={() => switchOnDoubleClick(ref)}
           />
         ))}

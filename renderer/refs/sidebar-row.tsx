@@ -16,6 +16,7 @@ import type { WorktreeSummary } from '../../core/service/contract/refs';
 import { isChosen } from '../../core/service/model/ref-visibility';
 import { displayLine, displayName } from '../../core/service/model/text';
 import { currentAction } from '../actions/registry';
+import { mergeByDragging } from '../merge/dragging';
 import { formatCount, shortId } from '../ui/format';
 import { refIcons } from './ref-label';
 import { stashesKey, worktreesKey, type SidebarLine } from './ref-tree';
@@ -60,6 +61,7 @@ export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
   return (
     <div
       {...rest}
+      {...(line.type === 'ref' && mergeByDragging(line.ref))}
       role="treeitem"
       aria-label={line.label}
       aria-level={line.depth + 1}

@@ -115,7 +115,7 @@ export function signedOffIf(isAsked: boolean | undefined, repository: Repository
 }
 
 export function squashMessage(repository: Repository, plan: MergePlan): ByteString {
-  const printer = new CommitPrinter(repository, parsePrettyFormat('medium', repository.config), {
+  const printer = new CommitPrinter(repository, parsePrettyFormat(repository.config, 'medium'), {
     tabWidth: 0,
   });
   const entries = incomingCommits(repository, plan).map((commit) => printer.print(commit));

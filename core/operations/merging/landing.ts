@@ -1,16 +1,14 @@
 import type { ObjectId } from '../../format/hash';
-import type { MergeResult } from '../../merge/result';
 import { readIndex } from '../../store/index-file';
 import { updateRef } from '../../store/ref-transaction';
 import { switchTrees } from '../../worktree/checkout';
 import { assertNoObstacles, type Obstacle } from '../../worktree/checkout-planner';
-import { planSwitch } from '../../worktree/checkout-plans';
+import { planSwitch, type SwitchRequest } from '../../worktree/checkout-plans';
 import { diffTreeToIndex } from '../../worktree/staged-changes';
 import type { Worktree } from '../../worktree/worktree';
 
-export interface Landing extends Pick<MergeResult, 'tree'>, Partial<Pick<MergeResult, 'conflicts'>> {
-  /** The tree that the result was merged into. */
-  from: ObjectId | null;
+export interface Landing extends Omit<SwitchRequest, 'to'> {
+  tree: ObjectId;
   /** Anything staged would slip into the commit to come, or be lost by an abort. */
   needsCleanIndex: boolean;
 }
@@ -18,9 +16,9 @@ export interface Landing extends Pick<MergeResult, 'tree'>, Partial<Pick<MergeRe
 /** The local changes that stand in the way of a result. Changes nothing. */
 export function obstaclesTo(worktree: Worktree, landing: Landing): Obstacle[] {
   const { repository } = worktree;
-  const { from, tree, conflicts, needsCleanIndex } = landing;
+  const { from, tree, needsCleanIndex } = landing;
   const index = readIndex(repository);
-  const { obstacles } = planSwitch(worktree, index, { from, to: tree, conflicts });
+  const { obstacles } = planSwitch(worktree, index, { ...landing, to: tree });
   const known = new Set(obstacles.map(({ path }) => path));
   const staged = (needsCleanIndex ? diffTreeToIndex(repository.objects, from, index) : [])
     .map(({ after: { path } }): Obstacle => ({ path, reason: 'staged' }))

@@ -34,20 +34,16 @@ export type PickStop = { step: Step } & (
 
 export interface PickListener {
   onOutput?: OutputListener;
+  /** Commits with the message as it is, also in a series begun with `--edit`. */
+  hasNoEditor?: boolean;
   onMerged?(result: MergeResult): void;
   onCommitted?(committed: Committed): void;
 }
 
 const headNames = { 'cherry-pick': 'CHERRY_PICK_HEAD', revert: 'REVERT_HEAD' } as const;
 
-export function pickInProgress(repository: Repository) {
-  return operationsInProgress(repository).find(
-    (it) => it.kind === 'cherry-pick' || it.kind === 'revert',
-  );
-}
-
 function requirePick(repository: Repository) {
-  const operation = pickInProgress(repository);
+  const operation = operationsInProgress(repository).find((it) => 'commit' in it);
   if (operation) return operation;
   throw new PlaitError('not-found', 'No cherry-pick or revert is in progress.');
 }
@@ -182,7 +178,8 @@ export function pickCommits(
 /** Ends the step that waits, and goes on with the rest. */
 function goOn(worktree: Worktree, listener: PickListener, endStep: (options: PickOptions) => void) {
   const { repository } = worktree;
-  const { steps, options } = readSeries(repository) ?? { steps: [], options: {} };
+  const { steps, options: saved } = readSeries(repository) ?? { steps: [], options: {} };
+  const options = listener.hasNoEditor ? { ...saved, edit: false } : saved;
   const picker = new Picker(worktree, options, listener);
   if (steps.length > 1) picker.assertMayCommit();
   endStep(options);
@@ -190,14 +187,14 @@ function goOn(worktree: Worktree, listener: PickListener, endStep: (options: Pic
   return picker.run(steps.slice(1), steps.length > 0);
 }
 
-export function continuePick(worktree: Worktree, listener: PickListener = {}, allowEmpty = false) {
+export function continuePick(worktree: Worktree, listener: PickListener = {}) {
   const { repository } = worktree;
   const waiting = requirePick(repository).commit;
   assertNoConflicts(readIndex(repository));
   return goOn(worktree, listener, (options) => {
     if (waiting === null) return;
     if (!options.edit) dropConflictComment(repository);
-    const committed = commit(worktree, { ...commitOptionsFor(options, listener), allowEmpty });
+    const committed = commit(worktree, commitOptionsFor(options, listener));
     listener.onCommitted?.(committed);
   });
 }

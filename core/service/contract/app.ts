@@ -93,6 +93,8 @@ export const appCalls = {
     'host',
     z.object({ parent: folder, name: folder, branch: byteString }),
   ).returns<null>(),
+  /** Makes a new sample repository, and opens it. */
+  'app.openSample': call('host', nothing).returns<null>(),
   /** The native dialog; null when dismissed. The browser host has none: use `app.listFolders`. */
   'app.chooseFolder': call('host', z.object({ title: z.string().optional() })).returns<
     string | null

@@ -38,6 +38,8 @@ const comparison = z.object({
   tree: objectId,
   /** None for a root commit; several for a combined diff. */
   baseTrees: z.array(objectId),
+  /** The parents of a merge. Their automatic merge is then the base. */
+  remerged: z.array(objectId).length(2).optional(),
   /** The untracked files of a stash. */
   addedTree: objectId.optional(),
   paths: z.array(byteString),
@@ -45,8 +47,8 @@ const comparison = z.object({
 });
 export type Comparison = z.infer<typeof comparison>;
 
-/** A parent by its place from 0, all parents at once, or any other commit. */
-const base = z.union([z.int().min(0), z.literal('combined'), z.object({ id: objectId })]);
+/** A parent by its place from 0, all parents at once, their automatic merge, or any other commit. */
+const base = z.union([z.int().min(0), z.enum(['combined', 'remerge']), z.object({ id: objectId })]);
 export type Base = z.infer<typeof base>;
 
 export interface CommitChanges extends DiffOpening {

@@ -6,6 +6,7 @@ import { changesCalls } from './changes';
 import { conflictsCalls } from './conflicts';
 import { detailCalls } from './detail';
 import { historyCalls } from './history';
+import { mergeCalls, mergeQuestions, operationQuestions } from './merging';
 import { refsCalls } from './refs';
 import { undoCalls } from './undo';
 
@@ -20,6 +21,9 @@ export const contract = {
   ...undoCalls,
   ...branchQuestions,
   ...branchCalls,
+  ...mergeQuestions,
+  ...operationQuestions,
+  ...mergeCalls,
   ...configCalls,
   ...userConfigCalls,
 };

@@ -1,10 +1,14 @@
 import { exists } from '../../diff/change';
 import { combineTrees } from '../../diff/combined';
+import { blobReader } from '../../diff/content';
 import { FileDiffer } from '../../diff/file-diff';
 import { diffTreesWithRenames, type RenameOptions } from '../../diff/renames';
 import { diffTrees } from '../../diff/tree-diff';
 import { compareBytes } from '../../format/bytes';
 import { parsePathspec } from '../../format/pathspec';
+import { remerge } from '../../merge/remerge';
+import { setupForPrediction } from '../../operations/merge-setup';
+import type { ObjectDatabase } from '../../store/object-database';
 import type { Repository } from '../../store/repository';
 import type { Comparison } from '../contract/detail';
 import { DiffSet, type ShownChange } from '../diff/diff-set';
@@ -24,13 +28,15 @@ export function compareAfresh(
   comparison: Comparison,
   throwIfCancelled: () => void,
 ): Compared {
+  const { objects, baseTrees } = baseOf(repository, comparison, throwIfCancelled);
   const list = (renames?: RenameOptions) =>
-    listChanges(repository, comparison, renames, throwIfCancelled);
+    listChanges(objects, { ...comparison, baseTrees }, renames, throwIfCancelled);
   const renames = renameOptions(repository, comparison);
   // Where blobs are missing or damaged, renames can still be found by their ids.
   const { changes, neededLimit } =
     unlessUnreadable(() => list(renames)) ?? list(renames && { ...renames, threshold: 1 });
   const differ = new FileDiffer(repository, {
+    reader: blobReader(objects),
     attributes: { from: 'tree', tree: comparison.tree },
   });
   const set = new DiffSet(changes, differ, comparison.options);
@@ -51,8 +57,16 @@ export function diffSetOf(
   return (known ?? compareAfresh(repository, comparison, throwIfCancelled)).set;
 }
 
-function keyOf({ tree, baseTrees, addedTree, paths, options }: Comparison): string {
-  return JSON.stringify([tree, baseTrees, addedTree, paths, options]);
+/** The automatic merge of a commit's parents exists only in memory. */
+function baseOf(repository: Repository, comparison: Comparison, throwIfCancelled: () => void) {
+  const { remerged, baseTrees } = comparison;
+  if (!remerged) return { objects: repository.objects, baseTrees };
+  const setup = setupForPrediction(repository, throwIfCancelled);
+  return { objects: setup.objects, baseTrees: [remerge(repository, remerged, setup).tree] };
+}
+
+function keyOf({ tree, baseTrees, remerged, addedTree, paths, options }: Comparison): string {
+  return JSON.stringify([tree, baseTrees, remerged, addedTree, paths, options]);
 }
 
 function renameOptions({ config }: Repository, { options }: Comparison): RenameOptions | undefined {
@@ -63,7 +77,7 @@ function renameOptions({ config }: Repository, { options }: Comparison): RenameO
 }
 
 function listChanges(
-  { objects }: Repository,
+  objects: ObjectDatabase,
   { tree, baseTrees, addedTree, paths }: Comparison,
   renames: RenameOptions | undefined,
   throwIfCancelled: () => void,

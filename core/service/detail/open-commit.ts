@@ -37,6 +37,7 @@ function changesOf(
     const comparison = {
       tree: treeOf(id),
       baseTrees: commitsOf(base, parents).map(treeOf),
+      remerged: base === 'remerge' ? parents : undefined,
       addedTree: untracked && treeOf(untracked),
       paths,
       options,
@@ -51,6 +52,10 @@ function changesOf(
 
 function commitsOf(base: Base, parents: string[]): string[] {
   if (base === 'combined') return parents;
+  if (base === 'remerge') {
+    if (parents.length === 2) return [];
+    throw new PlaitError('bad-argument', 'Only a merge of two commits can be merged again.');
+  }
   if (typeof base === 'object') return [base.id];
   if (base === 0 || base < parents.length) return parents.slice(base, base + 1);
   throw new PlaitError('bad-argument', `This commit has no parent ${base + 1}.`);

@@ -5,6 +5,7 @@ import { branchHandlers } from './branches';
 import { conflictsHandlers } from './conflicts';
 import { detailHandlers } from './detail';
 import { historyHandlers } from './history';
+import { mergingHandlers } from './merging';
 import { refsHandlers } from './refs';
 import { undoHandlers } from './undo';
 
@@ -15,5 +16,6 @@ export const handlers: Handlers<EngineCallName> = {
   ...conflictsHandlers,
   ...changesHandlers,
   ...undoHandlers,
+  ...mergingHandlers,
   ...branchHandlers,
 };

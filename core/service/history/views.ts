@@ -9,6 +9,7 @@ import type { ParsedInputOf } from '../contract';
 import type { HistoryView } from '../contract/history';
 import type { RefsSnapshot, RefSummary } from '../contract/refs';
 import { isChosen } from '../model/ref-visibility';
+import { expandMergeOption } from './conflict-range';
 import { readRefsSnapshot } from './refs-snapshot';
 
 /** A range with the refs as they stood when it was asked for. */
@@ -48,7 +49,8 @@ export class Views {
   /** Work done for the same range, even by a caller that gave up, is taken over. */
   query({ args, hidden, solo }: ParsedInputOf<'history.open'>): Query {
     const { repository, table } = this;
-    const parsed = parseRevisionArguments(repository, args.map(toByteString));
+    const words = expandMergeOption(repository, args.map(toByteString));
+    const parsed = parseRevisionArguments(repository, words);
     if (parsed.unknownOptions.length > 0) {
       const [option] = parsed.unknownOptions;
       throw new PlaitError('unsupported-option', `The history view has no option ${option}.`);
@@ -57,7 +59,7 @@ export class Views {
     const tips = parsed.hasRevisions ? parsed.tips : defaultTips(snapshot, hidden, solo);
     const head = snapshot.head.id;
     const { since, until } = parsed.options;
-    const key = JSON.stringify([tips, args, since, until, head]);
+    const key = JSON.stringify([tips, words, since, until, head]);
     const mayBeMended = table.unreadable.size > 0 && this.lastBuild?.builder.complete;
     if (mayBeMended) table.retryUnreadable();
     if (this.lastBuild?.key !== key || mayBeMended) {

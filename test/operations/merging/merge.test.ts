@@ -67,10 +67,10 @@ test('refuses with nothing changed, and an abort restores everything', async () 
   await refuses('merge --abort', /No merge/);
   await refuses(`merge ${ours.git('commit-tree', '-m', 'Root', 'left^{tree}')}`, /no commit in common/);
   ours.write({ f: 'mine\n', left: 'untracked\n', notes: 'staged\n' });
-  await refuses('merge topic', /Your changes to f/);
+  await refuses('merge topic', /Your changes to 'f'/);
   await refuses('merge --autostash left', /Untracked files/);
   ours.git('add', 'notes');
-  await refuses('merge right', /Staged changes to notes/);
+  await refuses('merge right', /Staged changes to 'notes'/);
 
   const local = () => [ours.git('status', '-s'), ours.git('diff'), ours.git('diff', '--cached'), ours.git('stash', 'list')];
   const before = local();

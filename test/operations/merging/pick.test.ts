@@ -11,7 +11,7 @@ test('picks and reverts as Git does', async () => {
   for (const command of [
     'revert --no-edit -m 1 merged',
     'cherry-pick -m 1 merged',
-    'cherry-pick -x -s topic~2..topic right',
+    'cherry-pick -x -s topic~2..topic',
     'cherry-pick -e right left',
     'cherry-pick -n left right',
     'cherry-pick -X theirs topic~2',

@@ -1,0 +1,77 @@
+import { CircleCheck, GitMergeConflict, Info } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { OperationStatus } from '../../core/service/contract/merging';
+import { displayLine } from '../../core/service/model/text';
+import { ActionButton } from '../actions/action-button';
+import { currentAction, runAction, useActionsVersion } from '../actions/registry';
+import { showView, useApp } from '../app/store';
+import { Button } from '../ui/controls';
+import { countOf, shortId } from '../ui/format';
+import { hasComeToNothing, isPick, isPlaits } from './actions';
+import './merge.css';
+import { useOperation } from './store';
+
+function whatIsGoingOn({ kind, here, incoming, commit }: OperationStatus): string {
+  const applied = commit ? `${shortId(commit.id)} “${commit.subject}”` : 'commits';
+  const sentences: Record<typeof kind, string> = {
+    merge: `Merging ${incoming} into ${here}`,
+    squash: `Squashing ${incoming || 'changes'} into ${here}`,
+    'cherry-pick': `Cherry-picking ${applied} onto ${here}`,
+    revert: `Reverting ${applied} on ${here}`,
+    rebase: `Rebasing onto ${here}`,
+    am: `Applying patches to ${here}`,
+  };
+  return displayLine(sentences[kind]);
+}
+
+function whatIsNext(status: OperationStatus): ReactNode {
+  const { kind, conflictCount, commit } = status;
+  const resolve = `Resolve ${countOf(conflictCount, 'conflicted file')}, then`;
+  if (!isPlaits(status)) {
+    return (
+      <>
+        {conflictCount > 0 ? resolve : 'Git began this, so'} continue in git: <code>git {kind} --continue</code>
+      </>
+    );
+  }
+  if (conflictCount > 0) return `${resolve} continue.`;
+  if (hasComeToNothing(status)) return 'It changes nothing here. Skip it.';
+  return isPick(status) && !commit ? 'Continue with the next commit.' : 'Nothing is left to resolve. Continue to commit.';
+}
+
+function EndButton({ id, label, isNext }: { id: string; label: string; isNext?: boolean }) {
+  const disabled = currentAction(id)?.disabled;
+  return (
+    <Button size="small" variant={isNext && !disabled ? 'primary' : 'default'} disabled={disabled} onClick={() => runAction(id)}>
+      {label}
+    </Button>
+  );
+}
+
+export function OperationBanner() {
+  useActionsVersion();
+  const status = useOperation((state) => state.status);
+  const isResolving = useApp((state) => state.viewId === 'resolver');
+  if (!status) return null;
+  const { conflictCount, stepsLeft, hasAutostash } = status;
+  const hasConflicts = conflictCount > 0;
+  const Icon = hasConflicts ? GitMergeConflict : isPlaits(status) ? CircleCheck : Info;
+  return (
+    <section className={`operation-banner ${hasConflicts ? 'has-conflicts' : ''}`} aria-label="Operation in progress">
+      <Icon size={15} aria-hidden />
+      <strong className="truncate" title={whatIsGoingOn(status)}>{whatIsGoingOn(status)}</strong>
+      <span className="truncate spacer selectable" role="status">
+        {whatIsNext(status)}
+        {stepsLeft > 0 && <span className="muted"> {countOf(stepsLeft, 'step')} to go after this.</span>}
+        {hasAutostash && <span className="muted"> Your local changes come back afterwards.</span>}
+      </span>
+      {hasConflicts && <ActionButton id="history.behindConflicts" />}
+      {hasConflicts && !isResolving && (
+        <Button size="small" variant="primary" onClick={() => showView('resolver')}>Resolve</Button>
+      )}
+      {isPlaits(status) && <EndButton id="operation.continue" label="Continue" isNext />}
+      {isPick(status) && <EndButton id="operation.skip" label="Skip" isNext={!hasConflicts && hasComeToNothing(status)} />}
+      {isPlaits(status) && <EndButton id="operation.abort" label="Abort" />}
+    </section>
+  );
+}

@@ -1,0 +1,34 @@
+import type { Outcome } from '../../core/service/contract/merging';
+import { revealControls } from '../../core/service/model/text';
+import { showView, useApp } from '../app/store';
+import { viewId as changesView } from '../changes/store';
+import { perform } from '../operations/perform';
+import { notify } from '../ui/toasts';
+import { useOperation } from './store';
+
+/** Leads to where the work goes on. */
+export function followOutcome({ kind, refusal }: Outcome): void {
+  if (kind === 'conflicted') showView('resolver');
+  else if (kind === 'staged') showView(changesView);
+  else if (useApp.getState().viewId === 'resolver') showView('history');
+  if (!refusal) return;
+  const output = typeof refusal.data?.output === 'string' ? refusal.data.output.trim() : '';
+  notify({ message: revealControls(`${refusal.message}\n${output}`.trim()), isFailure: true });
+}
+
+/** The toast of an operation that is over. While one waits, the banner speaks for it. */
+export function whenOver(text: string) {
+  return ({ kind }: Outcome) => (kind === 'done' || kind === 'fast-forward' ? text : null);
+}
+
+const endings = {
+  continue: { label: 'Committing', verb: 'Finished' },
+  skip: { label: 'Skipping', verb: 'Skipped a step of' },
+  abort: { label: 'Aborting', verb: 'Aborted' },
+};
+
+export async function endOperation(how: keyof typeof endings): Promise<void> {
+  const { label, verb } = endings[how];
+  const done = whenOver(`${verb} the ${useOperation.getState().status?.kind}`);
+  followOutcome(await perform('operation.end', { how }, { label, done }));
+}
