@@ -6,6 +6,7 @@ import { currentLaunch, unpackArguments } from '../launcher/launch';
 import { isMergeToolRun, unresolvedStatus } from '../launcher/merge-tool-arguments';
 import { Application, defaultPaths } from '../session/application';
 import { destinationOf, welcome } from '../session/destination';
+import { resolveDemo } from '../session/sample';
 import { userFolders } from '../session/user-folders';
 import { DesktopWindow } from './desktop-window';
 import { lockDown } from './lock-down';
@@ -72,5 +73,8 @@ const launch = currentLaunch(unpackArguments(process.argv) ?? plainArguments());
 // A merge tool answers with its exit status, so it runs beside any other Plait.
 const isAlone = isMergeToolRun(launch.args);
 app.setPath('userData', join(userFolders.data, isAlone ? 'electron-mergetool' : 'electron'));
-if (isAlone || app.requestSingleInstanceLock(launch)) run();
-else app.exit(0);
+void resolveDemo(launch.args).then((args) => {
+  launch.args = args;
+  if (isAlone || app.requestSingleInstanceLock(launch)) run();
+  else app.exit(0);
+});

@@ -22,7 +22,7 @@ interface Closing {
   close: () => void;
 }
 
-function thenRun(close: () => void, work: () => Promise<unknown> | false) {
+export function thenRun(close: () => void, work: () => Promise<unknown> | false) {
   return () => {
     close();
     Promise.resolve(work()).catch(reportFailure);
@@ -30,7 +30,7 @@ function thenRun(close: () => void, work: () => Promise<unknown> | false) {
 }
 
 /** Local branches, then remote ones, that contain the text. Lowest `rank` first. */
-function useBranches(text: string, rank: (ref: RefSummary) => number | null): RefSummary[] {
+export function useBranches(text: string, rank: (ref: RefSummary) => number | null): RefSummary[] {
   const refs = useRefs((state) => state.refs);
   const sorted = useMemo(() => sortRefs(refs.filter(({ kind }) => kind !== 'tag')), [refs]);
   const wanted = text.trim().toLowerCase();
@@ -45,7 +45,7 @@ function useBranches(text: string, rank: (ref: RefSummary) => number | null): Re
     .map(({ ref }) => ref);
 }
 
-function refItem(
+export function refItem(
   { name, shortName, kind }: RefSummary,
   checked: boolean,
   run: () => void,

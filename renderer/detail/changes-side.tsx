@@ -107,7 +107,9 @@ function BaseChoice({ shown, onBase }: Omit<ChangesSideProps, 'onRetry'>) {
   const nameOf = (base: Base | undefined) =>
     typeof base === 'number'
       ? `Against ${(request.isStash && stashParts[base]) || `parent ${base + 1}`}`
-      : base === 'remerge' ? 'Changed by hand' : 'Combined';
+      : base === 'remerge'
+        ? 'Changed by hand'
+        : 'Combined';
   const entry = (base: Base, title: string) => ({
     title,
     checked: base === chosen,
@@ -115,7 +117,9 @@ function BaseChoice({ shown, onBase }: Omit<ChangesSideProps, 'onRetry'>) {
   });
   const entries = () => [
     entry('combined', 'Combined: what differs from every parent'),
-    ...(commit.parents.length === 2 && !request.isStash ? [entry('remerge', 'Changed by hand: what differs from an automatic merge')] : []),
+    ...(commit.parents.length === 2 && !request.isStash
+      ? [entry('remerge', 'Changed by hand: what differs from an automatic merge')]
+      : []),
     ...commit.parents.map((id, nth) => entry(nth, `${nameOf(nth)}, ${shortId(id)}`)),
   ];
   return (

@@ -18,7 +18,8 @@ const merging = { group: '2-c-merge', menu: 'repository' } as const;
 const ending = { group: '6-conflicts-end', menu: 'repository' } as const;
 
 const isHead = (id: string) => useRefs.getState().head.id === id;
-const canApply = (id: string) => canBeginOperation() && !useRefs.getState().stashes.some((stash) => stash.id === id);
+const canApply = (id: string) =>
+  canBeginOperation() && !useRefs.getState().stashes.some((stash) => stash.id === id);
 const hasRangeOption = () => useHistory.getState().args.includes(mergeRangeOption);
 const several = (id: string) => (selectedWith(id).length > 1 ? ' These Commits…' : ' This Commit…');
 
@@ -33,7 +34,8 @@ export const isPlaits = ({ kind }: OperationStatus) => kind !== 'rebase' && kind
 export const isPick = ({ kind }: OperationStatus) => kind === 'cherry-pick' || kind === 'revert';
 
 /** A pick that came to nothing has nothing to commit, and can only be skipped. */
-export const hasComeToNothing = (status: OperationStatus) => isPick(status) && status.commit !== null && status.isEmpty;
+export const hasComeToNothing = (status: OperationStatus) =>
+  isPick(status) && status.commit !== null && status.isEmpty;
 
 export const mergeActions = [
   defineAction({
@@ -65,7 +67,9 @@ export const mergeActions = [
     icon: GitMerge,
     when: ({ id }) => canApply(id) && !isHead(id),
     run({ id }) {
-      const branches = useRefs.getState().refs.filter((ref) => ref.id === id && ref.kind === 'branch');
+      const branches = useRefs
+        .getState()
+        .refs.filter((ref) => ref.id === id && ref.kind === 'branch');
       return askToMerge({ id, ref: branches.length === 1 ? branches[0] : undefined });
     },
   }),
@@ -94,7 +98,9 @@ export const mergeActions = [
     id: 'operation.continue',
     title: 'Continue the Operation',
     icon: Check,
-    when: during((status) => isPlaits(status) && status.conflictCount === 0 && !hasComeToNothing(status)),
+    when: during(
+      (status) => isPlaits(status) && status.conflictCount === 0 && !hasComeToNothing(status),
+    ),
     run: () => endOperation('continue'),
   }),
   defineAction({

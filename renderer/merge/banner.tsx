@@ -30,19 +30,27 @@ function whatIsNext(status: OperationStatus): ReactNode {
   if (!isPlaits(status)) {
     return (
       <>
-        {conflictCount > 0 ? resolve : 'Git began this, so'} continue in git: <code>git {kind} --continue</code>
+        {conflictCount > 0 ? resolve : 'Git began this, so'} continue in git:{' '}
+        <code>git {kind} --continue</code>
       </>
     );
   }
   if (conflictCount > 0) return `${resolve} continue.`;
   if (hasComeToNothing(status)) return 'It changes nothing here. Skip it.';
-  return isPick(status) && !commit ? 'Continue with the next commit.' : 'Nothing is left to resolve. Continue to commit.';
+  return isPick(status) && !commit
+    ? 'Continue with the next commit.'
+    : 'Nothing is left to resolve. Continue to commit.';
 }
 
 function EndButton({ id, label, isNext }: { id: string; label: string; isNext?: boolean }) {
   const disabled = currentAction(id)?.disabled;
   return (
-    <Button size="small" variant={isNext && !disabled ? 'primary' : 'default'} disabled={disabled} onClick={() => runAction(id)}>
+    <Button
+      size="small"
+      variant={isNext && !disabled ? 'primary' : 'default'}
+      disabled={disabled}
+      onClick={() => runAction(id)}
+    >
       {label}
     </Button>
   );
@@ -57,20 +65,35 @@ export function OperationBanner() {
   const hasConflicts = conflictCount > 0;
   const Icon = hasConflicts ? GitMergeConflict : isPlaits(status) ? CircleCheck : Info;
   return (
-    <section className={`operation-banner ${hasConflicts ? 'has-conflicts' : ''}`} aria-label="Operation in progress">
+    <section
+      className={`operation-banner ${hasConflicts ? 'has-conflicts' : ''}`}
+      aria-label="Operation in progress"
+    >
       <Icon size={15} aria-hidden />
-      <strong className="truncate" title={whatIsGoingOn(status)}>{whatIsGoingOn(status)}</strong>
+      <strong className="truncate" title={whatIsGoingOn(status)}>
+        {whatIsGoingOn(status)}
+      </strong>
       <span className="truncate spacer selectable" role="status">
         {whatIsNext(status)}
-        {stepsLeft > 0 && <span className="muted"> {countOf(stepsLeft, 'step')} to go after this.</span>}
+        {stepsLeft > 0 && (
+          <span className="muted"> {countOf(stepsLeft, 'step')} to go after this.</span>
+        )}
         {hasAutostash && <span className="muted"> Your local changes come back afterwards.</span>}
       </span>
       {hasConflicts && <ActionButton id="history.behindConflicts" />}
       {hasConflicts && !isResolving && (
-        <Button size="small" variant="primary" onClick={() => showView('resolver')}>Resolve</Button>
+        <Button size="small" variant="primary" onClick={() => showView('resolver')}>
+          Resolve
+        </Button>
       )}
       {isPlaits(status) && <EndButton id="operation.continue" label="Continue" isNext />}
-      {isPick(status) && <EndButton id="operation.skip" label="Skip" isNext={!hasConflicts && hasComeToNothing(status)} />}
+      {isPick(status) && (
+        <EndButton
+          id="operation.skip"
+          label="Skip"
+          isNext={!hasConflicts && hasComeToNothing(status)}
+        />
+      )}
       {isPlaits(status) && <EndButton id="operation.abort" label="Abort" />}
     </section>
   );

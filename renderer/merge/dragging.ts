@@ -11,10 +11,14 @@ let dragged: RefSummary | null = null;
 /** Props for an element that stands for a ref: it can be dragged, and a branch takes a drop. */
 export function mergeByDragging(ref: RefSummary) {
   const sourceOf = ({ dataTransfer }: DragEvent) =>
-    dataTransfer.types.includes(mediaType) && ref.kind === 'branch' && dragged?.name !== ref.name && canBeginOperation()
+    dataTransfer.types.includes(mediaType) &&
+    ref.kind === 'branch' &&
+    dragged?.name !== ref.name &&
+    canBeginOperation()
       ? dragged
       : null;
-  const mark = (event: DragEvent, isOver: boolean) => event.currentTarget.toggleAttribute('data-merge-target', isOver);
+  const mark = (event: DragEvent, isOver: boolean) =>
+    event.currentTarget.toggleAttribute('data-merge-target', isOver);
   return {
     draggable: !ref.leadsTo,
     onDragStart({ dataTransfer }: DragEvent) {

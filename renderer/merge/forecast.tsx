@@ -38,7 +38,11 @@ const obstacleWords: Record<Forecast['obstacles'][number]['reason'], string> = {
 export function Awaited({ failure }: { failure?: Failure }) {
   return (
     <div className="forecast-awaited">
-      {failure ? <Notice tone="danger">{revealControls(failure.message)}</Notice> : <LoadingState label="Looking ahead" />}
+      {failure ? (
+        <Notice tone="danger">{revealControls(failure.message)}</Notice>
+      ) : (
+        <LoadingState label="Looking ahead" />
+      )}
     </div>
   );
 }
@@ -62,7 +66,9 @@ export function Commits({ title, forecast: { commits, commitCount }, noteOf }: C
             <span className="mono muted">{shortId(commit.id)}</span>
           </li>
         ))}
-        {commitCount > commits.length && <li className="muted">and {formatCount(commitCount - commits.length)} more</li>}
+        {commitCount > commits.length && (
+          <li className="muted">and {formatCount(commitCount - commits.length)} more</li>
+        )}
       </ul>
     </section>
   );
@@ -89,11 +95,15 @@ function Panel({ tone, icon: Icon, title, detail, files = [], children }: PanelP
         <ul className="forecast-list selectable" tabIndex={0}>
           {files.slice(0, mostFilesNamed).map(({ path, note }) => (
             <li key={path}>
-              <span className="truncate spacer" title={displayName(path)}>{displayName(path)}</span>
+              <span className="truncate spacer" title={displayName(path)}>
+                {displayName(path)}
+              </span>
               <span className="muted">{note}</span>
             </li>
           ))}
-          {files.length > mostFilesNamed && <li className="muted">and {formatCount(files.length - mostFilesNamed)} more</li>}
+          {files.length > mostFilesNamed && (
+            <li className="muted">and {formatCount(files.length - mostFilesNamed)} more</li>
+          )}
         </ul>
       )}
       {children}
@@ -108,7 +118,16 @@ export function Verdict({ forecast, children }: { forecast: Forecast; children?:
   return (
     <>
       {conflicts.length === 0 ? (
-        <Panel tone="success" icon={CircleCheck} title="No conflicts" detail={changedCount === 0 ? 'No file will change.' : `${countOf(changedCount, 'file')} will change.`} />
+        <Panel
+          tone="success"
+          icon={CircleCheck}
+          title="No conflicts"
+          detail={
+            changedCount === 0
+              ? 'No file will change.'
+              : `${countOf(changedCount, 'file')} will change.`
+          }
+        />
       ) : (
         <Panel
           tone="warning"
@@ -133,11 +152,22 @@ export function Verdict({ forecast, children }: { forecast: Forecast; children?:
   );
 }
 
-export function MessageField({ value, onChange }: { value: string; onChange: (text: string) => void }) {
+export function MessageField({
+  value,
+  onChange,
+}: {
+  value: string;
+  onChange: (text: string) => void;
+}) {
   return (
     <Field label="Message">
       {(id) => (
-        <TextArea id={id} rows={Math.min(5, Math.max(2, value.split('\n').length))} value={value} onChange={(event) => onChange(event.target.value)} />
+        <TextArea
+          id={id}
+          rows={Math.min(5, Math.max(2, value.split('\n').length))}
+          value={value}
+          onChange={(event) => onChange(event.target.value)}
+        />
       )}
     </Field>
   );

@@ -27,14 +27,23 @@ const nameOf = ({ id, ref }: Place) => (ref ? displayName(ref.shortName) : short
 function End({ place, role }: { place: Place | null; role: string }) {
   return (
     <>
-      {place?.ref ? <RefLabel summary={place.ref} /> : <span className="mono">{place ? nameOf(place) : 'HEAD'}</span>}
+      {place?.ref ? (
+        <RefLabel summary={place.ref} />
+      ) : (
+        <span className="mono">{place ? nameOf(place) : 'HEAD'}</span>
+      )}
       <span className="muted">{role}</span>
     </>
   );
 }
 
 function submitLabelOf(forecast?: MergeForecast): string {
-  const verb = forecast?.style === 'squash' ? 'Squash' : forecast?.kind === 'fast-forward' ? 'Fast-Forward' : 'Merge';
+  const verb =
+    forecast?.style === 'squash'
+      ? 'Squash'
+      : forecast?.kind === 'fast-forward'
+        ? 'Fast-Forward'
+        : 'Merge';
   return forecast?.conflicts.length ? `${verb} and Resolve` : verb;
 }
 
@@ -49,10 +58,15 @@ function MergeDialog({ source, other, close }: MergeDialogProps) {
   const change = (changed: Partial<MergeOptions>) => setOptions({ ...options, ...changed });
   const target = other ? { id: other.id, ref: other } : headPlace();
   const names = { incoming: nameOf(source), here: target ? nameOf(target) : 'this branch' };
-  const request = { ...requestOf(options), sources: [source.ref?.name ?? source.id], into: other?.shortName };
+  const request = {
+    ...requestOf(options),
+    sources: [source.ref?.name ?? source.id],
+    into: other?.shortName,
+  };
   const { answer: forecast, failure } = useAnswer('merge.forecast', request);
   const { obstacles = [], problem, kind, style } = forecast ?? {};
-  const canStash = !other && obstacles.every(({ reason }) => reason === 'modified' || reason === 'staged');
+  const canStash =
+    !other && obstacles.every(({ reason }) => reason === 'modified' || reason === 'staged');
   const autostash = canStash && !!(options.autostash ?? forecast?.autostash);
   const makesCommit = kind === 'merge' && style !== 'squash';
   const submit = async () => {
@@ -67,7 +81,9 @@ function MergeDialog({ source, other, close }: MergeDialogProps) {
       title={`Merge ${names.incoming} into ${names.here}`}
       width={620}
       submitLabel={(other ? 'Switch, then ' : '') + submitLabelOf(forecast)}
-      canSubmit={!!forecast && kind !== 'up-to-date' && !problem && (obstacles.length === 0 || autostash)}
+      canSubmit={
+        !!forecast && kind !== 'up-to-date' && !problem && (obstacles.length === 0 || autostash)
+      }
       onSubmit={submit}
       onClose={close}
     >
@@ -77,18 +93,37 @@ function MergeDialog({ source, other, close }: MergeDialogProps) {
         <End place={target} role={other ? 'you will switch to it' : 'you are here'} />
       </div>
       {!shared && <Awaited failure={failure} />}
-      {kind === 'up-to-date' && <Notice>There is nothing to merge: {names.here} has every commit of {names.incoming}.</Notice>}
+      {kind === 'up-to-date' && (
+        <Notice>
+          There is nothing to merge: {names.here} has every commit of {names.incoming}.
+        </Notice>
+      )}
       {shared && kind !== 'up-to-date' && (
         <>
           <Commits title={countOf(forecast.commitCount, 'incoming commit')} forecast={forecast} />
           <Verdict forecast={forecast}>
-            {canStash && <Choice label="Stash them, and bring them back afterwards" checked={autostash} onChange={(checked) => change({ autostash: checked })} />}
+            {canStash && (
+              <Choice
+                label="Stash them, and bring them back afterwards"
+                checked={autostash}
+                onChange={(checked) => change({ autostash: checked })}
+              />
+            )}
           </Verdict>
           {(problem?.data?.unrelatedHistories === true || options.allowUnrelatedHistories) && (
-            <Choice label="Allow unrelated histories" checked={!!options.allowUnrelatedHistories} onChange={(allowUnrelatedHistories) => change({ allowUnrelatedHistories })} />
+            <Choice
+              label="Allow unrelated histories"
+              checked={!!options.allowUnrelatedHistories}
+              onChange={(allowUnrelatedHistories) => change({ allowUnrelatedHistories })}
+            />
           )}
           <StyleChoice {...shared} />
-          {makesCommit && <MessageField value={options.message ?? forecast.message.trimEnd()} onChange={(message) => change({ message })} />}
+          {makesCommit && (
+            <MessageField
+              value={options.message ?? forecast.message.trimEnd()}
+              onChange={(message) => change({ message })}
+            />
+          )}
           <MoreOptions {...shared} />
         </>
       )}

@@ -25,10 +25,19 @@ interface Approach {
 const approaches = {
   usual: { title: () => 'Combine both, and let me resolve conflicts' },
   here: { title: ({ here }) => `Combine both; in conflicts, ${here} wins`, option: 'ours' },
-  incoming: { title: ({ incoming }) => `Combine both; in conflicts, ${incoming} wins`, option: 'theirs' },
+  incoming: {
+    title: ({ incoming }) => `Combine both; in conflicts, ${incoming} wins`,
+    option: 'theirs',
+  },
   resolve: { title: () => 'Combine both, without following renamed files', strategy: 'resolve' },
-  subtree: { title: ({ incoming }) => `Merge ${incoming} into the folder that matches it`, strategy: 'subtree' },
-  ours: { title: ({ incoming }) => `Record the merge, but take nothing from ${incoming}`, strategy: 'ours' },
+  subtree: {
+    title: ({ incoming }) => `Merge ${incoming} into the folder that matches it`,
+    strategy: 'subtree',
+  },
+  ours: {
+    title: ({ incoming }) => `Record the merge, but take nothing from ${incoming}`,
+    strategy: 'ours',
+  },
 } satisfies Record<string, Approach>;
 
 export function requestOf(options: MergeOptions): Omit<MergeRequest, 'sources'> {
@@ -36,7 +45,12 @@ export function requestOf(options: MergeOptions): Omit<MergeRequest, 'sources'> 
   const { strategy, option }: Approach = approaches[options.approach];
   const words = [option, ignoresWhitespace && 'ignore-all-space', isPatient && 'patience'];
   const strategyOptions = words.flatMap((word) => word || []);
-  return { style, allowUnrelatedHistories, strategy, strategyOptions: strategyOptions.length > 0 ? strategyOptions : undefined };
+  return {
+    style,
+    allowUnrelatedHistories,
+    strategy,
+    strategyOptions: strategyOptions.length > 0 ? strategyOptions : undefined,
+  };
 }
 
 interface OptionsProps {
@@ -46,7 +60,12 @@ interface OptionsProps {
   change: (changed: Partial<MergeOptions>) => void;
 }
 
-export function StyleChoice({ names: { here, incoming }, forecast, options, change }: OptionsProps) {
+export function StyleChoice({
+  names: { here, incoming },
+  forecast,
+  options,
+  change,
+}: OptionsProps) {
   const { canFastForward } = forecast;
   const style = options.style ?? forecast.style;
   const hints = {
@@ -57,13 +76,20 @@ export function StyleChoice({ names: { here, incoming }, forecast, options, chan
   const isForward = style === 'fast-forward-only' || (style === 'fast-forward' && canFastForward);
   const shown = isForward ? 'fast-forward' : style === 'squash' ? style : 'commit';
   const choices: { value: MergeStyle; label: string }[] = [
-    ...(canFastForward || isForward ? [{ value: 'fast-forward', label: 'Fast-forward' } as const] : []),
+    ...(canFastForward || isForward
+      ? [{ value: 'fast-forward', label: 'Fast-forward' } as const]
+      : []),
     { value: 'commit', label: 'Merge commit' },
     { value: 'squash', label: 'Squash' },
   ];
   return (
     <div className="merge-style">
-      <Segmented label="Kind of merge" value={shown} options={choices} onChange={(value) => change({ style: value })} />
+      <Segmented<MergeStyle>
+        label="Kind of merge"
+        value={shown}
+        options={choices}
+        onChange={(value) => change({ style: value })}
+      />
       <span className="muted">{hints[shown]}</span>
     </div>
   );
@@ -77,18 +103,45 @@ export function MoreOptions({ names, forecast, options, change }: OptionsProps) 
       <div>
         <Field label="Where the two differ">
           {(id) => (
-            <select id={id} className="merge-select" value={options.approach} onChange={({ target }) => change({ approach: target.value as MergeOptions['approach'] })}>
+            <select
+              id={id}
+              className="merge-select"
+              value={options.approach}
+              onChange={({ target }) =>
+                change({ approach: target.value as MergeOptions['approach'] })
+              }
+            >
               {Object.entries(approaches).map(([value, { title }]) => (
-                <option key={value} value={value}>{title(names)}</option>
+                <option key={value} value={value}>
+                  {title(names)}
+                </option>
               ))}
             </select>
           )}
         </Field>
         <div className="merge-ticks">
-          <Choice label="Ignore changes in white space" checked={!!options.ignoresWhitespace} onChange={(ignoresWhitespace) => change({ ignoresWhitespace })} />
-          <Choice label="Line up by unique lines (patience)" checked={!!options.isPatient} onChange={(isPatient) => change({ isPatient })} />
-          <Choice label="Let me review before committing" disabled={isSquash} checked={isSquash || !(options.commit ?? forecast.wouldCommit)} onChange={(reviews) => change({ commit: !reviews })} />
-          <Choice label="Sign off" disabled={isSquash} checked={!isSquash && !!options.signOff} onChange={(signOff) => change({ signOff })} />
+          <Choice
+            label="Ignore changes in white space"
+            checked={!!options.ignoresWhitespace}
+            onChange={(ignoresWhitespace) => change({ ignoresWhitespace })}
+          />
+          <Choice
+            label="Line up by unique lines (patience)"
+            checked={!!options.isPatient}
+            onChange={(isPatient) => change({ isPatient })}
+          />
+          <Choice
+            label="Let me review before committing"
+            disabled={isSquash}
+            checked={isSquash || !(options.commit ?? forecast.wouldCommit)}
+            onChange={(reviews) => change({ commit: !reviews })}
+          />
+          <Choice
+            label="Sign off"
+            disabled={isSquash}
+            checked={!isSquash && !!options.signOff}
+            onChange={(signOff) => change({ signOff })}
+          />
         </div>
       </div>
     </details>

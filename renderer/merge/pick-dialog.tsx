@@ -14,7 +14,12 @@ import { followOutcome, whenOver } from './outcome';
 type Kind = PickRequest['kind'];
 
 const words = {
-  'cherry-pick': { verb: 'Cherry-Pick', title: 'Cherry-pick onto', busy: 'Picking', past: 'Picked' },
+  'cherry-pick': {
+    verb: 'Cherry-Pick',
+    title: 'Cherry-pick onto',
+    busy: 'Picking',
+    past: 'Picked',
+  },
   revert: { verb: 'Revert', title: 'Revert on', busy: 'Reverting', past: 'Reverted' },
 };
 
@@ -44,7 +49,11 @@ function ParentChoice({ parents, mainline, onChange }: ParentChoiceProps) {
           key={at}
           type="radio"
           name="mainline"
-          label={at === 0 ? 'What the merge brought in' : `What the merge has that parent ${at + 1} lacks`}
+          label={
+            at === 0
+              ? 'What the merge brought in'
+              : `What the merge has that parent ${at + 1} lacks`
+          }
           hint={`Compared with parent ${at + 1}: ${shortId(id)} ${displayLine(subject)}`}
           checked={mainline === at + 1}
           onChange={() => onChange(at + 1)}
@@ -64,10 +73,19 @@ interface PickOptions {
 }
 
 function PickDialog({ kind, ids, close }: { kind: Kind; ids: string[]; close: () => void }) {
-  const [options, setOptions] = useState<PickOptions>({ mainline: 1, takesBetween: true, commit: true });
+  const [options, setOptions] = useState<PickOptions>({
+    mainline: 1,
+    takesBetween: true,
+    commit: true,
+  });
   const change = (changed: Partial<PickOptions>) => setOptions({ ...options, ...changed });
   const { mainline, takesBetween } = options;
-  const { answer: forecast, failure } = useAnswer('pick.forecast', { kind, ids, mainline, takesBetween });
+  const { answer: forecast, failure } = useAnswer('pick.forecast', {
+    kind,
+    ids,
+    mainline,
+    takesBetween,
+  });
   const { verb, title, busy, past } = words[kind];
   const count = forecast?.commitCount ?? ids.length;
   const submit = async () => {
@@ -75,13 +93,20 @@ function PickDialog({ kind, ids, close }: { kind: Kind; ids: string[]; close: ()
     followOutcome(await perform('pick.start', { kind, ids, ...options }, { label: busy, done }));
   };
   const noteOf = ({ id }: CommitBrief) =>
-    id === forecast?.stopsAt ? count > 1 && 'stops here' : !!forecast?.redundant.includes(id) && 'changes nothing';
+    id === forecast?.stopsAt
+      ? count > 1 && 'stops here'
+      : !!forecast?.redundant.includes(id) && 'changes nothing';
   return (
     <FormDialog
       title={`${title} ${currentBranchName()}`}
       width={620}
       submitLabel={forecast?.stopsAt ? `${verb} and Resolve` : verb}
-      canSubmit={!!forecast && !forecast.problem && forecast.obstacles.length === 0 && forecast.redundant.length < count}
+      canSubmit={
+        !!forecast &&
+        !forecast.problem &&
+        forecast.obstacles.length === 0 &&
+        forecast.redundant.length < count
+      }
       onSubmit={submit}
       onClose={close}
     >
@@ -89,17 +114,49 @@ function PickDialog({ kind, ids, close }: { kind: Kind; ids: string[]; close: ()
         <Awaited failure={failure} />
       ) : (
         <>
-          <Commits title={count > 1 ? `${countOf(count, 'commit')}, in this order` : '1 commit'} {...{ forecast, noteOf }} />
+          <Commits
+            title={count > 1 ? `${countOf(count, 'commit')}, in this order` : '1 commit'}
+            {...{ forecast, noteOf }}
+          />
           {forecast.betweenCount > 0 && (
-            <Choice label={`Also the ${countOf(forecast.betweenCount, 'commit')} between the two`} checked={takesBetween} onChange={(checked) => change({ takesBetween: checked })} />
+            <Choice
+              label={`Also the ${countOf(forecast.betweenCount, 'commit')} between the two`}
+              checked={takesBetween}
+              onChange={(checked) => change({ takesBetween: checked })}
+            />
           )}
-          {forecast.parents.length > 0 && <ParentChoice parents={forecast.parents} mainline={mainline} onChange={(chosen) => change({ mainline: chosen })} />}
+          {forecast.parents.length > 0 && (
+            <ParentChoice
+              parents={forecast.parents}
+              mainline={mainline}
+              onChange={(chosen) => change({ mainline: chosen })}
+            />
+          )}
           <Verdict forecast={forecast} />
-          {count === 1 && <MessageField value={options.message ?? forecast.message.trimEnd()} onChange={(message) => change({ message })} />}
+          {count === 1 && (
+            <MessageField
+              value={options.message ?? forecast.message.trimEnd()}
+              onChange={(message) => change({ message })}
+            />
+          )}
           <div className="merge-ticks">
-            {kind === 'cherry-pick' && <Choice label="Note the original commit in the message" checked={!!options.recordsOrigin} onChange={(recordsOrigin) => change({ recordsOrigin })} />}
-            <Choice label="Sign off" checked={!!options.signOff} onChange={(signOff) => change({ signOff })} />
-            <Choice label="Only stage the changes" checked={!options.commit} onChange={(stages) => change({ commit: !stages })} />
+            {kind === 'cherry-pick' && (
+              <Choice
+                label="Note the original commit in the message"
+                checked={!!options.recordsOrigin}
+                onChange={(recordsOrigin) => change({ recordsOrigin })}
+              />
+            )}
+            <Choice
+              label="Sign off"
+              checked={!!options.signOff}
+              onChange={(signOff) => change({ signOff })}
+            />
+            <Choice
+              label="Only stage the changes"
+              checked={!options.commit}
+              onChange={(stages) => change({ commit: !stages })}
+            />
           </div>
         </>
       )}

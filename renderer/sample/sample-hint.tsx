@@ -13,12 +13,18 @@ export function SampleHint() {
   const { branch, id } = useRefs((state) => state.head);
   const isBusy = useOperation((state) => state.status !== null);
   // Asked anew wherever HEAD goes.
-  return !isDismissed && !isBusy && id && <Invitation key={`${branch} ${id}`} onDismiss={() => setDismissed(true)} />;
+  return (
+    !isDismissed &&
+    !isBusy &&
+    id && <Invitation key={`${branch} ${id}`} onDismiss={() => setDismissed(true)} />
+  );
 }
 
 function Invitation({ onDismiss }: { onDismiss: () => void }) {
   const { answer: hint } = useAnswer('sample.hint', {});
-  const ref = useRefs(({ refs }) => (hint ? refs.find(({ name }) => name === hint.branch) : undefined));
+  const ref = useRefs(({ refs }) =>
+    hint ? refs.find(({ name }) => name === hint.branch) : undefined,
+  );
   if (!ref) return null;
   return (
     <section className="operation-banner" aria-label="Sample repository">
@@ -27,7 +33,9 @@ function Invitation({ onDismiss }: { onDismiss: () => void }) {
       <span className="truncate spacer">
         Drag {displayName(ref.shortName)} onto main to merge it, and resolve its conflicts.
       </span>
-      <Button size="small" variant="primary" onClick={() => void askToMerge({ id: ref.id, ref })}>Try the Merge</Button>
+      <Button size="small" variant="primary" onClick={() => void askToMerge({ id: ref.id, ref })}>
+        Try the Merge
+      </Button>
       <IconButton size="small" icon={X} label="Hide this hint" onClick={onDismiss} />
     </section>
   );

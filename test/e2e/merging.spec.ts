@@ -10,10 +10,14 @@ import { commitLine, expectGraph, sidebarItem } from './support/history';
 import { chooseFromMenu, confirmDialog } from './support/menus';
 
 const bannerOf = (page: Page) => page.getByRole('region', { name: 'Operation in progress' });
-const click = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).first().click();
+const click = (page: Page, name: string) =>
+  page.getByRole('button', { name, exact: true }).first().click();
 const undo = (page: Page, text: string) =>
   page.locator('.toast', { hasText: text }).getByRole('button', { name: 'Undo' }).click();
-const localWork = (git: TestRepository) => ['rev-parse HEAD', 'status -s', 'diff', 'diff --cached', 'stash list'].map((it) => git.git(...it.split(' ')));
+const localWork = (git: TestRepository) =>
+  ['rev-parse HEAD', 'status -s', 'diff', 'diff --cached', 'stash list'].map((it) =>
+    git.git(...it.split(' ')),
+  );
 
 async function end(page: Page, name: string) {
   await bannerOf(page).getByRole('button', { name, exact: true }).click();
@@ -42,8 +46,12 @@ test('a merge is previewed, made, undone, refused and aborted', async ({ openPla
   git.git('add', 'notes');
   const work = localWork(git);
   await sidebarItem(page, 'topic').dragTo(sidebarItem(page, 'main'));
-  await expect(dialog.getByRole('region', { name: '1 file will conflict' }).getByRole('listitem')).toHaveText('fchanged on both sides');
-  await expect(dialog.getByRole('region', { name: 'Local changes are in the way' }).getByRole('listitem')).toHaveCount(2);
+  await expect(
+    dialog.getByRole('region', { name: '1 file will conflict' }).getByRole('listitem'),
+  ).toHaveText('fchanged on both sides');
+  await expect(
+    dialog.getByRole('region', { name: 'Local changes are in the way' }).getByRole('listitem'),
+  ).toHaveCount(2);
   await expect(dialog.getByRole('button', { name: 'Merge and Resolve' })).toBeDisabled();
   await dialog.getByLabel('Stash them').check();
   await confirmDialog(dialog, 'Merge and Resolve');
@@ -55,7 +63,9 @@ test('a merge is previewed, made, undone, refused and aborted', async ({ openPla
   expect(localWork(git)).toEqual(work);
 
   git.git('reset', '-q', '--hard');
-  await commitLine(page, 'Add left').getByText('left', { exact: true }).dragTo(commitLine(page, 'Start').getByText('old'));
+  await commitLine(page, 'Add left')
+    .getByText('left', { exact: true })
+    .dragTo(commitLine(page, 'Start').getByText('old'));
   await confirmDialog(dialog, 'Switch, then Fast-Forward');
   expect(git.git('log', '-1', '--format=%D')).toMatch(/^HEAD -> old, .*left/);
   expectSound(git);
@@ -126,7 +136,9 @@ test('a newcomer merges the sample', async ({ openPlait }) => {
   await end(page, 'Continue');
   await expect(commitLine(page, "Merge branch 'feature/express-delivery'")).toBeVisible();
   await expect(page.getByRole('button', { name: 'Try the Merge' })).toBeHidden();
-  const found = Object.keys(filesIn(home)).find((name) => name.endsWith('/parcel-sample/README.md'));
+  const found = Object.keys(filesIn(home)).find((name) =>
+    name.endsWith('/parcel-sample/README.md'),
+  );
   const path = dirname(`${home}/${found}`);
   const git = new TestRepository(path, isolatedEnv());
   expect(git.git('status', '--porcelain')).toBe('');

@@ -20,4 +20,3 @@ export function forkedProject() {
   git.git('tag', 'start');
   return git;
 }
-

@@ -17,7 +17,9 @@ import { writing } from '../writing';
 
 function printStat({ repository, stdout }: Context, { plan, commit }: MergeOutcome): void {
   const { objects } = repository;
-  const [from, to] = [plan.into.id!, commit ?? plan.heads[0].id].map((id) => objects.peelTo(id, 'tree'));
+  const [from, to] = [plan.into.id!, commit ?? plan.heads[0].id].map((id) =>
+    objects.peelTo(id, 'tree'),
+  );
   const { changes } = diffTreesWithRenames(objects, from, to, { recursive: true, renames: {} });
   stdout.write(formatChanges(repository, changes, { stat: {}, summary: true }));
 }
@@ -48,9 +50,12 @@ function printOutcome(context: Context, outcome: MergeOutcome): void {
 async function conclude(context: Context, how: 'continue' | 'abort' | 'quit'): Promise<void> {
   const { repository } = context;
   if (how === 'abort') return writing(context, 'Abort the merge', (it) => abortMerge(it.worktree));
-  if (how === 'quit') return void (await writing(context, 'Forget the merge', () => clearMergeState(repository)));
+  if (how === 'quit')
+    return void (await writing(context, 'Forget the merge', () => clearMergeState(repository)));
   const options = { onOutput: programScopeOf(context).onOutput, edit: () => ({ comments: [] }) };
-  const committed = await writing(context, 'Commit the merge', (it) => continueMerge(it.worktree, options));
+  const committed = await writing(context, 'Commit the merge', (it) =>
+    continueMerge(it.worktree, options),
+  );
   printCommitSummary(context, committed);
 }
 
@@ -69,7 +74,12 @@ export default defineCommand({
       constant('--quit', 'forget it, and leave the files as they are', 'quit'),
     ),
   },
-  errorStatus: { 'would-overwrite': 2, 'unknown-revision': 1, 'hook-failed': 1, 'nothing-to-do': 1 },
+  errorStatus: {
+    'would-overwrite': 2,
+    'unknown-revision': 1,
+    'hook-failed': 1,
+    'nothing-to-do': 1,
+  },
   async run(context, { options, operands: names }) {
     const { ending, file, paragraphs } = options;
     if (ending) {
@@ -79,7 +89,9 @@ export default defineCommand({
     if (options.squash && options.fastForward === 'never') {
       throw new PlaitError('bad-argument', '--squash does not go with --no-ff.');
     }
-    const message = file ? readFileSync(context.resolvePath(file), 'latin1') : paragraphs?.join('\n\n');
+    const message = file
+      ? readFileSync(context.resolvePath(file), 'latin1')
+      : paragraphs?.join('\n\n');
     const title = `Merge ${toDisplayText(names.join(', ')) || 'the upstream'}`;
     const outcome = await writing(context, title, ({ worktree }) =>
       merge(worktree, { ...options, names, message }, programScopeOf(context).onOutput),

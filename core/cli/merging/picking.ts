@@ -4,7 +4,13 @@ import { constant, either, flag, integer, text, type OptionValues } from '../../
 import { parseRevisionArguments } from '../../history/revision-arguments';
 import { walkCommits } from '../../history/walk';
 import { sharedMergeOptions } from '../../operations/merging/options';
-import { abortPick, continuePick, pickCommits, quitPick, skipPick } from '../../operations/picking/pick';
+import {
+  abortPick,
+  continuePick,
+  pickCommits,
+  quitPick,
+  skipPick,
+} from '../../operations/picking/pick';
 import type { PickListener, PickStop } from '../../operations/picking/pick';
 import type { PickOptions, Step } from '../../operations/picking/step';
 import type { Repository } from '../../store/repository';
@@ -16,7 +22,10 @@ import { programScopeOf, signingOption } from '../signing';
 import { writing } from '../writing';
 import { printMergeNotes, printRerere } from './report';
 
-export const pickingUsage = ['[<options>] <commit or range>...', '--continue | --skip | --abort | --quit'];
+export const pickingUsage = [
+  '[<options>] <commit or range>...',
+  '--continue | --skip | --abort | --quit',
+];
 export const pickingStatus = { 'nothing-to-do': 1, 'hook-failed': 1 };
 
 export const pickingOptions = {
@@ -49,7 +58,9 @@ function selectSteps(repository: Repository, kind: Step['kind'], operands: ByteS
     throw new PlaitError('wrong-object-type', 'Only commits can be picked or reverted.');
   }
   const isRange = tips.some(({ exclude }) => exclude);
-  const commits = isRange ? [...walkCommits(repository, tips, { reverse: kind !== 'revert' })] : tips;
+  const commits = isRange
+    ? [...walkCommits(repository, tips, { reverse: kind !== 'revert' })]
+    : tips;
   const steps = [...new Set(commits.map(({ id }) => id))].map((id) => ({ kind, id }));
   return { steps, isSeries: isRange || tips.length > 1 };
 }

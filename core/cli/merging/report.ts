@@ -9,7 +9,10 @@ const stepWords = {
   merged: 'Trying simple merge with',
 };
 
-export function printMergeNotes({ stdout }: Context, { steps = [], notes, labels }: StrategyResult) {
+export function printMergeNotes(
+  { stdout }: Context,
+  { steps = [], notes, labels }: StrategyResult,
+) {
   for (const { how, head } of steps) stdout.line(`${stepWords[how]} ${head.label}`);
   for (const note of notes) stdout.line(messageOf(note, labels).text);
 }

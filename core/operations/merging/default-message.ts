@@ -109,7 +109,11 @@ export function mergeMessage(repository: Repository, plan: MergePlan): ByteStrin
   return [...opening, ...logs].map((text) => text.replace(/\n?$/, '\n')).join('\n');
 }
 
-export function signedOffIf(isAsked: boolean | undefined, repository: Repository, text: ByteString) {
+export function signedOffIf(
+  isAsked: boolean | undefined,
+  repository: Repository,
+  text: ByteString,
+) {
   if (!isAsked) return text;
   return signOff(text, identityOf(repository, 'committer'), commentPrefixOf(repository.config));
 }

@@ -72,14 +72,22 @@ function moveOfHead({ env }: Repository, plan: MergePlan, to: ObjectId): RefUpda
     environmentBytes(env, 'GIT_REFLOG_ACTION') ??
     `merge ${plan.heads.map(({ label }) => label).join(' ')}`;
   const from = plan.into.id;
-  return { name: 'HEAD', from, to, message: from ? `${action}: ${describeMove(plan)}` : 'initial pull' };
+  return {
+    name: 'HEAD',
+    from,
+    to,
+    message: from ? `${action}: ${describeMove(plan)}` : 'initial pull',
+  };
 }
 
 function assertMayProceed(scope: ProgramScope, { kind, request, heads }: MergePlan): void {
   const { repository } = scope;
   const commits = kind === 'merge' && !request.squash && request.commit !== false;
   const verifying = request.verify === false ? [] : ['pre-merge-commit', 'commit-msg'];
-  assertHooksMayRun(scope, ['post-merge', ...(commits ? ['prepare-commit-msg', ...verifying] : [])]);
+  assertHooksMayRun(scope, [
+    'post-merge',
+    ...(commits ? ['prepare-commit-msg', ...verifying] : []),
+  ]);
   if (commits) {
     for (const role of ['author', 'committer'] as const) identityOf(repository, role);
     if (commitSigningOf(repository.config, request.sign) !== false) assertMaySign(scope);
@@ -162,7 +170,8 @@ function stageAndCommit(
   const { request } = plan;
   const conflicts = conflictComment(repository, result?.conflicts.keys() ?? []);
   writeMergeState(repository, plan, message, conflicts);
-  if (result?.isClean === false) return { kind: 'conflicted', rerere: runRerere(worktree, request) };
+  if (result?.isClean === false)
+    return { kind: 'conflicted', rerere: runRerere(worktree, request) };
   if (!result || request.squash || request.commit === false) return { kind: 'staged' };
   try {
     return { kind: 'committed', commit: commitMerge(scope, plan, result.tree) };
@@ -171,7 +180,11 @@ function stageAndCommit(
   }
 }
 
-export function landingOf(repository: Repository, plan: MergePlan, result?: StrategyResult): Landing {
+export function landingOf(
+  repository: Repository,
+  plan: MergePlan,
+  result?: StrategyResult,
+): Landing {
   const tree = result?.tree ?? repository.objects.peelTo(plan.heads[0].id, 'tree');
   const from = headTreeOf(repository);
   return { from, tree, conflicts: result?.conflicts, needsCleanIndex: result !== undefined };
@@ -181,7 +194,11 @@ export function landingOf(repository: Repository, plan: MergePlan, result?: Stra
  * As `git merge`. Conflicts are an outcome, and so is a hook that refuses the commit. Local changes
  * in the way refuse it before anything changes.
  */
-export function merge(worktree: Worktree, asked: MergeRequest, onOutput?: OutputListener): MergeOutcome {
+export function merge(
+  worktree: Worktree,
+  asked: MergeRequest,
+  onOutput?: OutputListener,
+): MergeOutcome {
   const { repository } = worktree;
   const scope = programScopeFor(worktree, onOutput);
   assertNoOperation(repository, 'merge', { except: ['bisect', 'rebase'] });
@@ -196,7 +213,8 @@ export function merge(worktree: Worktree, asked: MergeRequest, onOutput?: Output
     return { kind, plan };
   }
   assertMayProceed(scope, plan);
-  const result = kind === 'merge' ? computeMerge(repository, plan, setupForMerge(worktree)) : undefined;
+  const result =
+    kind === 'merge' ? computeMerge(repository, plan, setupForMerge(worktree)) : undefined;
   const landing = landingOf(repository, plan, result);
   const onlyMoves = !result && !request.squash;
   const message = request.squash

@@ -96,7 +96,9 @@ class Picker {
   private apply(step: Step, onLanded: () => void): PickStop | null {
     const { repository, worktree, options } = this;
     const { objects, refs, hash } = repository;
-    const from = options.noCommit ? writeTree(objects, readIndex(repository)).id : headTreeOf(repository);
+    const from = options.noCommit
+      ? writeTree(objects, readIndex(repository)).id
+      : headTreeOf(repository);
     const ours = from ?? hash.emptyTree;
     const result = computeStep(repository, step, ours, options, setupForMerge(worktree));
     const message = stepMessage(repository, step, options);
@@ -110,7 +112,11 @@ class Picker {
       return null;
     }
     this.listener.onMerged?.(result);
-    writeStateFile(repository, 'MERGE_MSG', message + conflictComment(repository, result.conflicts.keys()));
+    writeStateFile(
+      repository,
+      'MERGE_MSG',
+      message + conflictComment(repository, result.conflicts.keys()),
+    );
     if (step.kind === 'revert' || !options.noCommit) {
       updateRef(repository, { name: headNames[step.kind], to: step.id, noDeref: true });
     }
@@ -126,7 +132,8 @@ class Picker {
   private fateOfEmpty({ id }: Step, parent: ObjectId | null): 'keep' | 'drop' | 'stop' {
     const { objects, hash } = this.repository;
     const { allowEmpty, keepsRedundant, dropsRedundant } = this.options;
-    const wasEmpty = objects.peelTo(id, 'tree') === objects.peelTo(parent ?? hash.emptyTree, 'tree');
+    const wasEmpty =
+      objects.peelTo(id, 'tree') === objects.peelTo(parent ?? hash.emptyTree, 'tree');
     if (keepsRedundant || (wasEmpty && allowEmpty)) return 'keep';
     return dropsRedundant && !wasEmpty ? 'drop' : 'stop';
   }
@@ -135,7 +142,11 @@ class Picker {
     const { options, listener, repository } = this;
     const isCopied = step.kind === 'cherry-pick' && options.message === undefined;
     const isTidied =
-      !isCopied || options.edit || options.signOff || options.recordsOrigin || repository.config.entry('commit.cleanup');
+      !isCopied ||
+      options.edit ||
+      options.signOff ||
+      options.recordsOrigin ||
+      repository.config.entry('commit.cleanup');
     try {
       const committed = commit(this.worktree, {
         ...commitOptionsFor(options, listener),
@@ -207,7 +218,9 @@ export function skipPick(worktree: Worktree, listener: PickListener = {}) {
   if (requirePick(repository).commit === null && hasMoved(repository)) {
     throw new PlaitError('not-found', 'That step is committed already. Continue instead.');
   }
-  return goOn(worktree, listener, () => reset(worktree, 'merge', { commit: repository.refs.head().id ?? undefined }));
+  return goOn(worktree, listener, () =>
+    reset(worktree, 'merge', { commit: repository.refs.head().id ?? undefined }),
+  );
 }
 
 /** Goes back to before the first step, unless that would drop commits made by hand since. */
@@ -216,7 +229,9 @@ export function abortPick(worktree: Worktree): void {
   requirePick(repository);
   const isSeries = readTodoLines(repository).length > 0;
   if (isSeries && hasMoved(repository)) {
-    worktree.options.onWarning?.('The branch has moved since the last step, so it stays where it is.');
+    worktree.options.onWarning?.(
+      'The branch has moved since the last step, so it stays where it is.',
+    );
   } else {
     const start = isSeries ? readSeriesMark(repository, 'head') : repository.refs.head().id;
     reset(worktree, 'merge', { commit: start ?? undefined });

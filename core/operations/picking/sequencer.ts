@@ -77,7 +77,10 @@ function parseStep(repository: Repository, line: ByteString): Step {
     const message = `"${toDisplayText(line)}" in sequencer/todo is no pick or revert. Correct it, or abort.`;
     throw new PlaitError('corrupt-file', message);
   }
-  return { kind: verb === 'revert' ? 'revert' : 'cherry-pick', id: resolveCommit(repository, name) };
+  return {
+    kind: verb === 'revert' ? 'revert' : 'cherry-pick',
+    id: resolveCommit(repository, name),
+  };
 }
 
 /** The lines of the steps that are left; none without a series. */

@@ -44,7 +44,11 @@ export interface PickOptions {
 }
 
 /** The parent that a commit's changes are measured from; null for a root. */
-export function parentFor(repository: Repository, id: ObjectId, mainline?: number): ObjectId | null {
+export function parentFor(
+  repository: Repository,
+  id: ObjectId,
+  mainline?: number,
+): ObjectId | null {
   const parents = parentsOf(repository, id);
   const refuse = (text: string) => new PlaitError('bad-argument', `${id.slice(0, 7)} ${text}`);
   if (parents.length > 1 && mainline === undefined) {

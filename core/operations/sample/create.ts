@@ -57,7 +57,10 @@ function play(repository: Repository, tips: Map<string, ObjectId>, scene: Scene,
   const branch = `refs/heads/${scene.on}`;
   const parent = tips.get(branch) ?? tips.get(mainRef);
   const record = (tree: ObjectId, parents: ObjectId[], message: string) =>
-    tips.set(branch, writeCommit(repository, { tree, parents, message, author, committer: author }));
+    tips.set(
+      branch,
+      writeCommit(repository, { tree, parents, message, author, committer: author }),
+    );
   if ('merges' in scene) {
     const merged = `refs/heads/${scene.merges}`;
     const parents = [parent!, tips.get(merged)!];
@@ -71,7 +74,13 @@ function play(repository: Repository, tips: Map<string, ObjectId>, scene: Scene,
   record(tree, parent ? [parent] : [], body ? `${subject}\n\n${body}\n` : `${subject}\n`);
   if (!tag) return;
   const object = tips.get(branch)!;
-  const data = formatTag({ object, type: 'commit', name: tag, tagger: author, message: `${subject}\n` });
+  const data = formatTag({
+    object,
+    type: 'commit',
+    name: tag,
+    tagger: author,
+    message: `${subject}\n`,
+  });
   tips.set(`refs/tags/${tag}`, objects.write('tag', data));
 }
 
@@ -86,7 +95,10 @@ function fill(repository: Repository): void {
     play(repository, tips, scene, lastTime - (story.length - 1 - at) * secondsPerScene),
   );
   const message = 'sample: created';
-  updateRefs(repository, Array.from(tips, ([name, to]) => ({ name, to, message })));
+  updateRefs(
+    repository,
+    Array.from(tips, ([name, to]) => ({ name, to, message })),
+  );
   const tree = repository.objects.peelTo(tips.get(mainRef)!, 'tree');
   withWorktree(repository, {}, (worktree) => resetToTree(worktree, tree));
 }
@@ -109,7 +121,9 @@ function claimFolder(parent: string): string {
 export function createSample(parent: string, env: Environment): string {
   const folder = claimFolder(parent);
   // GIT_DIR and its like would send the writes into another repository.
-  const ownEnv = Object.fromEntries(Object.entries(env).filter(([name]) => !/^GIT_(?!CONFIG_)/.test(name)));
+  const ownEnv = Object.fromEntries(
+    Object.entries(env).filter(([name]) => !/^GIT_(?!CONFIG_)/.test(name)),
+  );
   try {
     initRepository(folder, { env: ownEnv, initialBranch: sample.mainBranch, template: '' });
     const repository = openRepository(folder, { env: ownEnv });

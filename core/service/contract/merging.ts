@@ -46,7 +46,10 @@ export interface Forecast {
   /** `kind` is a merge note's, or the reason that a file's contents clash. */
   conflicts: { path: string; kind: string }[];
   /** Local changes in the way. */
-  obstacles: { path: string; reason: 'conflicted' | 'staged' | 'modified' | 'untracked' | 'repository' }[];
+  obstacles: {
+    path: string;
+    reason: 'conflicted' | 'staged' | 'modified' | 'untracked' | 'repository';
+  }[];
   /** Why it cannot be done as asked. */
   problem?: Failure;
   /** The message that it would commit with; display text. */
@@ -111,10 +114,22 @@ export const operationQuestions = {
   'sample.hint': call('worktree', nothing).returns<SampleHint | null>(),
 };
 
-const committing = { message: z.string().optional(), signOff: z.boolean().optional(), commit: z.boolean().optional() };
+const committing = {
+  message: z.string().optional(),
+  signOff: z.boolean().optional(),
+  commit: z.boolean().optional(),
+};
 
 export const mergeCalls = {
-  'merge.start': writeCall({ ...mergeRequest.shape, ...committing, autostash: z.boolean().optional() }).returns<Outcome>(),
-  'pick.start': writeCall({ ...pickRequest.shape, ...committing, recordsOrigin: z.boolean().optional() }).returns<Outcome>(),
+  'merge.start': writeCall({
+    ...mergeRequest.shape,
+    ...committing,
+    autostash: z.boolean().optional(),
+  }).returns<Outcome>(),
+  'pick.start': writeCall({
+    ...pickRequest.shape,
+    ...committing,
+    recordsOrigin: z.boolean().optional(),
+  }).returns<Outcome>(),
   'operation.end': writeCall({ how: z.enum(['continue', 'skip', 'abort']) }).returns<Outcome>(),
 };

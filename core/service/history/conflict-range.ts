@@ -15,7 +15,8 @@ export function expandMergeOption(repository: Repository, args: ByteString[]): B
   if (!before.includes('--merge')) return args;
   const other = otherHeads.map((name) => repository.refs.resolve(name)).find((id) => id !== null);
   if (!other) {
-    const message = '--merge shows the commits behind conflicts, and no merge, pick, revert or rebase is in progress. Clear the range.';
+    const message =
+      '--merge shows the commits behind conflicts, and no merge, pick, revert or rebase is in progress. Clear the range.';
     throw new PlaitError('not-found', message);
   }
   const index = readIndex(repository);

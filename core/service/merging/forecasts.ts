@@ -17,7 +17,13 @@ import type { Repository } from '../../store/repository';
 import { headTreeOf } from '../../worktree/working-changes';
 import { Worktree } from '../../worktree/worktree';
 import type { ParsedInputOf } from '../contract';
-import type { Forecast, MergeForecast, mergeQuestions, MergeRequest, PickForecast } from '../contract/merging';
+import type {
+  Forecast,
+  MergeForecast,
+  mergeQuestions,
+  MergeRequest,
+  PickForecast,
+} from '../contract/merging';
 import type { Handlers } from '../handler';
 import { WindowPolicy } from '../operations/trust';
 import { mergeRequestOf, seriesOf, styleOf } from './requests';
@@ -39,7 +45,8 @@ function listConflicts({ conflicts, notes }: MergeResult): Forecast['conflicts']
   const kinds = new Map<ByteString, string>();
   for (const note of notes.filter(isConflictNote)) {
     const kind = note.kind === 'content' ? note.clash : note.kind;
-    const moved = note.kind === 'rename/rename' || note.kind === 'distinct-types' ? Object.values(note.to) : [];
+    const moved =
+      note.kind === 'rename/rename' || note.kind === 'distinct-types' ? Object.values(note.to) : [];
     for (const path of [note.path, ...moved]) kinds.set(path, kind);
   }
   // A split folder is a conflict that leaves no file unmerged.
@@ -66,7 +73,11 @@ function problemOf(error: unknown) {
   return { ...nothingChanges, problem: toFailure(error) };
 }
 
-export function forecastMerge(repository: Repository, input: MergeRequest, throwIfCancelled: () => void): MergeForecast {
+export function forecastMerge(
+  repository: Repository,
+  input: MergeRequest,
+  throwIfCancelled: () => void,
+): MergeForecast {
   const branch = input.into === undefined ? null : `refs/heads/${input.into}`;
   const into = branch === null ? undefined : { branch, id: resolveCommit(repository, branch) };
   const plan = planMerge(repository, mergeRequestOf(repository, input), into);
@@ -102,19 +113,25 @@ export function forecastMerge(repository: Repository, input: MergeRequest, throw
   }
 }
 
-export function forecastPick(repository: Repository, input: ParsedInputOf<'pick.forecast'>, throwIfCancelled: () => void): PickForecast {
+export function forecastPick(
+  repository: Repository,
+  input: ParsedInputOf<'pick.forecast'>,
+  throwIfCancelled: () => void,
+): PickForecast {
   const { steps, options, firstMerge, betweenCount } = seriesOf(repository, input);
   const known = {
     ...listCommits(repository, steps),
     betweenCount,
-    parents: firstMerge ? parentsOf(repository, firstMerge).map((id) => briefOf(repository, id)) : [],
+    parents: firstMerge
+      ? parentsOf(repository, firstMerge).map((id) => briefOf(repository, id))
+      : [],
     message: '',
     stopsAt: null,
     redundant: [] as ObjectId[],
   };
   try {
     const setup = setupForPrediction(repository, throwIfCancelled);
-    const { objects, } = setup;
+    const { objects } = setup;
     const from = headTreeOf(repository);
     let tree = from ?? repository.hash.emptyTree;
     let stop: { id: ObjectId; result: MergeResult } | undefined;
@@ -126,7 +143,13 @@ export function forecastPick(repository: Repository, input: ParsedInputOf<'pick.
       stop = { id: step.id, result };
       break;
     }
-    const landing = { objects, from, tree, conflicts: stop?.result.conflicts, needsCleanIndex: true };
+    const landing = {
+      objects,
+      from,
+      tree,
+      conflicts: stop?.result.conflicts,
+      needsCleanIndex: true,
+    };
     return {
       ...known,
       message: shownMessage(repository, stepMessage(repository, steps[0], options)),
@@ -141,6 +164,8 @@ export function forecastPick(repository: Repository, input: ParsedInputOf<'pick.
 }
 
 export const handlers: Handlers<keyof typeof mergeQuestions> = {
-  'merge.forecast': (input, { repository, throwIfCancelled }) => forecastMerge(repository, input, throwIfCancelled),
-  'pick.forecast': (input, { repository, throwIfCancelled }) => forecastPick(repository, input, throwIfCancelled),
+  'merge.forecast': (input, { repository, throwIfCancelled }) =>
+    forecastMerge(repository, input, throwIfCancelled),
+  'pick.forecast': (input, { repository, throwIfCancelled }) =>
+    forecastPick(repository, input, throwIfCancelled),
 };

@@ -4,7 +4,13 @@ import { assertHooksMayRun } from '../../operations/hooks';
 import { abortMerge, continueMerge } from '../../operations/merging/conclude';
 import { merge } from '../../operations/merging/merge';
 import { inCommitEncoding } from '../../operations/message';
-import { abortPick, continuePick, pickCommits, skipPick, type PickStop } from '../../operations/picking/pick';
+import {
+  abortPick,
+  continuePick,
+  pickCommits,
+  skipPick,
+  type PickStop,
+} from '../../operations/picking/pick';
 import { switchTo } from '../../operations/switch';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
@@ -47,7 +53,8 @@ function end(
 ): Outcome {
   if (kind === 'cherry-pick' || kind === 'revert') {
     const listener = { onOutput, hasNoEditor: true };
-    if (how !== 'abort') return outcomeOf((how === 'skip' ? skipPick : continuePick)(worktree, listener));
+    if (how !== 'abort')
+      return outcomeOf((how === 'skip' ? skipPick : continuePick)(worktree, listener));
     abortPick(worktree);
   } else if ((kind !== 'merge' && kind !== 'squash') || how === 'skip') {
     throw new PlaitError('changed-meanwhile', `There is nothing here that Plait can ${how}.`);
@@ -61,7 +68,9 @@ function end(
 
 export const handlers: Handlers<keyof typeof mergeCalls> = {
   'merge.start'(input, context) {
-    const names = input.sources.map((it) => (it.startsWith('refs/') ? plainRefName(it) : it.slice(0, 7)));
+    const names = input.sources.map((it) =>
+      it.startsWith('refs/') ? plainRefName(it) : it.slice(0, 7),
+    );
     return writing(input, context, `Merge ${toDisplayText(names.join(', '))}`, (scope): Outcome => {
       const { repository, worktree, onOutput } = scope;
       const { signOff, commit, autostash, into } = input;
@@ -77,14 +86,26 @@ export const handlers: Handlers<keyof typeof mergeCalls> = {
     const { steps, options } = seriesOf(context.repository, input);
     const what = steps.length > 1 ? `${steps.length} commits` : steps[0].id.slice(0, 7);
     const title = `${input.kind === 'revert' ? 'Revert' : 'Cherry-pick'} ${what}`;
-    return writing(input, context, title, ({ repository, worktree, onOutput, throwIfCancelled }): Outcome => {
-      const { signOff, recordsOrigin, commit = true } = input;
-      if (steps.length > 1) assertNoObstacles(forecastPick(repository, input, throwIfCancelled).obstacles);
-      const message = steps.length === 1 ? encoded(repository, input.message) : undefined;
-      const chosen = { ...options, signOff, recordsOrigin, message, noCommit: !commit || undefined };
-      const stop = pickCommits(worktree, { steps, options: chosen }, { onOutput });
-      return stop || commit ? outcomeOf(stop) : { kind: 'staged' };
-    });
+    return writing(
+      input,
+      context,
+      title,
+      ({ repository, worktree, onOutput, throwIfCancelled }): Outcome => {
+        const { signOff, recordsOrigin, commit = true } = input;
+        if (steps.length > 1)
+          assertNoObstacles(forecastPick(repository, input, throwIfCancelled).obstacles);
+        const message = steps.length === 1 ? encoded(repository, input.message) : undefined;
+        const chosen = {
+          ...options,
+          signOff,
+          recordsOrigin,
+          message,
+          noCommit: !commit || undefined,
+        };
+        const stop = pickCommits(worktree, { steps, options: chosen }, { onOutput });
+        return stop || commit ? outcomeOf(stop) : { kind: 'staged' };
+      },
+    );
   },
 
   'operation.end'(input, context) {

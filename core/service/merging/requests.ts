@@ -26,7 +26,14 @@ export function styleOf({ squash, fastForward }: MergeChoices): MergeStyle {
 export function mergeRequestOf({ refs }: Repository, input: MergeRequest): EngineRequest {
   const { sources, style, strategy, strategyOptions, allowUnrelatedHistories } = input;
   const names = sources.map((it) => (it.startsWith('refs/') ? shortenRefName(refs, it) : it));
-  return { names, strategy, strategyOptions, allowUnrelatedHistories, edit: false, ...(style && styleChoices[style]) };
+  return {
+    names,
+    strategy,
+    strategyOptions,
+    allowUnrelatedHistories,
+    edit: false,
+    ...(style && styleChoices[style]),
+  };
 }
 
 /** Oldest first. `between` is empty unless the older is on the first-parent line of the newer. */
@@ -47,6 +54,9 @@ export function seriesOf(repository: Repository, input: ParsedInputOf<'pick.fore
   const ids = [ends[0], ...(takesBetween ? between : []), ...ends.slice(1)];
   if (kind === 'revert') ids.reverse();
   const firstMerge = ids.find((id) => parentsOf(repository, id).length > 1);
-  const series: Series = { steps: ids.map((id) => ({ kind, id })), options: { mainline: firstMerge ? mainline : undefined } };
+  const series: Series = {
+    steps: ids.map((id) => ({ kind, id })),
+    options: { mainline: firstMerge ? mainline : undefined },
+  };
   return { ...series, firstMerge, betweenCount: between.length };
 }

@@ -18,7 +18,11 @@ import type { Handlers } from '../handler';
 
 export function briefOf({ objects }: Repository, id: ObjectId): CommitBrief {
   const { message, author } = readRecodedCommit(objects, id);
-  return { id, subject: toDisplayText(splitMessage(message).subject), author: toDisplayText(author.name) };
+  return {
+    id,
+    subject: toDisplayText(splitMessage(message).subject),
+    author: toDisplayText(author.name),
+  };
 }
 
 export function operationStatus(repository: Repository): OperationStatus | null {
@@ -30,7 +34,9 @@ export function operationStatus(repository: Repository): OperationStatus | null 
   const isEmpty = diffTreeToIndex(repository.objects, headTreeOf(repository), index).length === 0;
   if (!operation && isEmpty) return null;
   const stepsLeft =
-    operation && 'total' in operation ? operation.total - operation.step : readTodoLines(repository).length - 1;
+    operation && 'total' in operation
+      ? operation.total - operation.step
+      : readTodoLines(repository).length - 1;
   return {
     kind: operation?.kind ?? 'squash',
     here: ours.name,

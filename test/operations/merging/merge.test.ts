@@ -30,7 +30,12 @@ test('merges as Git does, with its messages and reflogs', async () => {
 test('fast-forwards, unless told otherwise', async () => {
   const twins = forked();
   twins.git('checkout -q old');
-  for (const command of ['merge left', 'merge --squash left', 'merge left right', '-c merge.ff=false merge left']) {
+  for (const command of [
+    'merge left',
+    'merge --squash left',
+    'merge left right',
+    '-c merge.ff=false merge left',
+  ]) {
     await twins.same(command);
     twins.git('reset -q --hard start~');
   }
@@ -65,14 +70,22 @@ test('refuses with nothing changed, and an abort restores everything', async () 
   await refuses('merge --ff-only left', /fast-forward is not possible/);
   await refuses('merge --verify-signatures left', /no good signature/);
   await refuses('merge --abort', /No merge/);
-  await refuses(`merge ${ours.git('commit-tree', '-m', 'Root', 'left^{tree}')}`, /no commit in common/);
+  await refuses(
+    `merge ${ours.git('commit-tree', '-m', 'Root', 'left^{tree}')}`,
+    /no commit in common/,
+  );
   ours.write({ f: 'mine\n', left: 'untracked\n', notes: 'staged\n' });
   await refuses('merge topic', /Your changes to 'f'/);
   await refuses('merge --autostash left', /Untracked files/);
   ours.git('add', 'notes');
   await refuses('merge right', /Staged changes to 'notes'/);
 
-  const local = () => [ours.git('status', '-s'), ours.git('diff'), ours.git('diff', '--cached'), ours.git('stash', 'list')];
+  const local = () => [
+    ours.git('status', '-s'),
+    ours.git('diff'),
+    ours.git('diff', '--cached'),
+    ours.git('stash', 'list'),
+  ];
   const before = local();
   expect((await plaitGit(ours, ['merge', '--autostash', 'topic'])).status).toBe(1);
   await plaitGit(ours, ['merge', '--abort']);

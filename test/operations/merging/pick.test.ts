@@ -2,7 +2,10 @@ import { expect, test } from 'vitest';
 import { plaitGit } from '../../support/cli';
 import { expectSameFiles, forked, resolve } from './support';
 
-const stateFiles = ['MERGE_MSG', ...['todo', 'opts', 'head', 'abort-safety'].map((name) => `sequencer/${name}`)];
+const stateFiles = [
+  'MERGE_MSG',
+  ...['todo', 'opts', 'head', 'abort-safety'].map((name) => `sequencer/${name}`),
+];
 
 test('picks and reverts as Git does', async () => {
   const twins = forked();
@@ -29,20 +32,23 @@ test('picks and reverts as Git does', async () => {
   twins.expectSound();
 });
 
-test.each(['--continue', '--skip', '--abort', '--quit'])('a series is shared with git: %s', async (ending) => {
-  const twins = forked();
-  const begin = 'cherry-pick -x -X patience left topic~2 topic';
-  twins.git(begin);
-  resolve(twins);
-  await twins.same(`cherry-pick ${ending}`);
-  expectSameFiles(twins, ...stateFiles);
-  twins.git('reset -q --hard start');
-  await twins.same(begin);
-  expectSameFiles(twins, ...stateFiles);
-  resolve(twins);
-  twins.git(`cherry-pick ${ending}`);
-  await twins.same('rev-parse HEAD');
-});
+test.each(['--continue', '--skip', '--abort', '--quit'])(
+  'a series is shared with git: %s',
+  async (ending) => {
+    const twins = forked();
+    const begin = 'cherry-pick -x -X patience left topic~2 topic';
+    twins.git(begin);
+    resolve(twins);
+    await twins.same(`cherry-pick ${ending}`);
+    expectSameFiles(twins, ...stateFiles);
+    twins.git('reset -q --hard start');
+    await twins.same(begin);
+    expectSameFiles(twins, ...stateFiles);
+    resolve(twins);
+    twins.git(`cherry-pick ${ending}`);
+    await twins.same('rev-parse HEAD');
+  },
+);
 
 test('stops at a pick that changes nothing, or drops it', async () => {
   const twins = forked();

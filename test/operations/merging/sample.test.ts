@@ -11,7 +11,9 @@ test('the sample is sound, conflicts, and holds a regression that git bisect fin
   expectSound(git);
   expect(git.git('status', '--porcelain')).toBe('');
   expect(git.git('rev-list', '--count', '--merges', 'HEAD')).toBe('3');
-  expect(git.git('log', '--all', '--format=%an %ae')).toMatch(/^(Sample Author . \S+@example\.com\n?)+$/);
+  expect(git.git('log', '--all', '--format=%an %ae')).toMatch(
+    /^(Sample Author . \S+@example\.com\n?)+$/,
+  );
 
   git.git('bisect', 'start', 'HEAD', sample.goodTag);
   git.git('bisect', 'run', ...sample.testCommand.split(' '));

@@ -12,7 +12,9 @@ export function forked() {
 export function expectSameFiles(twins: Twins, ...names: string[]) {
   for (const name of names) {
     const file = `${twins.judge.path}/.git/${name}`;
-    expect(twins.read(`.git/${name}`), name).toBe(existsSync(file) ? readFileSync(file, 'utf8') : null);
+    expect(twins.read(`.git/${name}`), name).toBe(
+      existsSync(file) ? readFileSync(file, 'utf8') : null,
+    );
   }
 }
 
