@@ -1,10 +1,10 @@
 import { CircleAlert, History } from 'lucide-react';
 import { useEffect, useRef, useState, type KeyboardEvent } from 'react';
 import type { UndoStep } from '../../core/service/contract/undo';
-import { displayLine } from '../../core/service/model/text';
+import { displayLine, displayName } from '../../core/service/model/text';
 import { Button } from '../ui/controls';
 import { Dialog } from '../ui/dialog';
-import { countOf, formatAge } from '../ui/format';
+import { countOf, formatAge, formatCount } from '../ui/format';
 import { EmptyState, ErrorState, LoadingState } from '../ui/states';
 import { rowAfterKey } from '../ui/virtual-rows';
 import { forget } from './forgetting';
@@ -92,17 +92,14 @@ function StepList({ selected, onSelect }: { selected: UndoStep; onSelect: (id: s
   );
 }
 
-function Gist({ step: { counts, outcome, isUndone, problem } }: { step: UndoStep }) {
+function Gist({ step: { touched, outcome, isUndone, problem } }: { step: UndoStep }) {
   const trouble = problem
     ? 'Cannot be undone'
     : outcome !== 'finished' && 'Stopped part of the way';
-  const parts = [
-    isUndone && 'Undone',
-    trouble,
-    counts.refs > 0 && countOf(counts.refs, 'ref'),
-    counts.files > 0 && countOf(counts.files, 'file'),
-    counts.staged > 0 && `${countOf(counts.staged, 'path')} in the index`,
-  ];
+  const more = touched.total - touched.names.length;
+  const names =
+    touched.names.map(displayName).join(', ') + (more > 0 ? ` and ${formatCount(more)} more` : '');
+  const parts = [isUndone && 'Undone', trouble, names];
   return (
     <span className="truncate muted undo-small undo-gist">
       {trouble && <CircleAlert size={12} aria-hidden />}

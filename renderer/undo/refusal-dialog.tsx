@@ -8,14 +8,22 @@ import './undo.css';
 
 interface RefusalDialogProps extends Refusal {
   direction: Direction;
-  onClose: () => void;
+  /** With true when the user wants the earlier files. */
+  onClose: (wantsFiles?: true) => void;
 }
 
-export function RefusalDialog({ direction, title, obstacles, count, onClose }: RefusalDialogProps) {
+export function RefusalDialog({
+  direction,
+  title,
+  obstacles,
+  count,
+  hasEarlierFiles,
+  onClose,
+}: RefusalDialogProps) {
   return (
     <Dialog title="That would overwrite later work" width={520} onClose={onClose}>
       <p>
-        Plait did not {direction} “{displayLine(title)}”, because of what has happened since:
+        Plait did not {direction} “{displayLine(title)}”. Since then:
       </p>
       <ul className="undo-obstacles selectable" aria-label="Later changes" tabIndex={0}>
         {obstacles.map((obstacle) => (
@@ -30,6 +38,9 @@ export function RefusalDialog({ direction, title, obstacles, count, onClose }: R
         operations can be {direction}ne one at a time from the list of operations.
       </p>
       <div className="dialog-buttons">
+        {hasEarlierFiles && (
+          <Button onClick={() => onClose(true)}>Save Earlier Files as Copies</Button>
+        )}
         <Button variant="primary" autoFocus onClick={() => onClose()}>
           OK
         </Button>

@@ -1,5 +1,5 @@
 import type { Refusal } from '../../core/service/contract/undo';
-import { displayLine } from '../../core/service/model/text';
+import { displayLine, displayName } from '../../core/service/model/text';
 import { call, CallError } from '../api/client';
 import { askingAsNeeded } from '../operations/questions';
 import { announceWritten } from '../operations/written';
@@ -61,10 +61,20 @@ async function turnInOrder(direction: Direction, steps: readonly Step[]): Promis
     await announceWritten();
     if (turned.length > 0) offerWayBack(direction, turned);
   }
-  if (refusal)
-    await showDialog((close) => (
-      <RefusalDialog {...refusal} direction={direction} onClose={close} />
-    ));
+  if (refusal) await explain(refusal, direction, steps[turned.length]);
+}
+
+async function explain(refusal: Refusal, direction: Direction, { id }: Step): Promise<void> {
+  const wantsFiles = await showDialog<true>((close) => (
+    <RefusalDialog {...refusal} direction={direction} onClose={close} />
+  ));
+  if (!wantsFiles) return;
+  const { result } = await call('undo.saveEarlierFiles', { id }).finally(announceWritten);
+  const saved =
+    result.length === 1
+      ? displayName(result[0])
+      : `${countOf(result.length, 'file')} with “.earlier” in their names`;
+  notify({ message: `Saved ${saved}` });
 }
 
 function offerWayBack(direction: Direction, turned: Step[]): void {

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import type { ByteString } from '../../format/bytes';
 import { hasErrorCode, PlaitError, systemErrorCode } from '../../format/errors';
 import { listFolder, readFileIfPresent, unlessAbsent } from '../../store/files';
 import { replaceFile } from '../../store/lock-file';
@@ -16,7 +17,8 @@ export interface Summary {
   time: number;
   /** `failed` and `killed` operations stopped part of the way. Nothing is kept of an `unkept` one. */
   outcome: 'finished' | 'failed' | 'killed' | 'unkept';
-  counts: { refs: number; staged: number; files: number };
+  /** The first few refs and paths that it changed, and how many there are. */
+  touched: { names: ByteString[]; total: number };
 }
 
 export interface Entry extends Summary {
@@ -89,9 +91,9 @@ function readEntry(repository: Repository, id: string): Entry {
     const isExplained = hasErrorCode(error, 'corrupt-file', 'unsupported-repository');
     if (!isExplained && systemErrorCode(error) === undefined) throw error;
     const time = Math.floor((lstatIfPresent(folder)?.mtimeMs ?? 0) / 1000);
-    const counts = { refs: 0, staged: 0, files: 0 };
+    const touched = { names: [], total: 0 };
     const problem = (error as Error).message;
-    return { id, title: 'Unreadable step', time, outcome: 'unkept', counts, undoneOrder, problem };
+    return { id, title: 'Unreadable step', time, outcome: 'unkept', touched, undoneOrder, problem };
   }
 }
 

@@ -126,12 +126,12 @@ class Recording implements WriteObserver {
 function publishUnkept(repository: Repository, title: string): string {
   const claim = new Claim(repository);
   try {
-    const counts = { refs: 0, staged: 0, files: 0 };
+    const touched = { names: [], total: 0 };
     const summary = {
       title,
       time: Math.floor(Date.now() / 1000),
       outcome: 'unkept',
-      counts,
+      touched,
     } as const;
     return publishEntry(repository, claim.folder, summary, null);
   } finally {

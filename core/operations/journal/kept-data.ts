@@ -111,7 +111,9 @@ export class KeptData {
     const { objects } = this.repository;
     for (const [id, { kind }] of this.records) {
       throwIfCancelled?.();
-      if (kind !== 'content' && !objects.has(id)) objects.write(kind, this.read(id));
+      // Readers take the empty tree for granted, but `git fsck` wants it stored.
+      const isLost = () => id === objects.hash.emptyTree || !objects.has(id);
+      if (kind !== 'content' && isLost()) objects.write(kind, this.read(id));
     }
   }
 

@@ -10,6 +10,7 @@ import type { Repository } from '../../store/repository';
 import { lstatIfPresent } from '../../store/stat-data';
 import { isFileArea, type Change, type Step } from './changes';
 import { originOf } from './claims';
+import { uncommittedFilesOf } from './earlier-files';
 import { FileRestorer } from './file-restorer';
 import { parseFileState } from './file-states';
 import { configFilesOf, readSurroundings } from './git-states';
@@ -80,7 +81,7 @@ class Replay {
 
   constructor(
     private readonly repository: Repository,
-    step: Step,
+    private readonly step: Step,
     private readonly options: ReplayOptions,
     index: Index,
     private readonly configs: ConfigReplay[],
@@ -126,13 +127,19 @@ class Replay {
   private refuseIfAny(found: string[]): void {
     const obstacles = [...new Set(found)];
     if (obstacles.length === 0) return;
-    const { verb, title } = this.options;
+    const { verb, title, kept } = this.options;
+    const hasEarlierFiles = verb === 'undo' && uncommittedFilesOf(this.step, kept).length > 0;
     const more =
       obstacles.length > 1 ? ` There are ${obstacles.length - 1} more such changes.` : '';
     throw new PlaitError(
       'changed-meanwhile',
       `To ${verb} “${title}” would overwrite later work, so nothing was changed. ${obstacles[0]}${more}`,
-      { title, obstacles: obstacles.slice(0, maxObstaclesShown), count: obstacles.length },
+      {
+        title,
+        obstacles: obstacles.slice(0, maxObstaclesShown),
+        count: obstacles.length,
+        hasEarlierFiles,
+      },
     );
   }
 

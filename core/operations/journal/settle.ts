@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ByteString } from '../../format/bytes';
 import { readIndex } from '../../store/index-file';
+import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import { lstatIfPresent } from '../../store/stat-data';
 import {
@@ -123,15 +124,18 @@ class Settlement {
   }
 }
 
-function countsOf(changes: readonly Change[]): Summary['counts'] {
+function touchedBy(changes: readonly Change[]): Summary['touched'] {
   const isFile = (state: State) => state !== null && !isFolderState(state);
-  const counts = { refs: 0, staged: 0, files: 0 };
-  for (const [area, name, before, after] of changes) {
-    if (area === 'ref' && !isIncidental(area, name)) counts.refs++;
-    if (area === 'index') counts.staged++;
-    if (area !== 'git' && isFileArea(area) && (isFile(before) || isFile(after))) counts.files++;
-  }
-  return counts;
+  const refs = changes
+    .filter(([area, name]) => area === 'ref' && !isIncidental(area, name))
+    .map(([, name]) => plainRefName(name).replace('refs/stash', 'stash'));
+  const paths = changes
+    .filter(([area, , before, after]) =>
+      isFileArea(area) ? area !== 'git' && (isFile(before) || isFile(after)) : area === 'index',
+    )
+    .map(([, name]) => name);
+  const names = [...refs, ...[...new Set(paths)].sort()];
+  return { names: names.slice(0, 3), total: names.length };
 }
 
 function keepMentionedObjects(repository: Repository, folder: string, changes: readonly Change[]) {
@@ -182,7 +186,7 @@ export function settle(
   const id = publishEntry(
     repository,
     folder,
-    { title, time, outcome, counts: countsOf(changes) },
+    { title, time, outcome, touched: touchedBy(changes) },
     step,
   );
   rmSync(join(entryFolderOf(repository, id), intentsFileName), { force: true });

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { call } from './call';
+import { writeCall } from './operations';
 import { nothing } from './values';
 
 /** An operation as the journal has it. Text is display text. */
@@ -9,7 +10,8 @@ export interface UndoStep {
   time: number;
   /** `failed` and `killed` ones stopped part of the way. Nothing is kept of an `unkept` one. */
   outcome: 'finished' | 'failed' | 'killed' | 'unkept';
-  counts: { refs: number; staged: number; files: number };
+  /** The first few refs and paths that it changed, as byte strings, and how many there are. */
+  touched: { names: string[]; total: number };
   isUndone: boolean;
   /** Why it can be neither undone nor redone. */
   problem: string | null;
@@ -44,6 +46,8 @@ export interface Refusal {
   /** The first few of `count` sentences. */
   obstacles: string[];
   count: number;
+  /** The step destroyed uncommitted files, which `undo.saveEarlierFiles` can still bring out. */
+  hasEarlierFiles: boolean;
 }
 
 const id = z.string().regex(/^\d+$/);
@@ -54,6 +58,8 @@ export const undoCalls = {
   'undo.describe': call('worktree', z.object({ id })).returns<StepDetail>(),
   'undo.undo': call('worktree', turn).returns<null>(),
   'undo.redo': call('worktree', turn).returns<null>(),
+  /** Gives the paths of the copies. */
+  'undo.saveEarlierFiles': writeCall({ id }).returns<string[]>(),
   /** Every step, unless `ids` are given. */
   'undo.forget': call('worktree', z.object({ ids: z.array(id).optional() })).returns<null>(),
 };

@@ -31,6 +31,14 @@ export const undoHandlers: Handlers<keyof typeof undoCalls> = {
     return null;
   },
 
+  async 'undo.saveEarlierFiles'(input, context) {
+    const { writing } = await import('../operations/writing');
+    const { saveEarlierFiles } = await import('../../operations/journal/earlier-files');
+    return writing(input, context, 'Save earlier files', ({ worktree }) =>
+      saveEarlierFiles(worktree, input.id),
+    );
+  },
+
   async 'undo.forget'({ ids }, { repository }) {
     (await journal()).forgetEntries(repository, ids);
     return null;

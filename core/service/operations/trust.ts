@@ -6,7 +6,7 @@ import type { Repository } from '../../store/repository';
 import { listRepositoryPrograms } from '../../store/repository-programs';
 import type { RepositoryProgram, TrustRequest } from '../contract/operations';
 
-const shownScriptLength = 16_000;
+const shownScriptLength = 256 * 1024;
 
 function readHook(path: string): Buffer {
   try {

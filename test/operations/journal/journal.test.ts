@@ -53,7 +53,9 @@ test('an operation that fails half-way is listed as such, and can be undone', ()
   expect(() => perform(git, 'Reset', resetHard(git.git('rev-parse', 'HEAD~')))).toThrow(
     withCode('locked'),
   );
-  expect(entriesOf(git)).toMatchObject([{ outcome: 'failed', counts: { refs: 0, files: 2 } }]);
+  expect(entriesOf(git)).toMatchObject([
+    { outcome: 'failed', touched: { names: ['a.txt', 'src/new/d.txt'], total: 2 } },
+  ]);
   undoIn(git);
   expect(snapshotOf(git)).toEqual(before);
 });

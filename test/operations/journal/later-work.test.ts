@@ -1,12 +1,14 @@
 import { chmodSync, cpSync, existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { saveEarlierFiles } from '../../../core/operations/journal/earlier-files';
 import { editConfig } from '../../../core/store/config-writer';
 import { updateIndex } from '../../../core/store/index-file';
 import { announceChange } from '../../../core/store/write-observer';
 import { tempFolder, TestRepository } from '../../support/git';
 import { snapshotOf } from '../../support/snapshot';
 import {
+  entriesOf,
   expectRefusal,
   perform,
   redoIn,
@@ -189,4 +191,20 @@ test('a copied journal works inside its repository and nowhere else', () => {
   expect(copy.git('status', '--porcelain')).toBe('');
   expect(() => undoIn(copy)).toThrow('recorded in another copy');
   expect(existsSync(join(outside.path, 'made'))).toBe(true);
+});
+
+test('what a refused step destroyed can be saved under free names', () => {
+  const git = sample();
+  git.write({ 'a.txt': 'mine', 'v1.0/.env': 'secret' });
+  perform(git, 'Remove', removeFiles('a.txt', 'b.txt', 'v1.0/.env'));
+  git.write({ 'a.txt': 'later', 'a.earlier.txt': 'taken' });
+  const [{ id }] = entriesOf(git);
+  perform(git, 'Save', ({ worktree }) => {
+    expect(saveEarlierFiles(worktree, id)).toEqual(['a.earlier-2.txt', 'v1.0/.env.earlier']);
+  });
+  expect(snapshotOf(git).files).toMatchObject({
+    'a.txt': expect.stringContaining('later'),
+    'a.earlier.txt': expect.stringContaining('taken'),
+    'a.earlier-2.txt': expect.stringContaining('mine'),
+  });
 });
