@@ -1,5 +1,6 @@
 import { positionBefore } from '../../diff/line-mapping';
-import { diffSequences, numbering } from '../../diff/sequences';
+import { LineTable, type Lines } from '../../diff/line-table';
+import { diffSequences } from '../../diff/sequences';
 import { parseMarkers, splitLines } from '../../merge/markers';
 import {
   findRegions,
@@ -28,13 +29,17 @@ const [conflictItem, markedItem] = [-1, -2];
 export class Alignment {
   readonly lines: Three<string[]>;
   readonly regions: Region[];
-  private readonly number = numbering<string>();
+  private readonly table = new LineTable();
+  private readonly baseLines: Lines;
   private readonly items: Sequences;
   private readonly proposals = new Map<string, string>();
 
   constructor(texts: Three<string>) {
     this.lines = mapThree(texts, splitLines);
-    this.items = mapThree(this.lines, this.number);
+    this.baseLines = this.table.add(Buffer.from(texts.base));
+    this.items = mapThree(texts, (text, key) =>
+      key === 'base' ? this.baseLines.ids : this.number(text),
+    );
     this.regions = findRegions(this.items, { algorithm: 'histogram' }).flatMap((region) => {
       if (region.kind !== 'conflict') return region;
       const proposal = mergeWords(this.textsOf(region));
@@ -112,17 +117,23 @@ export class Alignment {
     return { items, places };
   }
 
+  private number(text: string): Int32Array {
+    return this.table.add(Buffer.from(text), this.baseLines).ids;
+  }
+
+  /** Each block of markers is one item. `starts` are the lines at which the items start. */
   private itemsOfResult(result: string, markerSize: number) {
+    const lines = this.number(result);
+    const { parts } = parseMarkers(result, markerSize);
+    const blockEnds = new Map(
+      parts.flatMap((it) => (typeof it === 'string' ? [] : [[it.start, it.end]])),
+    );
     const [items, starts]: number[][] = [[], []];
-    let lineCount = 0;
-    for (const part of parseMarkers(result, markerSize).parts) {
-      for (const item of typeof part === 'string' ? this.number(splitLines(part)) : [markedItem]) {
-        items.push(item);
-        starts.push(lineCount);
-        lineCount = typeof part === 'string' ? lineCount + 1 : part.end;
-      }
+    for (let at = 0; at < lines.length; at = blockEnds.get(at) ?? at + 1) {
+      items.push(blockEnds.has(at) ? markedItem : lines[at]);
+      starts.push(at);
     }
-    return { items, starts, lineCount };
+    return { items, starts, lineCount: lines.length };
   }
 }
 

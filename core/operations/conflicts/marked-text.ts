@@ -25,10 +25,12 @@ export function isUntouched(text: string, versions: Three<string>, markerSize: n
  * that sets it. Markers that a version has too are its content.
  */
 export function markerSizeIn(text: string, versions: string[], expected: number): number {
-  if (hasMarkers(text, expected)) return expected;
   const openings = [...text.matchAll(/^(<{7,}) .*/gm)];
   const own = openings.find(([line]) => !versions.some((version) => version.includes(line)));
-  return own && hasMarkers(text, own[1].length) ? own[1].length : expected;
+  const size = own?.[1].length ?? expected;
+  return size === expected || hasMarkers(text, expected) || !hasMarkers(text, size)
+    ? expected
+    : size;
 }
 
 /** Parts edits next to untouched markers from them, so that taking a side leaves those edits alone. */

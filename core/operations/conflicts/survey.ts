@@ -9,6 +9,7 @@ import type { ConflictStages, StoredFile } from '../../format/index-entry';
 import type { Index } from '../../format/index-state';
 import { describePaths } from '../../format/path';
 import { isRegularFile, Mode } from '../../format/tree';
+import type { ConflictKind } from '../../merge/conflict-kinds';
 import { bySide, otherSide, sides, type Side, type Three } from '../../merge/sides';
 import { flattenTree } from '../../store/index-tree';
 import type { Repository } from '../../store/repository';
@@ -16,24 +17,10 @@ import { conflictBase, conflictSides, type ConflictSides } from '../conflict-sid
 
 export type PlacedFile = StoredFile & { path: ByteString };
 
-type Kind =
-  | 'content'
-  | 'add/add'
-  | 'mode'
-  | 'symlink'
-  | 'submodule'
-  | 'modify/delete'
-  | 'rename/delete'
-  | 'rename/rename'
-  | 'file/folder'
-  | 'distinct-types'
-  | 'relocated'
-  | 'one-sided';
-
 /** One decision. Each version has the path at which the index holds it. */
 export interface Conflict extends Three<PlacedFile | null> {
   path: ByteString;
-  kind: Kind;
+  kind: ConflictKind;
   /** Every path of the index that it spans. */
   stages: Map<ByteString, ConflictStages>;
   isResolved: boolean;
@@ -112,7 +99,7 @@ export class ConflictSurvey {
     return this.deletions.get(key)?.get(file.id);
   }
 
-  private claim(path: ByteString, kind: Kind, paths: ByteString[]): Conflict {
+  private claim(path: ByteString, kind: ConflictKind, paths: ByteString[]): Conflict {
     const stages = new Map(paths.map((it) => [it, this.unclaimed.get(it)!]));
     const [base, ours, theirs] = [0, 1, 2].map((at) => {
       const holder = [...stages].find(([, files]) => files[at]);
@@ -194,7 +181,7 @@ export class ConflictSurvey {
   }
 }
 
-function kindOfTwo(base: StoredFile | null, ours: StoredFile, theirs: StoredFile): Kind {
+function kindOfTwo(base: StoredFile | null, ours: StoredFile, theirs: StoredFile): ConflictKind {
   if (isRegularFile(ours.mode) && isRegularFile(theirs.mode)) {
     if (ours.id === theirs.id && ours.mode !== theirs.mode) return 'mode';
     return base ? 'content' : 'add/add';

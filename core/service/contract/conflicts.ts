@@ -1,30 +1,15 @@
 import { z } from 'zod';
+import type { ConflictKind } from '../../merge/conflict-kinds';
 import type { Range, RegionKind } from '../../merge/regions';
 import type { Side, Three } from '../../merge/sides';
 import { call } from './call';
 import { withTrust, writeCall } from './operations';
 import { byteString, nothing } from './values';
 
-export type { Range, Side, Three };
+export type { ConflictKind, Range, Side, Three };
 
 /** Shown as `name (role)`. Display text. */
 export type SideNames = Record<Side, { name: string; role: string }>;
-
-export type ConflictKind =
-  | 'content'
-  | 'add/add'
-  | 'mode'
-  | 'symlink'
-  | 'submodule'
-  | 'modify/delete'
-  | 'rename/delete'
-  | 'rename/rename'
-  | 'file/folder'
-  | 'distinct-types'
-  /** Added to, or moved into, a folder that the other side renamed. */
-  | 'relocated'
-  /** What is left of a conflict whose other paths were resolved elsewhere. */
-  | 'one-sided';
 
 /** One decision, which may span several paths of the index. Paths are byte strings. */
 export interface ConflictedFile {
