@@ -150,7 +150,8 @@ export class Programs {
     }
   }
 
-  private launchOf(program: Program, options: RunOptions): Launch {
+  /** How it would be started, for a caller that must not block its thread. */
+  launchOf(program: Program, options: RunOptions): Launch {
     this.assertMayRun(program);
     const { workTree, gitDir } = this.repository;
     const { args = [], cwd = workTree ?? gitDir } = options;

@@ -10,6 +10,7 @@ import { useRefs } from '../refs/store';
 import { Avatar } from '../ui/avatar';
 import { formatAge, formatCount, formatDateTime, shortId } from '../ui/format';
 import { hasModKey } from '../ui/shortcut';
+import { useDecoration } from './decorations';
 import { textIndent } from './graph-painter';
 import { selectRow } from './navigation';
 
@@ -28,6 +29,7 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
   const { row, rowCount, commit, isSelected, onMenu } = props;
   const isHead = useRefs(({ head }) => head.id === commit.id);
   const isDetached = useRefs(({ head }) => head.branch === null);
+  const { badge, isDimmed } = useDecoration(commit.id);
   const author = displayLine(commit.author);
   const Side = commit.side === 'left' ? ChevronLeft : ChevronRight;
   const onMouseDown = (event: MouseEvent) => {
@@ -42,7 +44,7 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
   return (
     <div
       id={commitLineId(row)}
-      className={`commit-line ${commit.shape} ${isHead ? 'is-head' : ''}`}
+      className={`commit-line ${commit.shape} ${isHead ? 'is-head' : ''} ${isDimmed ? 'is-dimmed' : ''}`}
       role="option"
       aria-selected={isSelected}
       aria-posinset={row + 1}
@@ -54,6 +56,12 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
       <div className="commit-summary" style={{ paddingLeft: textIndent(commit.width) }}>
         {commit.side && (
           <Side size={13} className="muted" role="img" aria-label={`Only on the ${commit.side}`} />
+        )}
+        {badge && (
+          <span className={`row-badge ${badge.tone}`}>
+            <badge.icon size={11} aria-hidden />
+            {badge.text}
+          </span>
         )}
         {isHead && isDetached && (
           <span className="ref-label current" title="You are here, on no branch">

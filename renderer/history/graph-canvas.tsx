@@ -1,6 +1,7 @@
 import { useLayoutEffect, useMemo, useRef } from 'react';
 import { useAppearance } from '../app/theme';
 import { useRefs } from '../refs/store';
+import { useDecorationsOf } from './decorations';
 import { arrowTip, laneX, paintGraph, type Scene } from './graph-painter';
 import { selectRow } from './navigation';
 import { rowHeight } from './pages';
@@ -10,6 +11,7 @@ const laneColourCount = 7;
 export function GraphCanvas({ pages, first, end }: Pick<Scene, 'pages' | 'first' | 'end'>) {
   const canvas = useRef<HTMLCanvasElement>(null);
   const headId = useRefs((state) => state.head.id);
+  const decorations = useDecorationsOf(pages.map(([, page]) => page));
   const { theme, pixelRatio } = useAppearance();
   // eslint-disable-next-line react-hooks/exhaustive-deps -- the tokens change with the theme
   const palette = useMemo(readPalette, [theme]);
@@ -22,7 +24,7 @@ export function GraphCanvas({ pages, first, end }: Pick<Scene, 'pages' | 'first'
     const context = canvas.current!.getContext('2d')!;
     context.setTransform(pixelRatio, 0, 0, pixelRatio, 0, 0);
     context.clearRect(0, 0, width, height);
-    paintGraph(context, { pages, first, end, headId, ...palette });
+    paintGraph(context, { pages, first, end, headId, decorations, ...palette });
   });
 
   const arrows = pages.flatMap(([start, page]) =>

@@ -4,12 +4,15 @@ import type {
   GraphLine,
   HistoryPage,
 } from '../../core/service/contract/history';
+import type { Decorations } from './decorations';
 import { rowHeight } from './pages';
 
 const laneWidth = 14;
 const margin = 16;
 /** How far an arrow reaches from its commit, in rows. */
 const arrowReach = 0.92;
+/** How much of the graph is erased beside a dimmed row. */
+const dimming = 0.68;
 
 export const laneX = (lane: number) => margin + lane * laneWidth;
 const rowY = (row: number) => (row + 0.5) * rowHeight;
@@ -26,6 +29,7 @@ export interface Scene {
   first: number;
   end: number;
   headId: string | null;
+  decorations: Decorations;
   colours: string[];
   danger: string;
 }
@@ -63,8 +67,17 @@ export function paintGraph(context: CanvasRenderingContext2D, scene: Scene): voi
       const colour = commit.shape === 'unreadable' ? scene.danger : colours[commit.colour];
       context.strokeStyle = context.fillStyle = colour;
       paintNode(context, commit, rowY(row - first), commit.id === scene.headId);
+      if (scene.decorations.get(commit.id)?.isDimmed) dimRow(context, row - first);
     }
   }
+}
+
+function dimRow(context: CanvasRenderingContext2D, row: number) {
+  context.save();
+  context.globalCompositeOperation = 'destination-out';
+  context.globalAlpha = dimming;
+  context.fillRect(0, row * rowHeight, context.canvas.width, rowHeight);
+  context.restore();
 }
 
 function curve(context: CanvasRenderingContext2D, x0: number, y0: number, x1: number, y1: number) {

@@ -19,11 +19,11 @@ export function shuffled(commits: string[], seed: number) {
   return commits;
 }
 
-function readArguments() {
+function readArguments(usualSamples: number) {
   try {
     const { values, positionals } = parseArgs({
       options: {
-        samples: { type: 'string', default: '2000' },
+        samples: { type: 'string', default: String(usualSamples) },
         seed: { type: 'string', default: '1' },
       },
       allowPositionals: true,
@@ -42,10 +42,12 @@ function readArguments() {
 export function runComparison(
   name: string,
   compare: (path: string, samples: number, seed: number) => boolean,
+  usualSamples = 2000,
 ) {
   try {
-    const args = readArguments();
-    if (!args) console.error(`usage: npm run compare:${name} -- <repository> [--samples N] [--seed N]`);
+    const args = readArguments(usualSamples);
+    if (!args)
+      console.error(`usage: npm run compare:${name} -- <repository> [--samples N] [--seed N]`);
     process.exitCode = !args ? 2 : compare(...args) ? 0 : 1;
   } catch (error) {
     console.error(toFailure(error).message);

@@ -1,10 +1,14 @@
 import type { ByteString } from '../../format/bytes';
 import { flag, UsageError, type OptionValues } from '../../format/options';
+import { bestHalving } from '../../history/bisect/choice';
+import { Suspects } from '../../history/bisect/suspects';
+import { listTips } from '../../history/no-walk';
 import { parsePrettyFormat } from '../../history/pretty/format';
 import { sideMark } from '../../history/pretty/lookups';
 import { CommitPrinter } from '../../history/pretty/printer';
 import { tipsOf, walkOptionsOf } from '../../history/revision-arguments';
-import type { WalkedCommit } from '../../history/walk';
+import type { WalkedCommit, WalkOptions, WalkTip } from '../../history/walk';
+import { readBisect } from '../../operations/bisect/state';
 import type { Repository } from '../../store/repository';
 import { defineCommand } from '../command';
 import { readSelection, selectCommits, selectionOptions } from '../commit-selection';
@@ -14,6 +18,7 @@ const options = {
   ...selectionOptions,
   ...prettyOptions,
   count: flag('--count', 'print only how many commits there are'),
+  bisect: flag('--bisect', 'print only the commit that best halves the range'),
   quiet: flag('--quiet', 'print nothing'),
   timestamp: flag('--timestamp', "start each line with the commit's date"),
   header: flag('--header', 'print each commit raw, ending in NUL'),
@@ -56,6 +61,14 @@ function formatCount(commits: Iterable<WalkedCommit>, bySide = false): ByteStrin
   return bySide ? `${counts.left}\t${counts.right}` : String(counts.left + counts.right);
 }
 
+/** The marks of a bisect in progress join the range. */
+function midpointOf(repository: Repository, tips: WalkTip[], walk: WalkOptions) {
+  const { bad, good = [] } = readBisect(repository) ?? {};
+  const marks = [...(bad ? [{ id: bad }] : []), ...good.map((id) => ({ id, exclude: true }))];
+  const id = bestHalving(new Suspects(repository, [...tips, ...marks], walk));
+  return listTips(repository, id ? [{ id }] : [], {}, 'unsorted');
+}
+
 export default defineCommand({
   summary: 'List commits, newest first',
   usage: ['[<options>] <revisions> [[--] <path>...]'],
@@ -64,12 +77,16 @@ export default defineCommand({
     const { repository, stdout } = context;
     const values = line.options;
     const { revisions, paths, hasRevisions } = readSelection(context, line);
-    if (!hasRevisions) throw new UsageError('Name a revision, such as HEAD or --all.');
+    if (!hasRevisions && !values.bisect)
+      throw new UsageError('Name a revision, such as HEAD or --all.');
     const walk = {
       ...walkOptionsOf(repository, values, paths),
       rewriteParents: values.showParents,
     };
-    const commits = selectCommits(repository, tipsOf(repository, revisions), walk, values.noWalk);
+    const tips = tipsOf(repository, revisions);
+    const commits = values.bisect
+      ? midpointOf(repository, tips, walk)
+      : selectCommits(repository, tips, walk, values.noWalk);
     if (values.count) return stdout.line(formatCount(commits, values.leftRight));
     const formatEntry = entryFormatter(repository, values);
     for (const commit of commits) if (!values.quiet) stdout.write(formatEntry(commit));

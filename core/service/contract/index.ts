@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { appCalls } from './app';
+import { bisectCalls, bisectJobs, bisectPresence } from './bisect';
 import { branchCalls, branchQuestions } from './branches';
 import { configCalls, userConfigCalls } from './config';
 import { changesCalls } from './changes';
@@ -19,6 +20,9 @@ export const contract = {
   ...conflictsCalls,
   ...changesCalls,
   ...undoCalls,
+  ...bisectPresence,
+  ...bisectJobs,
+  ...bisectCalls,
   ...branchQuestions,
   ...branchCalls,
   ...mergeQuestions,

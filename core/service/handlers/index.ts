@@ -1,5 +1,6 @@
 import type { EngineCallName } from '../contract';
 import type { Handlers } from '../handler';
+import { bisectHandlers } from './bisect';
 import { changesHandlers } from './changes';
 import { branchHandlers } from './branches';
 import { conflictsHandlers } from './conflicts';
@@ -17,5 +18,6 @@ export const handlers: Handlers<EngineCallName> = {
   ...changesHandlers,
   ...undoHandlers,
   ...mergingHandlers,
+  ...bisectHandlers,
   ...branchHandlers,
 };

@@ -43,7 +43,7 @@ export function readPage(
   return { rows, lines, arrows };
 }
 
-function describeCommit(
+export function describeCommit(
   { objects }: Repository,
   id: ObjectId,
   mailmap: Mailmap,

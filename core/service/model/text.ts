@@ -38,3 +38,11 @@ export function displayName(bytes: string): string {
 export function encodeName(text: string): string {
   return Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte)).join('');
 }
+
+const terminalCodes = /\x1b\[[\d;?]*[a-z]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/gi;
+
+/** As a terminal would leave it: no colours, and of a line drawn many times only the last. */
+export function plainOutput(output: string): string {
+  const lines = output.replace(terminalCodes, '').trimEnd().split(/\r*\n/);
+  return revealControls(lines.map((line) => line.slice(line.lastIndexOf('\r') + 1)).join('\n'));
+}

@@ -1,18 +1,11 @@
 import { CircleAlert, SquareTerminal, X } from 'lucide-react';
 import { useLayoutEffect, useRef } from 'react';
-import { revealControls } from '../../../core/service/model/text';
+import { plainOutput } from '../../../core/service/model/text';
 import { Button, IconButton } from '../../ui/controls';
 import { Spinner } from '../../ui/states';
 import { commitNow, dismissOutput, useCommitSession } from './session';
 
 const skippableHooks: unknown[] = ['pre-commit', 'commit-msg'];
-const terminalCodes = /\x1b\[[\d;?]*[a-z]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/gi;
-
-/** As a terminal would leave it: no colours, and of a line drawn many times only the last. */
-function plainOutput(output: string): string {
-  const lines = output.replace(terminalCodes, '').trimEnd().split(/\r*\n/);
-  return revealControls(lines.map((line) => line.slice(line.lastIndexOf('\r') + 1)).join('\n'));
-}
 
 /** What the hooks print, as they run, and why a commit failed. */
 export function HookOutput() {

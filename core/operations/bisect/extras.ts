@@ -1,0 +1,32 @@
+import { PlaitError } from '../../format/errors';
+import type { ObjectId } from '../../format/hash';
+import type { Repository } from '../../store/repository';
+import { readStateFile, writeStateFile } from './state';
+
+/** What Git's files have no place for. It is kept beside them, and a bisect is whole without it. */
+export interface Extras {
+  /** Local changes to bring back at the end, oldest first. */
+  stashes: ObjectId[];
+  usesWorktree: boolean;
+}
+
+const header = 'plait-bisect 1';
+
+export function readExtras(repository: Repository): Extras {
+  const [first, ...lines] = readStateFile(repository, 'PLAIT')?.split('\n') ?? [header];
+  if (first !== header) {
+    throw new PlaitError(
+      'unsupported-repository',
+      'This bisect was begun by a newer Plait. Finish it there, or delete BISECT_PLAIT in the Git folder.',
+    );
+  }
+  return {
+    stashes: lines.flatMap((line) => /^stash ([0-9a-f]+)$/.exec(line)?.[1] ?? []),
+    usesWorktree: lines.includes('worktree'),
+  };
+}
+
+export function writeExtras(repository: Repository, { stashes, usesWorktree }: Extras): void {
+  const lines = [...stashes.map((id) => `stash ${id}`), ...(usesWorktree ? ['worktree'] : [])];
+  writeStateFile(repository, 'PLAIT', lines.length > 0 ? [header, ...lines, ''].join('\n') : null);
+}

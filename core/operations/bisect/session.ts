@@ -1,0 +1,156 @@
+import { checkTerms, usualTerms, type Answer } from '../../format/bisect-log';
+import type { ByteString } from '../../format/bytes';
+import { hasErrorCode, PlaitError, toFailure, type Failure } from '../../format/errors';
+import { isObjectId, type ObjectId } from '../../format/hash';
+import { literalPathspec, parsePathspec } from '../../format/pathspec';
+import { isValidRefName, plainRefName } from '../../store/ref-names';
+import { updateRef } from '../../store/ref-transaction';
+import type { Repository } from '../../store/repository';
+import type { Worktree } from '../../worktree/worktree';
+import { popStash } from '../stash/apply';
+import { listStashes } from '../stash/entries';
+import { pushStash } from '../stash/push';
+import { assertNoOperation } from '../state';
+import { switchTo, type Destination, type SwitchOptions } from '../switch';
+import { writeAnswers } from './answers';
+import { readExtras, writeExtras } from './extras';
+import { outlookOf, type Outlook } from './outlook';
+import {
+  appendToLog,
+  clearBisect,
+  commitLabel,
+  readBisect,
+  requireBisect,
+  writeLimits,
+  writeStateFile,
+  type BisectSettings,
+  type BisectState,
+} from './state';
+
+export interface BisectScope extends Pick<SwitchOptions, 'onOutput'> {
+  readonly repository: Repository;
+  /** Taken only to check something out, so that a bare repository can be bisected. */
+  readonly worktree: Worktree;
+  readonly throwIfCancelled?: () => void;
+}
+
+export interface BisectPlan extends BisectSettings {
+  answers: Answer[];
+  /** The arguments of `start` as they were given, for the log. */
+  typed?: ByteString[];
+  /** Tests in a temporary worktree. To Git, that is a bisect with no checkout. */
+  usesWorktree?: boolean;
+}
+
+/** Records a new bisect in place of any other. `advance` then goes to the first commit to test. */
+export function startBisect(scope: BisectScope, plan: BisectPlan): void {
+  const { repository } = scope;
+  const { usesWorktree = false } = plan;
+  const noCheckout = plan.noCheckout || usesWorktree || repository.workTree === null;
+  if (plan.terms) checkTerms(plan.terms, (word) => isValidRefName(`refs/bisect/${word}`));
+  parsePathspec(plan.paths, '', repository);
+  if (!noCheckout) assertNoOperation(repository, 'bisect');
+  const former = readBisect(repository);
+  const stashes = former ? readExtras(repository).stashes : [];
+  if (former && !former.noCheckout) goBack(scope, former);
+  const { branch, id } = repository.refs.head();
+  if (id === null) throw new PlaitError('nothing-to-do', 'This branch has no commits to bisect.');
+  clearBisect(repository);
+  writeStateFile(repository, 'START', `${branch === null ? id : plainRefName(branch)}\n`);
+  writeExtras(repository, { stashes, usesWorktree });
+  writeLimits(repository, plan);
+  if (noCheckout) updateRef(repository, { name: 'BISECT_HEAD', to: id, noDeref: true });
+  writeAnswers(repository, { ...plan, noCheckout }, plan.answers, plan.typed);
+}
+
+/** Makes a commit the one under test. */
+export function visit(scope: BisectScope, id: ObjectId): void {
+  const { repository, onOutput } = scope;
+  if (requireBisect(repository).noCheckout) {
+    updateRef(repository, { name: 'BISECT_HEAD', to: id, noDeref: true });
+  } else {
+    switchTo(scope.worktree, { kind: 'detached', commit: id }, { onOutput });
+  }
+  updateRef(repository, { name: 'BISECT_EXPECTED_REV', to: id, noDeref: true });
+}
+
+/** Git's words for a bisect that lacks one of its ends. */
+export function waitingStatus({ bad, good }: BisectState): ByteString {
+  if (bad !== null) return 'status: waiting for good commit(s), bad commit known';
+  if (good.length === 0) return 'status: waiting for both good and bad commits';
+  return `status: waiting for bad commit, ${good.length} good commit${good.length > 1 ? 's' : ''} known`;
+}
+
+function remarksOn(repository: Repository, state: BisectState, outlook: Outlook): ByteString[] {
+  const named = (what: string) => (id: ObjectId) =>
+    `${what} ${(state.terms ?? usualTerms).bad} commit: ${commitLabel(repository, id)}`;
+  if (outlook.kind === 'waiting') return [waitingStatus(state)];
+  if (outlook.kind === 'found') return outlook.candidates.map(named('first'));
+  if (outlook.kind !== 'ambiguous') return [];
+  return ['only skipped commits left to test', ...outlook.candidates.map(named('possible first'))];
+}
+
+/** Goes to the next commit to test, if there is one. If that is refused, the answers still stand. */
+export function advance(scope: BisectScope): Outlook {
+  const { repository } = scope;
+  const state = requireBisect(repository);
+  const outlook = outlookOf(repository, state, scope.throwIfCancelled);
+  const remarks = remarksOn(repository, state, outlook).map((line) => `# ${line}`);
+  if (remarks.length > 0) appendToLog(repository, remarks);
+  const areEndsSound = 'suspects' in outlook && outlook.kind !== 'merge-base';
+  writeStateFile(repository, 'ANCESTORS_OK', areEndsSound ? '' : null);
+  if ('next' in outlook) visit(scope, outlook.next);
+  return outlook;
+}
+
+/** Stashes these files, or all changes to tracked ones, until the bisect ends. */
+export function setAside(worktree: Worktree, paths?: readonly ByteString[]): void {
+  const { repository } = worktree;
+  const extras = readExtras(repository);
+  const selection = paths && {
+    pathspec: literalPathspec(paths),
+    untracked: true,
+    onlyMatching: true,
+  };
+  const stash = pushStash(worktree, { message: 'Set aside for a bisect', ...selection });
+  if (stash) writeExtras(repository, { ...extras, stashes: [...extras.stashes, stash.id] });
+}
+
+function goBack(scope: BisectScope, { start }: BisectState): void {
+  const { repository, onOutput } = scope;
+  const destination: Destination = isObjectId(start, repository.hash)
+    ? { kind: 'detached', commit: start }
+    : { kind: 'branch', name: start };
+  switchTo(scope.worktree, destination, { onOutput });
+}
+
+/** What became of the changes that were set aside. A stash that did not come back whole is kept. */
+export interface Finished {
+  hasRestored: boolean;
+  conflicts: ByteString[];
+  refusal?: Failure;
+}
+
+/** Goes back to where the bisect began, or elsewhere. If that is refused, the bisect goes on. */
+export function finishBisect(scope: BisectScope, destination?: Destination | 'here'): Finished {
+  const { repository, onOutput } = scope;
+  const state = requireBisect(repository);
+  const { stashes } = readExtras(repository);
+  if (typeof destination === 'object') switchTo(scope.worktree, destination, { onOutput });
+  else if (!destination && !state.noCheckout) goBack(scope, state);
+  clearBisect(repository);
+  let hasRestored = false;
+  for (const id of stashes) {
+    const entry = listStashes(repository).find((it) => it.id === id);
+    if (!entry) continue;
+    try {
+      const { conflicts } = popStash(scope.worktree, entry, { index: 'if-possible' });
+      if (conflicts.size > 0) return { hasRestored: false, conflicts: [...conflicts.keys()] };
+      hasRestored = true;
+    } catch (error) {
+      if (!hasErrorCode(error, 'would-overwrite', 'unmerged-paths')) throw error;
+      return { hasRestored: false, conflicts: [], refusal: toFailure(error) };
+    }
+  }
+  return { hasRestored, conflicts: [] };
+}
