@@ -6,7 +6,6 @@ import { FileNames } from '../branches/parts';
 import { perform } from '../operations/perform';
 import { askingAsNeeded } from '../operations/questions';
 import { callTrusted } from '../operations/trust';
-import { showStashConflicts } from '../stashes/conflicts';
 import { askToConfirm } from '../ui/dialog';
 import { describeFailure } from '../ui/failure';
 import { shortId } from '../ui/format';
@@ -15,13 +14,17 @@ import { notify } from '../ui/toasts';
 import { chooseFolder } from '../welcome/folder-picker';
 import { currentBisect, refreshBisect, useBisect } from './store';
 
-async function changing(work: () => Promise<Blocked>): Promise<void> {
+async function whileBusy<T>(work: () => Promise<T>): Promise<T> {
   useBisect.setState({ isBusy: true });
   try {
-    useBisect.setState({ blocked: await work() });
+    return await work();
   } finally {
     useBisect.setState({ isBusy: false });
   }
+}
+
+function changing(work: () => Promise<Blocked>): Promise<void> {
+  return whileBusy(async () => useBisect.setState({ blocked: await work() }));
 }
 
 export function start(input: InputOf<'bisect.start'>): Promise<void> {
@@ -95,15 +98,16 @@ export async function finish(input: InputOf<'bisect.finish'> = {}): Promise<void
   const place = startName(bisect?.start ?? '');
   const arrival = bisect?.place === 'here' && !input.staysHere ? `. You are back on ${place}` : '';
   try {
-    const { conflicts, refusal } = await perform('bisect.finish', input, {
-      label: 'Finishing the bisect',
-      done: ({ hasRestored }) =>
-        `Finished the bisect${arrival}${hasRestored ? ', with your changes' : ''}`,
-    });
-    showStashConflicts(conflicts);
+    const { refusal } = await whileBusy(() =>
+      perform('bisect.finish', input, {
+        label: 'Finishing the bisect',
+        done: ({ hasRestored }) =>
+          `Finished the bisect${arrival}${hasRestored ? ', with your changes' : ''}`,
+      }),
+    );
     if (!refusal) return;
     notify({
-      message: `Your changes are still in a stash. ${revealControls(refusal.message)}`,
+      message: `Finished the bisect, but some changes are still in a stash. ${revealControls(refusal.message)}`,
       isFailure: true,
     });
   } catch (error) {

@@ -25,6 +25,7 @@ function followSummary(now: BisectSummary | null, before: BisectSummary | null):
     void stopRun().then(() => useRun.setState(idleRun));
   }
   const focus = focusOf(now);
+  if (focus !== focusOf(before)) useBisect.setState({ blocked: null });
   const isInSight = useBisect.getState().isOpen && useApp.getState().viewId === 'history';
   if (focus && focus !== focusOf(before) && isInSight)
     void goToCommit(focus, { leavesTrail: false });
@@ -62,7 +63,8 @@ export default {
       const isFirstView = !before.view && !before.failure && (now.view ?? now.failure);
       if (isFirstView) void refreshBisect();
     });
-    onEvent('repository-changed', () => void refreshBisect());
+    // A change of our own would be read half made, and is read when it ends.
+    onEvent('repository-changed', () => useBisect.getState().isBusy || void refreshBisect());
     onEvent('engine-restarted', () => void refreshBisect());
     onWritten(refreshBisect);
   },

@@ -20,7 +20,7 @@ interface Stage {
 
 /** Widths are logarithmic, so that every halving takes off as much, and the last ones still show. */
 function stagesOf({ answers, suspectCount, stepsLeft }: BisectSummary, width: number): Stage[] {
-  const counted = answers.filter(({ remaining }) => remaining);
+  const counted = answers.filter(({ verdict, remaining }) => remaining && verdict !== 'skip');
   const most = Math.max(2, ...counted.map(({ remaining }) => remaining!));
   const widthOf = scaleLog([1, most], [narrowest, width]).clamp(true);
   const stages: Stage[] = [];
@@ -46,7 +46,7 @@ export function Funnel({ bisect }: { bisect: BisectSummary }) {
   const stages = width > 0 ? stagesOf(bisect, width) : [];
   const rows = scaleBand(
     [...stages.keys()],
-    [0, Math.min(height, stages.length * 14)],
+    [0, Math.min(height, stages.length * 24)],
   ).paddingInner(0.3);
   const current = stages.filter(({ answer }) => answer).length - 1;
   const outline = area<Stage>()
@@ -68,7 +68,7 @@ export function Funnel({ bisect }: { bisect: BisectSummary }) {
     remaining ? formatCount(remaining) : [],
   );
   return (
-    <div ref={frame} className={`bisect-funnel ${bisect.stage}`}>
+    <div ref={frame} className="bisect-funnel">
       <svg
         width={width}
         height={rows.range()[1]}

@@ -1,5 +1,5 @@
 import { ArrowUpDown, Crosshair, Play } from 'lucide-react';
-import { useEffect, useState, type FormEvent } from 'react';
+import { useEffect, type FormEvent } from 'react';
 import type { BisectPreview } from '../../core/service/contract/bisect';
 import { encodeName } from '../../core/service/model/text';
 import { useAnswer } from '../api/use-answer';
@@ -8,11 +8,12 @@ import { splitRange } from '../history/range-text';
 import { useHistory } from '../history/store';
 import { useRefs } from '../refs/store';
 import { Button, Choice, Field, IconButton, Segmented, TextInput } from '../ui/controls';
-import { describeFailure } from '../ui/failure';
 import { countOf } from '../ui/format';
 import { Notice } from '../ui/states';
+import { reportFailure } from '../ui/toasts';
 import { start } from './commands';
 import { markInDraft, termsOf, useDraft } from './draft';
+import { editSettings, runSettings } from './run-store';
 import { Section } from './section';
 import { titleOf, useBisect } from './store';
 import { looks } from './verdicts';
@@ -41,21 +42,19 @@ export function Guide() {
   const isBusy = useBisect((state) => state.isBusy);
   const isBare = useRefs((state) => state.isBare);
   const hasChanges = useChanges(({ files }) => files.staged.length + files.unstaged.length > 0);
-  const [refusal, setRefusal] = useState<string | null>(null);
   const place = isBare && draft.place === 'here' ? 'worktree' : draft.place;
   const good = splitRange(draft.good);
   const limits = { paths: splitRange(draft.paths).map(encodeName), firstParent: draft.firstParent };
-  const request = { bad: draft.bad.trim() || 'HEAD', good, ...limits };
+  const words = termsOf(draft);
+  const terms = { good: encodeName(words.good), bad: encodeName(words.bad) };
+  const request = { terms, bad: draft.bad.trim() || 'HEAD', good, ...limits };
   const { answer: preview, failure } = useAnswer('bisect.preview', request);
   useEffect(() => edit({ ends: preview?.ends ?? [] }), [preview]);
 
   const submit = (event: FormEvent) => {
     event.preventDefault();
-    const words = termsOf(draft);
-    const terms = { good: encodeName(words.good), bad: encodeName(words.bad) };
-    setRefusal(null);
     start({ revisions: [request.bad, ...good], ...limits, terms, place, stash: draft.stash }).catch(
-      (error: unknown) => setRefusal(describeFailure(error).message),
+      reportFailure,
     );
   };
   const canStart = !!preview && !preview.problem && good.length > 0 && !isBusy;
@@ -74,11 +73,12 @@ export function Guide() {
             Name one commit from before and one from after. Each commit that you then test halves
             the suspects between them.
           </p>
+          <SampleOffer />
           {draft.goal === 'other' && <OwnTerms />}
           <End verdict="bad" hint="A commit that has it." placeholder="HEAD" />
           <End
             verdict="good"
-            hint="One or more that do not. Right-click any commit to mark it."
+            hint="One or more that do not. Or right-click in the graph."
             placeholder="v1.0, HEAD~100 or an id"
           />
         </div>
@@ -129,13 +129,28 @@ export function Guide() {
             {failure.message}
           </p>
         )}
-        {refusal && <Notice tone="danger">{refusal}</Notice>}
         {preview && good.length > 0 && <Forecast preview={preview} />}
         <Button type="submit" variant="primary" size="large" icon={Play} disabled={!canStart}>
           Start Bisect
         </Button>
       </footer>
     </form>
+  );
+}
+
+function SampleOffer() {
+  const { answer: sample } = useAnswer('bisect.sample', {});
+  useEffect(() => {
+    if (!sample) return;
+    edit(({ good }) => ({ good: good || sample.good }));
+    editSettings({ command: runSettings().command || sample.command });
+  }, [sample]);
+  return (
+    sample && (
+      <Notice>
+        This sample’s test passed at {sample.good}, and fails now. Start, then press Run.
+      </Notice>
+    )
   );
 }
 

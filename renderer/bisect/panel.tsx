@@ -185,21 +185,19 @@ export function BisectBanner() {
   const news = test
     ? `${countOf(suspectCount, 'suspect')} left`
     : candidates.length > 0
-      ? 'the search is over'
-      : 'it needs your attention';
-  const actions = (
-    <>
-      <Button size="small" onClick={openPanel}>
+      ? 'The search is over'
+      : 'It needs your attention';
+  return (
+    <section className="operation-banner" aria-label="Bisect in progress">
+      <ScanSearch size={15} aria-hidden />
+      <strong>Bisecting</strong>
+      <span className="truncate spacer">{news}</span>
+      <Button size="small" variant="primary" onClick={openPanel}>
         Show
       </Button>
       <Button size="small" onClick={() => runAction('bisect.finish')}>
         Finish
       </Button>
-    </>
-  );
-  return (
-    <Notice flush actions={actions}>
-      A bisect is in progress: {news}.
-    </Notice>
+    </section>
   );
 }

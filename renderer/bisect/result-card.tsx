@@ -1,7 +1,7 @@
 import { ClipboardCopy, Flag, GitMerge, Tag, Target } from 'lucide-react';
 import type { BisectSummary } from '../../core/service/contract/bisect';
 import { displayLine } from '../../core/service/model/text';
-import { actionsOn, runAction } from '../actions/registry';
+import { actionsOn, runAction, useActionsVersion } from '../actions/registry';
 import { useAnswer } from '../api/use-answer';
 import { goToCommit } from '../history/navigation';
 import { Button } from '../ui/controls';
@@ -21,6 +21,7 @@ async function finishAndRevert(id: string): Promise<void> {
 }
 
 export function ResultCard({ bisect }: { bisect: BisectSummary }) {
+  useActionsVersion();
   const { candidates, stage } = bisect;
   const [culprit] = candidates;
   const isFound = stage === 'found';
@@ -98,7 +99,7 @@ function LandingFacts({ id }: { id: string }) {
         <GitMerge size={13} aria-hidden />
         Merged in
       </dt>
-      <dd>{merge ? <CommitLink commit={merge} /> : answer && 'No merge: committed directly'}</dd>
+      <dd>{merge ? <CommitLink commit={merge} /> : answer && 'No merge'}</dd>
       <dt>
         <Tag size={13} aria-hidden />
         First tag

@@ -1,26 +1,23 @@
 import { Pause, Play, Settings2, Square, SquareTerminal } from 'lucide-react';
 import { useState, type FormEvent } from 'react';
 import type { BisectSummary } from '../../core/service/contract/bisect';
-import { setPreference, usePreference } from '../api/preferences';
+import { usePreference } from '../api/preferences';
 import { Button, Choice, Field, IconButton, TextInput } from '../ui/controls';
 import { shortId } from '../ui/format';
 import { Notice, Spinner } from '../ui/states';
 import { pauseRun, startRun, stopRun } from './run';
 import {
+  editSettings,
   isInvertedFor,
   isUnderWay,
   runSettings,
   settingsKey,
   useRun,
-  type RunSettings,
   type RunStep,
 } from './run-store';
 import { Section } from './section';
 import { outcomeOf, showOutput, StepOutput } from './step-output';
 import { useBisect, wordOf } from './store';
-
-const edit = (change: Partial<RunSettings>) =>
-  setPreference(settingsKey(), { ...runSettings(), ...change });
 
 export function RunSection({ bisect }: { bisect: BisectSummary }) {
   usePreference(settingsKey(), null);
@@ -66,7 +63,7 @@ export function RunSection({ bisect }: { bisect: BisectSummary }) {
           placeholder="npm test"
           readOnly={isRunning}
           value={command}
-          onChange={({ target }) => edit({ command: target.value })}
+          onChange={({ target }) => editSettings({ command: target.value })}
         />
         {showsOptions && <Options bisect={bisect} />}
         <div className="bisect-line">
@@ -136,7 +133,7 @@ function Count({ label, name, least, most, disabled }: CountProps) {
   const change = (typed: string) => {
     const count = Math.min(most, Number(typed.replace(/\D/g, '')));
     setText(count ? String(count) : '');
-    edit({ [name]: Math.max(least, count) });
+    editSettings({ [name]: Math.max(least, count) });
   };
   return (
     <Field label={label}>
@@ -172,14 +169,14 @@ function Options({ bisect }: { bisect: BisectSummary }) {
       <Choice
         label="Check both known ends first"
         checked={checksEnds}
-        onChange={(checked) => edit({ checksEnds: checked })}
+        onChange={(checked) => editSettings({ checksEnds: checked })}
       />
       <Choice
         label="Running out of time is a failure"
         hint="Otherwise the commit is skipped."
         disabled={timeLimitSeconds === 0}
         checked={hangFails}
-        onChange={(checked) => edit({ hangFails: checked })}
+        onChange={(checked) => editSettings({ hangFails: checked })}
       />
       <Choice
         label={`Exit 0 means ${wordOf('bad', bisect)}`}

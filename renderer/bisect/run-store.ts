@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { BisectSummary, Verdict } from '../../core/service/contract/bisect';
-import { getPreference } from '../api/preferences';
+import { getPreference, setPreference } from '../api/preferences';
 import { repositoryPreferenceKey } from '../app/store';
 
 export interface RunSettings {
@@ -57,4 +57,8 @@ export function runSettings(): RunSettings {
     checksEnds: true,
   };
   return { ...usual, ...getPreference<Partial<RunSettings>>(settingsKey(), {}) };
+}
+
+export function editSettings(change: Partial<RunSettings>): void {
+  setPreference(settingsKey(), { ...runSettings(), ...change });
 }

@@ -79,7 +79,8 @@ function VerdictButton({ verdict, bisect }: { verdict: Verdict; bisect: BisectSu
   );
 }
 
-function Whereabouts({ bisect: { place, worktree } }: { bisect: BisectSummary }) {
+function Whereabouts({ bisect: { place, worktree, hasStash } }: { bisect: BisectSummary }) {
+  if (hasStash) return <p className="field-hint">Your changes are stashed until you finish.</p>;
   if (place === 'nowhere')
     return <p className="field-hint">Not checked out: BISECT_HEAD names it.</p>;
   if (place === 'here' || !worktree) return null;

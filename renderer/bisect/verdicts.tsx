@@ -28,8 +28,8 @@ export function CommitFace({ commit }: { commit: BisectCommit }) {
       <span className="bisect-subject">{subjectOf(commit)}</span>
       <span className="bisect-line muted">
         {author && <Avatar name={author} />}
-        <span className="truncate">{author}</span>
-        <span className="spacer">{commit.authorTime !== null && formatAge(commit.authorTime)}</span>
+        <span className="truncate spacer">{author}</span>
+        <span>{commit.authorTime !== null && formatAge(commit.authorTime)}</span>
         <span className="mono">{shortId(commit.id)}</span>
       </span>
     </button>

@@ -2,6 +2,7 @@ import { FlaskConical, X } from 'lucide-react';
 import { useState } from 'react';
 import { displayName } from '../../core/service/model/text';
 import { useAnswer } from '../api/use-answer';
+import { openPanel } from '../bisect/store';
 import { askToMerge } from '../merge/merge-dialog';
 import { useOperation } from '../merge/store';
 import { useRefs } from '../refs/store';
@@ -35,6 +36,9 @@ function Invitation({ onDismiss }: { onDismiss: () => void }) {
       </span>
       <Button size="small" variant="primary" onClick={() => void askToMerge({ id: ref.id, ref })}>
         Try the Merge
+      </Button>
+      <Button size="small" onClick={openPanel}>
+        Hunt a Bug
       </Button>
       <IconButton size="small" icon={X} label="Hide this hint" onClick={onDismiss} />
     </section>

@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
-import { tempFolder, type TestRepository } from '../support/git';
+import { createSample } from '../../core/operations/sample/create';
+import { sample } from '../../core/operations/sample/facts';
+import { isolatedEnv, tempFolder, type TestRepository } from '../support/git';
 import { numberedHistory } from '../support/regression';
 import { expectSound } from '../support/snapshot';
 import { clipboardText, expect, test } from './support';
@@ -63,6 +65,7 @@ test('by mouse to the culprit, past swapped ends, a blocked checkout and a wrong
   await button(page, 'Start Bisect').click();
 
   await expectCard(page, 'Commit to test', 6);
+  await expect(button(page, 'Bad')).toBeEnabled();
   expect(read(repo, 'n')).toBe('6\n');
   await answer(page, 6, 'Bad');
   await expect(commitLine(page, 'Step 7')).toHaveClass(/is-dimmed/);
@@ -97,7 +100,9 @@ test('by mouse to the culprit, past swapped ends, a blocked checkout and a wrong
 
   await finish(page, repo);
   expect(read(repo, 'n')).toBe('unfinished\n');
-  expect(read(repo, 'even/n')).toContain('a probe');
+  await expect(page.getByText('They conflict in even/n')).toBeVisible();
+  expect(repo.git('show', 'stash:even/n')).toBe('a probe');
+  expect(repo.git('status', '-s')).toBe(' M n');
 });
 
 test('a bisect begun by git is run automatically, past a missing command, a stop and a skip', async ({
@@ -178,4 +183,20 @@ test('a flaky fix is found in temporary worktrees, several at once, and they are
   await expect.poll(worktrees).toEqual([]);
   expect(folders.filter(existsSync)).toEqual([]);
   expect(read(repo, 'n')).toBe('unfinished\n');
+});
+
+test('the sample offers its own test, which finds the planted regression', async ({
+  openPlait,
+}) => {
+  const page = await openPlait(createSample(tempFolder(), isolatedEnv()));
+  await page.getByRole('button', { name: 'Hunt a Bug' }).click();
+  await button(page, 'Start Bisect').click();
+  await button(page, 'Run').click();
+  await expect(panelOf(page).getByRole('region', { name: 'First bad commit' })).toContainText(
+    sample.culpritSubject,
+  );
+  await button(page, 'Revert').click();
+  await expect(page.getByRole('dialog', { name: 'Revert on main' })).toContainText(
+    sample.culpritSubject,
+  );
 });

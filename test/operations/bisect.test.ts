@@ -10,6 +10,7 @@ import {
   prepareTestWorktree,
   removeTestWorktrees,
 } from '../../core/operations/bisect/test-worktrees';
+import { handlers } from '../../core/service/bisect/jobs';
 import { openRepository } from '../../core/store/repository';
 import { Worktree } from '../../core/worktree/worktree';
 import { tempFolder } from '../support/git';
@@ -75,7 +76,7 @@ test('changes that were set aside come back at the end, staged as they were', ()
   git.write({ extra: 'extra\n' });
   setAside(scope.worktree, ['extra']);
   expect(git.git('status', '-s')).toBe('');
-  expect(finishBisect(scope)).toEqual({ hasRestored: true, conflicts: [] });
+  expect(finishBisect(scope)).toEqual({ hasRestored: true });
   expect(git.git('status', '-sb')).toBe('## main\nMM n\n?? extra');
   expect(git.git('stash', 'list')).toBe('');
 });
@@ -96,6 +97,15 @@ test('temporary worktrees follow their commits, are made again if lost, and go w
   removeTestWorktrees(repository);
   expect(folders.filter(existsSync)).toEqual([]);
   expect(git.git('worktree', 'list')).toBe(before);
+});
+
+test('a saved log never replaces a file', async () => {
+  const { git, repository } = begin();
+  const folder = tempFolder();
+  writeFileSync(`${folder}/bisect.log`, 'mine');
+  const path = await handlers['bisect.saveLog']({ folder }, { repository } as never);
+  expect(readFileSync(path, 'utf8').trimEnd()).toBe(git.git('bisect', 'log'));
+  expect(readFileSync(`${folder}/bisect.log`, 'utf8')).toBe('mine');
 });
 
 function run(args: string[], options = {}) {

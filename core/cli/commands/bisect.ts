@@ -113,13 +113,11 @@ const reset = defineCommand({
         : place === undefined
           ? place
           : destinationOf(repository, {}, place);
-    const { conflicts, refusal } = await bisecting(context, 'Finish the bisect', (scope) =>
+    const { refusal } = await bisecting(context, 'Finish the bisect', (scope) =>
       finishBisect(scope, destination),
     );
     removeTestWorktrees(repository);
-    if (refusal) context.warn(`Your changes are still in a stash. ${refusal.message}`);
-    if (conflicts.length > 0)
-      context.warn('Your changes came back with conflicts. Their stash is kept.');
+    if (refusal) context.warn(`Some changes are still in a stash. ${refusal.message}`);
   },
 });
 

@@ -2,13 +2,18 @@ import { checkTerms, usualTerms, type Answer } from '../../format/bisect-log';
 import type { ByteString } from '../../format/bytes';
 import { hasErrorCode, PlaitError, toFailure, type Failure } from '../../format/errors';
 import { isObjectId, type ObjectId } from '../../format/hash';
+import { describePaths } from '../../format/path';
 import { literalPathspec, parsePathspec } from '../../format/pathspec';
+import { mergeTrees } from '../../merge/trees';
+import { readIndex } from '../../store/index-file';
+import { writeTree } from '../../store/index-tree';
 import { isValidRefName, plainRefName } from '../../store/ref-names';
 import { updateRef } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
 import type { Worktree } from '../../worktree/worktree';
+import { setupForMerge } from '../merge-setup';
 import { popStash } from '../stash/apply';
-import { listStashes } from '../stash/entries';
+import { listStashes, readStash, type StashEntry } from '../stash/entries';
 import { pushStash } from '../stash/push';
 import { assertNoOperation } from '../state';
 import { switchTo, type Destination, type SwitchOptions } from '../switch';
@@ -124,11 +129,24 @@ function goBack(scope: BisectScope, { start }: BisectState): void {
   switchTo(scope.worktree, destination, { onOutput });
 }
 
-/** What became of the changes that were set aside. A stash that did not come back whole is kept. */
+/** What became of the changes that were set aside. */
 export interface Finished {
   hasRestored: boolean;
-  conflicts: ByteString[];
+  /** Why some are still in the list of stashes. */
   refusal?: Failure;
+}
+
+/** An edit made on some old commit should not leave the user's branch in conflict. */
+function bringBack(worktree: Worktree, entry: StashEntry): void {
+  const { repository } = worktree;
+  const { base, working: theirs } = readStash(repository.objects, entry.id);
+  const ours = writeTree(repository.objects, readIndex(repository)).id;
+  const { conflicts } = mergeTrees(repository, { base, ours, theirs }, setupForMerge(worktree));
+  if (conflicts.size > 0) {
+    const message = `They conflict in ${describePaths([...conflicts.keys()])}. Apply the stash if you want them here.`;
+    throw new PlaitError('not-merged', message);
+  }
+  popStash(worktree, entry, { index: 'if-possible' });
 }
 
 /** Goes back to where the bisect began, or elsewhere. If that is refused, the bisect goes on. */
@@ -139,18 +157,17 @@ export function finishBisect(scope: BisectScope, destination?: Destination | 'he
   if (typeof destination === 'object') switchTo(scope.worktree, destination, { onOutput });
   else if (!destination && !state.noCheckout) goBack(scope, state);
   clearBisect(repository);
-  let hasRestored = false;
+  const finished: Finished = { hasRestored: false };
   for (const id of stashes) {
     const entry = listStashes(repository).find((it) => it.id === id);
     if (!entry) continue;
     try {
-      const { conflicts } = popStash(scope.worktree, entry, { index: 'if-possible' });
-      if (conflicts.size > 0) return { hasRestored: false, conflicts: [...conflicts.keys()] };
-      hasRestored = true;
+      bringBack(scope.worktree, entry);
+      finished.hasRestored = true;
     } catch (error) {
-      if (!hasErrorCode(error, 'would-overwrite', 'unmerged-paths')) throw error;
-      return { hasRestored: false, conflicts: [], refusal: toFailure(error) };
+      if (!hasErrorCode(error, 'would-overwrite', 'unmerged-paths', 'not-merged')) throw error;
+      finished.refusal = toFailure(error);
     }
   }
-  return { hasRestored, conflicts: [] };
+  return finished;
 }

@@ -12,6 +12,7 @@ import { explainContradiction, outlookOf } from '../../operations/bisect/outlook
 import { endsAsAnswers } from '../../operations/bisect/plans';
 import { marksOf, readBisect, readStateFile, requireBisect } from '../../operations/bisect/state';
 import { removeTestWorktrees } from '../../operations/bisect/test-worktrees';
+import { isSample, sample } from '../../operations/sample/facts';
 import type { bisectJobs } from '../contract/bisect';
 import type { CallContext, Handlers } from '../handler';
 import { reading } from '../operations/scope';
@@ -33,7 +34,7 @@ export const handlers: Handlers<keyof typeof bisectJobs> = {
     return state && summarize(context, state);
   },
 
-  'bisect.preview'({ bad, good, ...limits }, { repository, cacheFolder, throwIfCancelled }) {
+  'bisect.preview'({ bad, good, terms, ...limits }, { repository, cacheFolder, throwIfCancelled }) {
     commitTableOf(repository, cacheFolder);
     const ends = [bad, ...good].map((revision) =>
       resolveCommit(repository, toByteString(revision)),
@@ -54,7 +55,7 @@ export const handlers: Handlers<keyof typeof bisectJobs> = {
     }
     if (outlook.kind !== 'contradiction') return preview;
     const canSwap = outlook.cause === 'reversed' && good.length === 1;
-    return { ...preview, problem: { message: explainContradiction(outlook, null), canSwap } };
+    return { ...preview, problem: { message: explainContradiction(outlook, terms), canSwap } };
   },
 
   'bisect.areSuspects'({ ids }, context) {
@@ -104,6 +105,9 @@ export const handlers: Handlers<keyof typeof bisectJobs> = {
       tag: tag && { ...tag, name: toDisplayText(tag.name) },
     };
   },
+
+  'bisect.sample': (_, { repository }) =>
+    isSample(repository.config) ? { good: sample.goodTag, command: sample.testCommand } : null,
 
   'bisect.log': (_, { repository }) => toDisplayText(readStateFile(repository, 'LOG') ?? ''),
 

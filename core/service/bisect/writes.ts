@@ -51,7 +51,9 @@ export const handlers: Handlers<keyof typeof bisectCalls> = {
 
   'bisect.replay': (input, context) =>
     writing(input, context, 'Replay a bisect', (scope) => {
-      startBisect(scope, planFromLog(scope.repository, toByteString(input.log)));
+      const plan = planFromLog(scope.repository, toByteString(input.log));
+      // That is how the log of a bisect in a temporary worktree reads.
+      startBisect(scope, { ...plan, usesWorktree: plan.noCheckout });
       return goOn(scope, context);
     }),
 

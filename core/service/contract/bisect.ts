@@ -78,6 +78,7 @@ export type Blocked = Failure | null;
 
 const verdict = z.enum(['good', 'bad', 'skip']);
 const limits = { paths: z.array(byteString), firstParent: z.boolean() };
+const terms = z.object({ good: byteString, bad: byteString });
 const lane = z.int().min(0).max(15);
 
 export const bisectPresence = {
@@ -90,7 +91,7 @@ export const bisectJobs = {
   /** Takes revisions as typed. */
   'bisect.preview': call(
     'job',
-    z.object({ bad: z.string(), good: z.array(z.string()), ...limits }),
+    z.object({ bad: z.string(), good: z.array(z.string()), terms, ...limits }),
   ).returns<BisectPreview>(),
   'bisect.areSuspects': call('job', z.object({ ids: z.array(objectId).max(1000) })).returns<
     boolean[]
@@ -99,6 +100,8 @@ export const bisectJobs = {
   'bisect.choose': call('job', z.object({ count: z.int().min(1).max(16) })).returns<string[]>(),
   'bisect.touchedFiles': call('job', nothing).returns<TouchedFiles>(),
   'bisect.landing': call('job', z.object({ id: objectId })).returns<Landing>(),
+  /** What finds the planted regression, if this is the sample repository. */
+  'bisect.sample': call('job', nothing).returns<{ good: string; command: string } | null>(),
   'bisect.log': call('job', nothing).returns<string>(),
   /** Writes a new file in the folder, and gives its path. */
   'bisect.saveLog': call('job', z.object({ folder })).returns<string>(),
@@ -125,7 +128,7 @@ export const bisectCalls = {
     /** As typed: the bad commit, then the good ones. */
     revisions: z.array(z.string()).min(2),
     ...limits,
-    terms: z.object({ good: byteString, bad: byteString }),
+    terms,
     place: z.enum(['here', 'worktree', 'nowhere']),
     stash: z.boolean(),
   }).returns<Blocked>(),
