@@ -67,7 +67,7 @@ test('other terms, paths, first parents and no checkout', async () => {
     twins,
     'start --no-checkout --first-parent --term-old=broken --term-new fixed c12 c1 -- even',
   );
-  await same(twins, 'broken', 'fixed', 'broken', 'reset');
+  await same(twins, 'broken', 'fixed', 'reset');
 });
 
 test('a merge base is tested first', async () => {

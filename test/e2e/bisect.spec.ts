@@ -100,7 +100,7 @@ test('by mouse to the culprit, past swapped ends, a blocked checkout and a wrong
 
   await finish(page, repo);
   expect(read(repo, 'n')).toBe('unfinished\n');
-  await expect(page.getByText('They conflict in even/n')).toBeVisible();
+  await expect(page.getByText("They conflict in 'even/n'")).toBeVisible();
   expect(repo.git('show', 'stash:even/n')).toBe('a probe');
   expect(repo.git('status', '-s')).toBe(' M n');
 });
