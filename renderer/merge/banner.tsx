@@ -75,12 +75,10 @@ export function OperationBanner() {
       </strong>
       <span className="truncate spacer selectable" role="status">
         {whatIsNext(status)}
-        {stepsLeft > 0 && (
-          <span className="muted"> {countOf(stepsLeft, 'step')} to go after this.</span>
-        )}
+        {stepsLeft > 0 && <span className="muted"> {countOf(stepsLeft, 'step')} to go.</span>}
         {hasAutostash && <span className="muted"> Your local changes come back afterwards.</span>}
       </span>
-      {hasConflicts && <ActionButton id="history.behindConflicts" />}
+      {hasConflicts && <ActionButton id="history.behindConflicts" label="Commits behind it" />}
       {hasConflicts && !isResolving && (
         <Button size="small" variant="primary" onClick={() => showView('resolver')}>
           Resolve

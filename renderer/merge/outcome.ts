@@ -3,12 +3,15 @@ import { revealControls } from '../../core/service/model/text';
 import { showView, useApp } from '../app/store';
 import { viewId as changesView } from '../changes/store';
 import { perform } from '../operations/perform';
+import { unresolved, useConflicts } from '../resolver/store';
 import { notify } from '../ui/toasts';
 import { useOperation } from './store';
 
 /** Leads to where the work goes on. */
 export function followOutcome({ kind, refusal }: Outcome): void {
-  if (kind === 'conflicted') showView('resolver');
+  // Local changes that come back from an autostash can conflict too.
+  if (kind === 'conflicted' || unresolved(useConflicts.getState().files).length > 0)
+    showView('resolver');
   else if (kind === 'staged') showView(changesView);
   else if (useApp.getState().viewId === 'resolver') showView('history');
   if (!refusal) return;

@@ -30,7 +30,7 @@ function Invitation({ onDismiss }: { onDismiss: () => void }) {
   return (
     <section className="operation-banner" aria-label="Sample repository">
       <FlaskConical size={15} aria-hidden />
-      <strong>This is a sample, so nothing can go wrong.</strong>
+      <strong>This is a sample, for trying things.</strong>
       <span className="truncate spacer">
         Drag {displayName(ref.shortName)} onto main to merge it, and resolve its conflicts.
       </span>

@@ -57,7 +57,7 @@ test('a merge is previewed, made, undone, refused and aborted', async ({ openPla
   await confirmDialog(dialog, 'Merge and Resolve');
   await expect(page.getByRole('heading', { name: 'topic (incoming)' })).toBeVisible();
   await expect(bannerOf(page)).toContainText('Merging topic into main');
-  await click(page, 'Only the Commits Behind the Conflicts');
+  await click(page, 'Commits behind it');
   await expectGraph(page, git, 'HEAD...MERGE_HEAD', '--', 'f');
   await end(page, 'Abort');
   expect(localWork(git)).toEqual(work);
@@ -143,6 +143,12 @@ test('a newcomer merges the sample', async ({ openPlait }) => {
   const git = new TestRepository(path, isolatedEnv());
   expect(git.git('status', '--porcelain')).toBe('');
   expect(git.git('log', '-1', '--format=%an')).toBe('Sample User');
-  expect(readFileSync(`${path}/src/quote.js`, 'utf8')).toContain('1.04) + HANDLING_CENTS * (');
+  expect(readFileSync(`${path}/src/quote.js`, 'utf8')).toContain('fuel + tax + FEE_CENTS * (');
   expectSound(git);
+});
+
+test('--demo opens a sample', async ({ openPlait }) => {
+  const page = await openPlait(tempFolder(), ['--demo']);
+  await expect(page.getByRole('region', { name: 'Sample repository' })).toBeVisible();
+  await expect(commitLine(page, 'Release 1.2')).toBeVisible();
 });

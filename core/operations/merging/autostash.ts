@@ -1,6 +1,5 @@
 import { toFailure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { parsePathspec } from '../../format/pathspec';
 import { updateRef } from '../../store/ref-transaction';
 import type { Worktree } from '../../worktree/worktree';
 import { autostashRef } from '../ended-state';
@@ -11,8 +10,7 @@ import { pushStash } from '../stash/push';
 /** Puts local changes aside for as long as a merge lasts. Null when there are none. */
 export function beginAutostash(worktree: Worktree): ObjectId | null {
   const { repository } = worktree;
-  // With paths, a stash is no reset: it stays out of HEAD's reflog, as Git's autostash does.
-  const stash = pushStash(worktree, { message: 'autostash', pathspec: parsePathspec(['*'], '') });
+  const stash = pushStash(worktree, { message: 'autostash', isAutomatic: true });
   if (!stash) return null;
   updateRef(repository, { name: autostashRef, to: stash.id, noDeref: true });
   dropStash(repository, findStash(repository, stash.id));

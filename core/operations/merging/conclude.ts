@@ -1,4 +1,6 @@
 import { PlaitError } from '../../format/errors';
+import { readIndex } from '../../store/index-file';
+import { assertNoConflicts } from '../../store/index-tree';
 import type { Repository } from '../../store/repository';
 import type { Worktree } from '../../worktree/worktree';
 import { commit, type CommitOptions, type Committed } from '../commit/commit';
@@ -9,7 +11,7 @@ import { endAutostash } from './autostash';
 import { dropConflictComment, readStateFile } from './state-files';
 
 /** A squash has no head of its own, and lasts until the next commit or reset. */
-export function isSquashing(repository: Repository): boolean {
+function isSquashing(repository: Repository): boolean {
   return readStateFile(repository, 'SQUASH_MSG') !== null;
 }
 
@@ -23,6 +25,7 @@ function mergeHeadsOrThrow(repository: Repository) {
 export function continueMerge(worktree: Worktree, options: CommitOptions = {}): Committed {
   const { repository } = worktree;
   const heads = mergeHeadsOrThrow(repository);
+  assertNoConflicts(readIndex(repository));
   if (!options.edit) dropConflictComment(repository);
   // Git writes what it knows of a tag's signature into the message, as comments.
   const hasTags = heads.some((id) => repository.objects.info(id)?.type === 'tag');

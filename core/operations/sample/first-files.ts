@@ -58,7 +58,7 @@ export function rateFor(zone, grams) {
 
 export const quote = `import { rateFor } from './rates.js';
 
-const HANDLING_CENTS = 120;
+const FEE_CENTS = 120;
 
 /** Large, light parcels are charged by the room that they take. */
 function chargedGrams(parcel) {
@@ -72,8 +72,9 @@ function deliveryDays(zone) {
 export function quote(parcel, zone) {
   const rate = rateFor(zone, chargedGrams(parcel));
   const postage = rate.cents;
+  const tax = Math.round(postage * 0.19);
 
-  const total = postage + HANDLING_CENTS;
+  const total = postage + tax + FEE_CENTS;
 
   return {
     zone,

@@ -115,11 +115,14 @@ export const story: Scene[] = [
   change(track, 'C', 'Add a check digit to tracking numbers', {
     'src/tracking.js': ["padStart(9, '0')", "padStart(9, '0') + (serial % 7)"],
   }),
+  change(main, 'A', 'Work out the cost of fuel', {
+    [quote]: ['rate.cents;\n', 'rate.cents;\n  const fuel = Math.round(postage * 0.04);\n'],
+  }),
   change(main, 'A', 'Add a fuel surcharge to the postage', {
-    [quote]: ['const total = postage +', 'const total = Math.round(postage * 1.04) +'],
+    [quote]: ['total = postage +', 'total = postage + fuel +'],
   }),
   change(express, 'B', 'Double the handling fee for express parcels', {
-    [quote]: ['+ HANDLING_CENTS;', '+ HANDLING_CENTS * (parcel.isExpress ? 2 : 1);'],
+    [quote]: ['+ FEE_CENTS;', '+ FEE_CENTS * (parcel.isExpress ? 2 : 1);'],
   }),
   { on: main, by: 'A', merges: track },
   change(
@@ -142,9 +145,6 @@ export const story: Scene[] = [
     ],
   }),
   release('1.1', '1.2', newsOf('1.2', 'Tracking numbers, and a fuel surcharge.')),
-  change(express, 'B', 'Announce express delivery', {
-    'CHANGES.md': newsOf('Next', 'Express delivery: there the next day.'),
-  }),
   change('fix/swiss-zone', 'C', 'Add Switzerland to the European zone', {
     'src/zones.js': ["FR: 'europe', ", "CH: 'europe', FR: 'europe', "],
   }),
@@ -153,5 +153,8 @@ export const story: Scene[] = [
       '\n## Test',
       '\nThe zones are `domestic`, `europe` and `world`. Weights are in grams.\n\n## Test',
     ],
+  }),
+  change(express, 'B', 'Announce express delivery', {
+    'CHANGES.md': newsOf('Next', 'Express delivery: there the next day.'),
   }),
 ];

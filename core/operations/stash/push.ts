@@ -44,6 +44,8 @@ export interface StashOptions {
   keepIndex?: boolean;
   /** Leaves what is staged at other paths out of the stash, where Git records it too. */
   onlyMatching?: boolean;
+  /** Made on the way to something else, so it does not count as a reset. */
+  isAutomatic?: boolean;
 }
 
 export interface NewStash {
@@ -212,7 +214,7 @@ export function pushStash(worktree: Worktree, options: StashOptions = {}): NewSt
     updateRef(repository, stashUpdate(stash.id, stash.message));
     return repairCacheTree(repository.objects, applyCheckout(worktree, plan));
   });
-  if (stash && (options.pathspec ?? everyPath).isEmpty) {
+  if (stash && !options.isAutomatic && (options.pathspec ?? everyPath).isEmpty) {
     updateRefs(repository, resetUpdates(repository));
     clearMergeState(repository);
   }

@@ -76,7 +76,16 @@ export const handlers: Handlers<keyof typeof mergeCalls> = {
       const { signOff, commit, autostash, into } = input;
       const message = encoded(repository, input.message);
       if (into !== undefined) switchForMerge(scope, input, into);
-      const request = { ...mergeRequestOf(repository, input), signOff, commit, autostash, message };
+      // An edited message began as the default one, with any list of commits in it.
+      const log = message === undefined ? undefined : 0;
+      const request = {
+        ...mergeRequestOf(repository, input),
+        signOff,
+        commit,
+        autostash,
+        message,
+        log,
+      };
       const { kind, refusal } = merge(worktree, request, onOutput);
       return { kind: kind === 'committed' ? 'done' : kind, refusal };
     });

@@ -126,3 +126,12 @@ test('keeps a signed tag in the merge, even where it could fast-forward', async 
   await twins.same('-c gpg.program=false merge --edit refs/sent');
   expect(twins.ours.git('cat-file', 'commit', 'HEAD')).toContain('mergetag object');
 });
+
+test('merges the upstream by default, and into a branch with no commits', async () => {
+  const twins = forked();
+  twins.git('remote add origin ../origin');
+  twins.git('branch -u origin/left');
+  await twins.same('merge');
+  twins.git('switch -q --orphan fresh');
+  await twins.same('merge topic');
+});

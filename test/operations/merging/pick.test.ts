@@ -74,3 +74,13 @@ test('a revert of a revert is a reapplication', async () => {
   for (const _ of [1, 2]) await plaitGit(ours, ['revert', 'HEAD']);
   expect(ours.git('log', '-1', '--format=%s')).toBe('Reapply "Change f on main"');
 });
+
+test('continuing keeps the lines of a message that look like comments', async () => {
+  const { ours } = forked();
+  const message = 'Change f\n\n#12 asked for it.';
+  const id = ours.git('commit-tree', '-p', 'old', '-m', message, 'topic^{tree}');
+  await plaitGit(ours, ['cherry-pick', id]);
+  ours.git('add', 'f');
+  await plaitGit(ours, ['cherry-pick', '--continue']);
+  expect(ours.git('log', '-1', '--format=%B').trimEnd()).toBe(message);
+});
