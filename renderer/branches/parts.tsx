@@ -35,7 +35,7 @@ export function PlaceLine({ label, place: { id, ref } }: { label: string; place:
   );
 }
 
-function More({ count }: { count: number }) {
+export function More({ count }: { count: number }) {
   return count > 0 && <li className="muted">and {formatCount(count)} more</li>;
 }
 

@@ -3,8 +3,9 @@ import type { ReactNode } from 'react';
 import type { CommitBrief, Forecast } from '../../core/service/contract/merging';
 import type { Failure } from '../../core/service/contract/values';
 import { displayLine, displayName, revealControls } from '../../core/service/model/text';
+import { More } from '../branches/parts';
 import { Field, TextArea } from '../ui/controls';
-import { countOf, formatCount, shortId } from '../ui/format';
+import { countOf, shortId } from '../ui/format';
 import { LoadingState, Notice } from '../ui/states';
 import './merge.css';
 
@@ -66,9 +67,7 @@ export function Commits({ title, forecast: { commits, commitCount }, noteOf }: C
             <span className="mono muted">{shortId(commit.id)}</span>
           </li>
         ))}
-        {commitCount > commits.length && (
-          <li className="muted">and {formatCount(commitCount - commits.length)} more</li>
-        )}
+        <More count={commitCount - commits.length} />
       </ul>
     </section>
   );
@@ -101,9 +100,7 @@ function Panel({ tone, icon: Icon, title, detail, files = [], children }: PanelP
               <span className="muted">{note}</span>
             </li>
           ))}
-          {files.length > mostFilesNamed && (
-            <li className="muted">and {formatCount(files.length - mostFilesNamed)} more</li>
-          )}
+          <More count={files.length - mostFilesNamed} />
         </ul>
       )}
       {children}

@@ -122,7 +122,7 @@ test('commits are picked and reverted, whoever began it', async ({ openPlait }) 
 
 test('a newcomer merges the sample', async ({ openPlait }) => {
   const home = tempFolder('home');
-  const page = await openPlait(tempFolder(), [], { home });
+  const page = await openPlait(tempFolder(), [], { home, env: { GIT_AUTHOR_NAME: undefined } });
   await click(page, 'Try a Sample');
   await click(page, 'Try the Merge');
   await expect(page.getByRole('dialog')).toContainText('2 files will conflict');

@@ -71,7 +71,8 @@ test('a step that local changes refuse is tried again, not passed over', async (
 
 test('a revert of a revert is a reapplication', async () => {
   const { ours } = forked();
-  for (const _ of [1, 2]) await plaitGit(ours, ['revert', 'HEAD']);
+  await plaitGit(ours, ['revert', 'HEAD']);
+  await plaitGit(ours, ['revert', 'HEAD']);
   expect(ours.git('log', '-1', '--format=%s')).toBe('Reapply "Change f on main"');
 });
 
