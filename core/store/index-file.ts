@@ -16,6 +16,9 @@ import { isInSecondOf, lstatIfPresent, StatCache } from './stat-data';
 import { writeObservers } from './write-observer';
 
 const lastRead = new WeakMap<Repository, { signature: string; index: Index }>();
+/** Spares parsing an index that we have just written. It is known by its checksum. */
+const lastWritten = new WeakMap<Repository, { tail: Buffer; index: Index }>();
+const tailLength = 32;
 
 export function indexPathOf({ env, gitDir, workTree }: Repository): string {
   return env.GIT_INDEX_FILE ? resolve(workTree ?? gitDir, env.GIT_INDEX_FILE) : `${gitDir}/index`;
@@ -46,17 +49,31 @@ export function readIndex(repository: Repository, path = indexPathOf(repository)
   try {
     const { ino, size, mtimeMs, ctimeMs } = fstatSync(file);
     // Inodes are reused and clocks are coarse, so the checksum is part of the signature.
-    const tail = Buffer.alloc(Math.min(size, 32));
+    const tail = Buffer.alloc(Math.min(size, tailLength));
     readSync(file, tail, 0, tail.length, size - tail.length);
     const signature = [path, ino, size, mtimeMs, ctimeMs, tail.toString('hex')].join();
     const known = lastRead.get(repository);
     if (known?.signature === signature) return known.index;
-    const index = decode(repository, readFileSync(file), path).withDetails({ timestamp: mtimeMs });
+    const written = lastWritten.get(repository);
+    lastWritten.delete(repository);
+    const index = (
+      written?.tail.equals(tail)
+        ? asStored(written.index)
+        : decode(repository, readFileSync(file), path)
+    ).withDetails({ timestamp: mtimeMs });
     lastRead.set(repository, { signature, index });
     return index;
   } finally {
     closeSync(file);
   }
+}
+
+/** Once on disk, stat data can be racy like any other. */
+function asStored({ entries, details }: Index): Index {
+  const stored = entries.map((entry) =>
+    entry.stat.isFresh ? { ...entry, stat: { ...entry.stat, isFresh: false } } : entry,
+  );
+  return new Index(stored, details);
 }
 
 function decode(repository: Repository, data: Buffer, path: string): Index {
@@ -112,8 +129,13 @@ export function withIndexLock<T>(
         ...index.details,
         version,
       });
-      lock.write(formatIndex(smudged, repository.hash));
+      const data = formatIndex(smudged, repository.hash);
+      lock.write(data);
       lock.commit();
+      lastWritten.set(repository, {
+        tail: Buffer.from(data.subarray(-tailLength)),
+        index: smudged,
+      });
     }),
   );
 }

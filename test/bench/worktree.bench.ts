@@ -36,14 +36,12 @@ export default async function (bench: Bench) {
   await settle();
 
   for (const [branch, step] of Object.entries(branches)) {
-    const [from, to] = repo.git('rev-parse', 'main', branch).split('\n');
     const [ours, gits] = [[], []];
     for (let round = 0; round < 3; round++) {
       gits.push(bench.timeGit(['switch', '-q', branch], repo));
       repo.git('switch', '-q', 'main');
       await settle();
-      ours.push(engine(repo.path, 'switch', from, to).time);
-      repo.git('symbolic-ref', 'HEAD', `refs/heads/${branch}`);
+      ours.push(engine(repo.path, 'switch', branch).time);
       repo.git('switch', '-q', 'main');
       await settle();
     }

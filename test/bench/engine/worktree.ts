@@ -1,6 +1,7 @@
 import { literalPathspec } from '../../../core/format/pathspec';
+import { journalled } from '../../../core/operations/journal/journalled';
+import { switchTo } from '../../../core/operations/switch';
 import { openRepository } from '../../../core/store/repository';
-import { switchTrees } from '../../../core/worktree/checkout';
 import { readStatus } from '../../../core/worktree/status';
 import { Worktree } from '../../../core/worktree/worktree';
 
@@ -20,9 +21,15 @@ function status() {
   return { first, again, oneFile, changed: readStatus(worktree).unstaged.length };
 }
 
-function switchBranch() {
-  const [from, to] = args.map((commit) => repository.objects.peelTo(commit, 'tree'));
-  return { time: timed(() => switchTrees(worktree, { from, to })) };
+/** The whole operation, with the step of undo that it records. */
+async function switchBranch() {
+  const started = performance.now();
+  await journalled(worktree, { title: 'Switch' }, () =>
+    switchTo(worktree, { kind: 'branch', name: args[0] }),
+  );
+  return { time: performance.now() - started };
 }
 
-console.log(JSON.stringify(job === 'status' ? status() : switchBranch()));
+void Promise.resolve(job === 'status' ? status() : switchBranch()).then((result) =>
+  console.log(JSON.stringify(result)),
+);
