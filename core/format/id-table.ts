@@ -14,12 +14,20 @@ export function compareRawIds(
   return 0;
 }
 
+/** Ids that share their first byte. */
 export interface SortedIds {
   bytes: Uint8Array;
   /** Where the first id starts, and the distance from one to the next. */
   start: number;
   stride: number;
   count: number;
+}
+
+const maxGuesses = 8;
+
+/** From 0 to 1, among all ids with the same first byte. */
+function placeOf(bytes: Uint8Array, start: number): number {
+  return ((bytes[start + 1] << 16) | (bytes[start + 2] << 8) | bytes[start + 3]) / 2 ** 24;
 }
 
 /** The position of an id, or the complement (`~`) of where it would go. */
@@ -31,8 +39,15 @@ export function searchSortedIds(
 ): number {
   let low = 0;
   let high = count;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
+  // Ids are spread evenly, so their next bytes say where to look, with fewer cache misses than halving.
+  const wanted = placeOf(id, idStart) * count;
+  let guess = wanted;
+  for (let probes = 0; low < high; probes++) {
+    const middle =
+      probes < maxGuesses
+        ? Math.max(low, Math.min(Math.round(guess), high - 1))
+        : (low + high) >>> 1;
+    guess = middle + wanted - placeOf(bytes, start + middle * stride) * count;
     const order = compareRawIds(bytes, start + middle * stride, id, idStart, idLength);
     if (order === 0) return middle;
     if (order < 0) low = middle + 1;

@@ -9,6 +9,7 @@ import { MalformedData } from './malformed-data';
 
 /** Above this size native zlib wins. */
 const ownDecoderLimit = 4096;
+const newline = 0x0a;
 
 function fixedCode(symbolCount: number, lengthOf: (symbol: number) => number): HuffmanCode {
   const code = new HuffmanCode();
@@ -27,13 +28,18 @@ class Decoder {
   private input: Uint8Array = new Uint8Array(0);
   /** In bits. The input of one small object is far below 2^28 bytes. */
   private position = 0;
+  private stopsAtBlankLine = false;
+  /** How much of the output may be written, and was if `run` stopped early. */
+  limit = 0;
   private readonly lengthCode = new HuffmanCode();
   private readonly literals = new HuffmanCode();
   private readonly distances = new HuffmanCode();
   private readonly codeLengths = new Uint8Array(19);
 
   /** Gives the length of the stream's content, or more than `limit` if it stopped there. */
-  run(input: Uint8Array, start: number, output: Uint8Array, limit: number): number {
+  run(input: Uint8Array, start: number, output: Uint8Array, stopsAtBlankLine = false): number {
+    const limit = (this.limit = output.length);
+    this.stopsAtBlankLine = stopsAtBlankLine;
     this.input = input;
     this.position = start * 8;
     const method = this.take(8);
@@ -42,7 +48,7 @@ class Decoder {
       throw new MalformedData('it is not compressed data');
     }
     let written = 0;
-    for (let isLast = 0; !isLast && written <= limit;) {
+    for (let isLast = 0; !isLast && written <= this.limit;) {
       isLast = this.take(1);
       const kind = this.take(2);
       if (kind === 3) throw new MalformedData('it holds an invalid block');
@@ -147,7 +153,10 @@ class Decoder {
       const symbol = entry >> 4;
       if (symbol < 256 && written < limit) {
         output[written++] = symbol;
-        continue;
+        if (symbol !== newline || !this.stopsAtBlankLine || output[written - 2] !== newline)
+          continue;
+        this.limit = written;
+        return written + 1;
       }
       if (symbol === 256) break;
       if (written === limit) return limit + 1;
@@ -205,15 +214,20 @@ function peekNearEnd(input: Uint8Array, position: number): number {
 const decoder = new Decoder();
 
 /** Fills `output` from the start of a stream, unverified. Gives the number of bytes written. */
-export function inflateStart(input: Uint8Array, start: number, output: Uint8Array): number {
-  return Math.min(decoder.run(input, start, output, output.length), output.length);
+export function inflateStart(
+  input: Uint8Array,
+  start: number,
+  output: Uint8Array,
+  mayStopAtBlankLine = false,
+): number {
+  return Math.min(decoder.run(input, start, output, mayStopAtBlankLine), decoder.limit);
 }
 
 /** Inflates a stream that must hold exactly `size` bytes; whatever follows it is ignored. */
 export function inflateExactly(input: Uint8Array, start: number, size: number): Buffer {
   if (size > ownDecoderLimit) return inflateNatively(input.subarray(start), size);
   const output = Buffer.allocUnsafe(size);
-  if (decoder.run(input, start, output, size) !== size) throw wrongSize();
+  if (decoder.run(input, start, output) !== size) throw wrongSize();
   decoder.verifyChecksum(output);
   return output;
 }

@@ -126,6 +126,12 @@ export class Traversal {
     this.flags[commit] |= excluded;
   }
 
+  /** Whether `isShown` holds for every commit. */
+  get showsAll(): boolean {
+    const { minParents = 0, maxParents = -1 } = this.options;
+    return !this.pathspec && minParents === 0 && maxParents < 0;
+  }
+
   isShown(commit: number): boolean {
     const { minParents = 0, maxParents = -1, rewriteParents } = this.options;
     const parentCount = this.endEdge(commit) - this.firstEdge(commit);

@@ -83,7 +83,9 @@ export class Pack {
       const window = this.windowAt(offset);
       const start = offset % windowStep;
       const entry = parsePackEntry(window, start, this.hash.byteLength);
-      return entry.type === 'commit' ? inflateStart(window, start + entry.headerLength, output) : 0;
+      return entry.type === 'commit'
+        ? inflateStart(window, start + entry.headerLength, output, true)
+        : 0;
     } catch {
       // The full read will find the same fault, and explain it or get around it.
       return 0;

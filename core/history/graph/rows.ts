@@ -26,14 +26,16 @@ export class GraphRows {
     const inRange = options.ancestryPath ? keepAncestryPath(repository, traversal, found) : found;
     const order = !options.order || options.order === 'default' ? 'topo' : options.order;
     const sorted = sortChildrenFirst(repository, traversal, inRange, order);
-    this.commits = Int32Array.from(selectShown(traversal, sorted, options));
+    const { filter, skip, maxCount = -1 } = options;
+    const showsAll = traversal.showsAll && !filter && !skip && maxCount < 0;
+    this.commits = new Int32Array(showsAll ? sorted : [...selectShown(traversal, sorted, options)]);
     this.count = this.commits.length;
     this.standIns = new Int32Array(traversal.table.columns.count);
     for (let row = 0; row < this.count; row++) this.standIns[this.commits[row]] = row + 1;
     if (this.count < sorted.length) this.bridgeHidden(sorted);
 
     this.firstEdge = new Int32Array(this.count + 1);
-    this.parentRows = new Int32Array(this.count + 16);
+    this.parentRows = new Int32Array(Math.ceil(this.count * 1.5) + 16);
     for (let row = 0; row < this.count; row++) {
       this.linkParents(row);
       this.firstEdge[row + 1] = this.edgeCount;
