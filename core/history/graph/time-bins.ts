@@ -9,7 +9,10 @@ export interface TimeBins {
   rows: number[];
 }
 
-const binCount = 240;
+const maxBins = 240;
+const minBins = 6;
+/** With fewer to a bin, a short history would draw as a comb. */
+const commitsPerBin = 4;
 const day = 24 * 60 * 60;
 /** Before 1971, a date is a clock that was never set. */
 const earliestRealDate = 365 * day;
@@ -26,6 +29,7 @@ export function binByTime(rows: GraphRows, dates: Float64Array, now: number): Ti
   }
   if (start >= end) return null;
 
+  const binCount = Math.max(minBins, Math.min(maxBins, Math.floor(rows.count / commitsPerBin)));
   const binOf = (row: number) => {
     const share = (dates[rows.commits[row]] - start) / (end - start);
     return Math.max(0, Math.min(binCount - 1, Math.floor(share * binCount)));

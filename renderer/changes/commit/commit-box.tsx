@@ -127,7 +127,7 @@ function MessageFields({ setup, isLocked }: { setup: CommitSetup; isLocked: bool
   };
   return (
     <div className="commit-message">
-      <div className="commit-subject">
+      <div className="commit-box-subject">
         <input
           ref={subjectField}
           type="text"
