@@ -17,11 +17,13 @@ export type Decorations = ReadonlyMap<string, RowDecoration>;
 
 const plain: RowDecoration = {};
 
-const useStore = create(() => ({
-  decorators: {} as Record<string, RowDecorator | null>,
+interface DecorationState {
+  decorators: Record<string, RowDecorator | null>;
   /** Of the rows near those in sight. The last answers stay until the next have come. */
-  decorations: new Map() as Decorations,
-}));
+  decorations: Decorations;
+}
+
+const useStore = create<DecorationState>(() => ({ decorators: {}, decorations: new Map() }));
 
 /** Call it again whenever the answers would differ, and with null to stop. */
 export function decorateRows(feature: string, decorator: RowDecorator | null): void {
@@ -38,7 +40,7 @@ export function useDecoration(id: string): RowDecoration {
   return useStore(({ decorations }) => decorations.get(id) ?? plain);
 }
 
-async function ask(decorators: RowDecorator[], ids: string[]): Promise<Decorations> {
+async function ask(decorators: RowDecorator[], ids: string[]) {
   const decorations = new Map<string, RowDecoration>();
   for (const decorate of decorators) {
     for (const [nth, decoration] of (await decorate(ids)).entries()) {

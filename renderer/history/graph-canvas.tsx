@@ -13,7 +13,7 @@ export function GraphCanvas({ pages, first, end }: Pick<Scene, 'pages' | 'first'
   const headId = useRefs((state) => state.head.id);
   const decorations = useDecorationsOf(pages.map(([, page]) => page));
   const { theme, pixelRatio } = useAppearance();
-  // eslint-disable-next-line react-hooks/exhaustive-deps -- the tokens change with the theme
+  // The tokens change with the theme.
   const palette = useMemo(readPalette, [theme]);
   const lanes = Math.max(1, ...pages.flatMap(([, page]) => page.rows.map((row) => row.width)));
   // Sizes move in steps, since resizing a canvas costs more than drawing it.
