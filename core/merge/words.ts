@@ -15,6 +15,7 @@ interface Attempt {
 }
 
 const maxLength = 100_000;
+const maxEdits = 6;
 /** Beyond this, people wrap a line that has grown. */
 const usualWidth = 80;
 
@@ -40,13 +41,39 @@ export function mergeWords(texts: Three<string>): string | null {
   return isDoubtful ? null : merged;
 }
 
-const doubts = [bothChangeLineCount, bothAddAWord, editsShareAPhrase, outgrowsItsLine];
-const doubtsOfSide = [dropsAWordInUse, setsAPattern, rewrapsLines, rewritesLines, endsAList];
+const doubts = [
+  bothChangeNumbers,
+  bothChangeLineCount,
+  bothAddAWord,
+  editsShareAPhrase,
+  outgrowsItsLine,
+];
+const doubtsOfSide = [
+  dropsAWordInUse,
+  setsAPattern,
+  rewrapsLines,
+  rewritesLines,
+  endsAList,
+  editsAllOver,
+  repeatsAnEdit,
+];
 
 /** Which lines come first, and which still apply, is then a guess. */
 function bothChangeLineCount({ texts }: Attempt): boolean {
   const counts = mapThree(texts, (text) => splitLines(text).length);
   return counts.ours !== counts.base && counts.theirs !== counts.base;
+}
+
+/** On one line, counts and versions have to be worked out again, not put together. */
+function bothChangeNumbers({ pieces }: Attempt): boolean {
+  const hasNumber = (items: string[]) => items.some((item) => /^\d+$/.test(item));
+  const changers = new Set<RegionKind>();
+  for (const piece of pieces) {
+    if (piece.kind !== 'stable' && listThree(piece).some(hasNumber)) changers.add(piece.kind);
+    if (changers.size > 1) return true;
+    if (listThree(piece).some((items) => items.some(isLineEnd))) changers.clear();
+  }
+  return false;
 }
 
 /** It may be one change, made twice in slightly different places. */
@@ -112,7 +139,10 @@ function rewritesLines({ texts }: Attempt, side: Side): boolean {
     const lines = splitLines(text).filter((line) => !others.has(line));
     return lines.length === 0 ? null : new Set(splitWords(lines.join('')).filter(isWord));
   };
-  const [before, after] = [wordsOnlyIn(texts.base, texts[side]), wordsOnlyIn(texts[side], texts.base)];
+  const [before, after] = [
+    wordsOnlyIn(texts.base, texts[side]),
+    wordsOnlyIn(texts[side], texts.base),
+  ];
   if (!before || !after) return false;
   const shared = [...before].filter((word) => after.has(word)).length;
   return 2 * shared < Math.max(1, Math.min(before.size, after.size));
@@ -128,8 +158,23 @@ function endsAList({ pieces }: Attempt, side: Side): boolean {
   );
 }
 
+function editsAllOver({ pieces }: Attempt, side: Side): boolean {
+  return pieces.filter(({ kind }) => kind === side).length > maxEdits;
+}
+
+/** The same edit in several places is a rule, which the other side's new lines have not followed. */
+function repeatsAnEdit({ pieces, texts }: Attempt, side: Side): boolean {
+  if (splitLines(texts[otherSide(side)]).length <= splitLines(texts.base).length) return false;
+  const edits = pieces
+    .filter(({ kind }) => kind === side)
+    .map((piece) => `${piece.base.join('')}\0${piece[side].join('')}`);
+  return new Set(edits).size < edits.length;
+}
+
 function addedBy({ pieces }: Attempt, side: Side): Set<string> {
-  return new Set(pieces.flatMap((piece) => (piece.kind === side ? piece[side] : [])).filter(isWord));
+  return new Set(
+    pieces.flatMap((piece) => (piece.kind === side ? piece[side] : [])).filter(isWord),
+  );
 }
 
 function crossesLines(piece: Piece, side: Side): boolean {

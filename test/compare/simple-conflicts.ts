@@ -23,8 +23,7 @@ const enoughToJudge = 100;
 
 /** The text files that conflicted, each with what its merger committed. */
 function* conflictedTexts({ id, result, objects }: PastMerge) {
-  const read = (file) =>
-    file && isRegularFile(file.mode) ? objects.readBlob(file.id) : null;
+  const read = (file) => (file && isRegularFile(file.mode) ? objects.readBlob(file.id) : null);
   for (const [path, stages] of result.conflicts) {
     const [base, ours, theirs] = stages.map(read);
     const committed = read(objects.entryAt(objects.peelTo(id, 'tree'), path));
@@ -41,11 +40,15 @@ function judge(texts: Three<Buffer>, committed: Buffer) {
   let merged: string[] = [];
   let conflicts = 0;
   for (const region of regions) {
-    const text = mapThree(region, ({ start, end }, key) => toDisplayText(lines[key].text(start, end)));
+    const text = mapThree(region, ({ start, end }, key) =>
+      toDisplayText(lines[key].text(start, end)),
+    );
     const isConflict = region.kind === 'conflict';
     const proposal = isConflict ? mergeWords(text) : null;
     const start = merged.length;
-    merged = merged.concat(splitLines(proposal ?? (region.kind === 'theirs' ? text.theirs : text.ours)));
+    merged = merged.concat(
+      splitLines(proposal ?? (region.kind === 'theirs' ? text.theirs : text.ours)),
+    );
     if (proposal !== null) proposals.push({ start, end: merged.length });
     if (isConflict) conflicts++;
   }
@@ -68,8 +71,13 @@ export function reportSimpleConflicts(merges: PastMerge[]) {
     );
     const share = settled === 0 ? '' : ` (${((100 * right) / settled).toFixed(1)}%)`;
     const text = `settles ${settled} of ${conflicts}; ${right} as committed${share}`;
-    return { text, passed: settled < enoughToJudge || right >= settled * targetShare };
+    return { text, settled, right };
   });
-  console.log(`     ${'simple conflicts, even ids (tuning)'.padEnd(40)} ${even.text}`);
-  return report('simple conflicts, odd ids', odd.text, odd.passed);
+  const note = (name: string, text: string) => console.log(`     ${name.padEnd(40)} ${text}`);
+  note('simple conflicts, even ids', even.text);
+  if (odd.settled >= enoughToJudge) {
+    return report('simple conflicts, odd ids', odd.text, odd.right >= odd.settled * targetShare);
+  }
+  note('simple conflicts, odd ids', `${odd.text}; too few to judge`);
+  return true;
 }
