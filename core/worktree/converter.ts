@@ -72,6 +72,7 @@ export class Converter {
 
   toBlob(path: ByteString, content: Buffer, options: CleanOptions = {}): Buffer {
     const { filter, encoding, lineEndings, ident } = this.conversionOf(path);
+    if (filter && options.isStoring) this.filters.assertDefined(filter, path);
     let data = filter ? this.filters.apply(filter, 'clean', path, content) : content;
     if (encoding && data.length > 0) {
       data = this.recode(decodeWorkingFile, path, encoding, data, options.isStoring);

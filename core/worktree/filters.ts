@@ -27,6 +27,17 @@ export class Filters {
     return commands.some((key) => this.repository.config.get(key)) || this.isRequired(driver);
   }
 
+  /** Git would store the file as it is: a secret in plain text, or a huge file in place of its pointer. */
+  assertDefined(driver: ByteString, path: ByteString): void {
+    if (this.repository.config.subsections('filter').includes(driver)) return;
+    const name = toDisplayText(driver);
+    throw new PlaitError(
+      'filter-failed',
+      `${describePaths([path])} needs the filter '${name}', which is not set up here. Install it, or set filter.${name}.required to false to store the file unfiltered.`,
+      { paths: [path] },
+    );
+  }
+
   /** A failed clean always throws, where Git would stage the unfiltered content. */
   apply(driver: ByteString, direction: FilterDirection, path: ByteString, data: Buffer): Buffer {
     try {

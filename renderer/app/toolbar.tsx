@@ -40,7 +40,12 @@ export function Toolbar({ repository }: { repository: OpenedRepository }) {
       <CurrentBranch />
       <ToolbarActions />
       <span className="spacer" />
-      <button type="button" className="toolbar-palette" onClick={() => runAction('app.palette')}>
+      <button
+        type="button"
+        className="toolbar-palette"
+        aria-label="Commands"
+        onClick={() => runAction('app.palette')}
+      >
         <Search size={14} aria-hidden />
         <span className="spacer">Commands</span>
         <Shortcut keys="Mod+K" />

@@ -176,6 +176,11 @@ describe('filters', () => {
     expectSameBothWays(filtered({ clean: 'tr a-z A-Z; echo %f 100%%', smudge: 'sed 1s/^/-/' }));
   });
 
+  test('a filter that is not set up is passed over only when config says so', () => {
+    expect(() => stage(filtered({}))).toThrow("needs the filter 'x', which is not set up");
+    expectSameBothWays(filtered({ required: 'false' }));
+  });
+
   test.each([
     { clean: 'echo broken >&2; false' },
     { clean: 'no-such-program' },
