@@ -10,6 +10,7 @@ import { features } from './app/features';
 import { useApp } from './app/store';
 import { followAppearance } from './app/theme';
 import { Workspace } from './app/workspace';
+import { firstViewOrTimeout } from './history/store';
 import { Dialogs } from './ui/dialog';
 import { Boundary } from './ui/states';
 import { notify, Toasts } from './ui/toasts';
@@ -58,4 +59,6 @@ for (const name of ['engine-restarted', 'disconnected'] as const) {
 }
 bindKeyboard();
 if (startup.host === 'electron') bindNativeMenu();
+// Drawing the frame first would hold up the replies that bring the rows, and draw it twice.
+if (startup.repository) await firstViewOrTimeout();
 createRoot(document.getElementById('root')!).render(<App />);

@@ -9,7 +9,8 @@ import type { Context } from './context';
 import type { DiffWriter } from './diff-writer';
 import { compareWithRemerge } from './remerge-diff';
 
-export type MergeDiffStyle = 'off' | 'first-parent' | 'separate' | 'combined' | 'dense-combined' | 'remerge';
+export type MergeDiffStyle =
+  'off' | 'first-parent' | 'separate' | 'combined' | 'dense-combined' | 'remerge';
 
 const stylesByName = new Map<string, MergeDiffStyle>([
   ['off', 'off'],
@@ -45,7 +46,10 @@ export const commitDiffOptions = {
       impliesPatch: 'all',
     }),
     mergeDiffs('--dd', 'with its first parent', { style: 'first-parent', impliesPatch: 'all' }),
-    mergeDiffs('--remerge-diff', 'with an automatic merge of its parents', { style: 'remerge', impliesPatch: 'all' }),
+    mergeDiffs('--remerge-diff', 'with an automatic merge of its parents', {
+      style: 'remerge',
+      impliesPatch: 'all',
+    }),
     mergeDiffs('--no-diff-merges', 'with none', { style: 'off' }),
     option(
       '--diff-merges <style>',

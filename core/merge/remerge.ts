@@ -21,5 +21,9 @@ export function remerge(
   const labelOf = (id: ObjectId): ByteString =>
     `${abbreviate(id)} (${splitMessage(repository.objects.readCommit(id).message).subject})`;
   const labels = { ours: labelOf(ours), theirs: labelOf(theirs) };
-  return mergeCommits(repository, ours, theirs, { ...setup, labels, allowUnrelatedHistories: true });
+  return mergeCommits(repository, ours, theirs, {
+    ...setup,
+    labels,
+    allowUnrelatedHistories: true,
+  });
 }

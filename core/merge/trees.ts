@@ -31,7 +31,8 @@ export function mergeTrees(
 export function runMerge(session: MergeSession, trees: Three<ObjectId>): MergeResult {
   const { settings, notes } = session;
   const { objects, labels } = settings;
-  const aligned = settings.subtree === undefined ? trees : alignTrees(objects, trees, settings.subtree);
+  const aligned =
+    settings.subtree === undefined ? trees : alignTrees(objects, trees, settings.subtree);
   const slots = new SlotTree(objects, aligned, settings.throwIfCancelled);
   const renames = bySide((side) => searchRenames(slots, settings, side));
   if (settings.folderRenames && !session.isVirtual) followMovedFolders(session, slots, renames);

@@ -21,8 +21,10 @@ export function readPending(repository: Repository): Pending {
   const records = (readText(fileOf(repository)) ?? '').split('\0').filter(Boolean);
   return new Map(
     records.map((record) => {
-      const [, id = '', number = '0', path = ''] = /^(\w+)(?:\.(\d{1,9}))?\t(.+)$/s.exec(record) ?? [];
-      if (isObjectId(id, repository.hash) && isSafePath(path)) return [path, { id, number: +number }];
+      const [, id = '', number = '0', path = ''] =
+        /^(\w+)(?:\.(\d{1,9}))?\t(.+)$/s.exec(record) ?? [];
+      if (isObjectId(id, repository.hash) && isSafePath(path))
+        return [path, { id, number: +number }];
       throw new PlaitError(
         'corrupt-file',
         `${fileOf(repository)} is damaged. Delete it: it only lists the conflicts whose resolutions are yet to be recorded.`,

@@ -3,6 +3,7 @@ import type { EngineThread } from '../../core/service/contract/call';
 import { RepositoryWatcher, type Emit } from '../watch/repository-watcher';
 import type { LocatedRepository } from './destination';
 import { EngineWorker, type EngineCall } from './engine-worker';
+import { LaunchOrder } from './launch-order';
 
 export interface EnginePaths {
   threadScript: string;
@@ -19,6 +20,7 @@ export class Engine {
   readonly watcher: RepositoryWatcher;
   private readonly workers = new Map<EngineThread, EngineWorker>();
   private readonly cancelHeadStart: () => void;
+  private readonly launch = new LaunchOrder();
   private afterPaint?: NodeJS.Timeout;
 
   constructor(
@@ -28,7 +30,8 @@ export class Engine {
   ) {
     // Reading history takes longest, so it begins before there is a window to ask for it.
     const input: InputOf<typeof openHistory> = { args: repository.args };
-    const headStart = { id: 0, name: openHistory, input, send: () => {} };
+    // It stops at its first report, with a screenful read: the window needs the processor more.
+    const headStart = { id: 0, name: openHistory, input, send: () => this.cancelHeadStart() };
     this.cancelHeadStart = this.worker('history').run(headStart);
     this.watcher = new RepositoryWatcher(repository, emit);
   }
@@ -39,11 +42,12 @@ export class Engine {
     if (call.name === openHistory) this.cancelHeadStart();
     // Watching the working tree walks all its folders, so it waits until the launch is over.
     this.afterPaint ??= setTimeout(() => void this.watcher.watchWorktree(), paintTime);
-    return this.worker(kind).run(call);
+    return this.launch.admit(kind, call, (admitted) => this.worker(kind).run(admitted));
   }
 
   async close(): Promise<void> {
     clearTimeout(this.afterPaint);
+    this.launch.end();
     this.watcher.close();
     await Promise.all([...this.workers.values()].map((worker) => worker.close()));
   }

@@ -67,11 +67,9 @@ async function show(view: HistoryView, isNewRange: boolean, signal: AbortSignal)
     const before = whereTheUserIs();
     const { selection, sight } = before;
     const ids = [selection?.id, selection?.other?.id, ...sight.map(({ id }) => id)];
-    const found = await call(
-      'history.locate',
-      { viewId, ids: ids.flatMap((id) => id ?? []) },
-      { signal },
-    );
+    const known = ids.flatMap((id) => id ?? []);
+    const found =
+      known.length > 0 ? await call('history.locate', { viewId, ids: known }, { signal }) : [];
     const rows = ids.map((id) => (id ? found.shift()! : null));
     const [selectedRow, otherRow, ...sightRows] = rows;
 

@@ -1,10 +1,10 @@
 /** Numbers and dates as the window writes them. */
 
-const numbers = new Intl.NumberFormat('en-US');
 const months = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 
 export function formatCount(count: number): string {
-  return numbers.format(count);
+  // Intl would load its locale data during the launch, for this alone.
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** `3 commits`, `1 commit`. */

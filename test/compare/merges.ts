@@ -52,17 +52,21 @@ function sampleMerges(copy: TestRepository, samples: number, seed: number): Merg
 
 /** One process does them all, so that starting Git is not counted. Its objects are thrown away. */
 function replayWithGit(copy: TestRepository, merges: Merge[]) {
-  const { stdout, stderr, status } = spawnSync('sh', ['-c', `git ${mergeTree} --stdin && times >&2`], {
-    cwd: copy.path,
-    env: {
-      ...copy.env,
-      GIT_OBJECT_DIRECTORY: tempFolder('objects'),
-      GIT_ALTERNATE_OBJECT_DIRECTORIES: join(copy.path, 'objects'),
+  const { stdout, stderr, status } = spawnSync(
+    'sh',
+    ['-c', `git ${mergeTree} --stdin && times >&2`],
+    {
+      cwd: copy.path,
+      env: {
+        ...copy.env,
+        GIT_OBJECT_DIRECTORY: tempFolder('objects'),
+        GIT_ALTERNATE_OBJECT_DIRECTORIES: join(copy.path, 'objects'),
+      },
+      input: merges.map(({ ours, theirs }) => `${ours} ${theirs}\n`).join(''),
+      encoding: 'latin1',
+      maxBuffer: 2 ** 30,
     },
-    input: merges.map(({ ours, theirs }) => `${ours} ${theirs}\n`).join(''),
-    encoding: 'latin1',
-    maxBuffer: 2 ** 30,
-  });
+  );
   if (status !== 0) throw new Error(`git merge-tree failed (it must be 2.39 or later): ${stderr}`);
   const verdicts = stdout.split('\0\0', merges.length).map((record): Verdict => {
     const [clean, tree, ...stages] = record.split('\0');
@@ -122,10 +126,17 @@ runComparison('merges', (path, samples, seed) => {
       agreeing >= merges.length * targetShare,
       different,
     ),
-    report('clean, but not as in Git', `${wronglyClean.length}`, wronglyClean.length === 0, wronglyClean),
+    report(
+      'clean, but not as in Git',
+      `${wronglyClean.length}`,
+      wronglyClean.length === 0,
+      wronglyClean,
+    ),
     // Under a second, the time is mostly that of compiling our code.
     report('processor time', times, ratio <= allowedSlowdown || plait.seconds < 1),
   ];
-  console.log(`     ${sameMarkers.length} of ${conflicted.length} conflicted merges have Git's very markers`);
+  console.log(
+    `     ${sameMarkers.length} of ${conflicted.length} conflicted merges have Git's very markers`,
+  );
   return reportSimpleConflicts(plait.conflicted) && passed.every(Boolean);
 });

@@ -38,21 +38,27 @@ describe('attributes', () => {
     expect(readdirSync(test.path).sort()).toEqual(['.git', '.gitattributes']);
   });
 
-  test.each(['binary', 'text', 'mine'])('a virtual base is made with the driver %s', async (inner) => {
-    const test = TestRepository.init();
-    const commit = (text: string, ...parents: string[]) => ({ parents, files: { a: `${text}\n` } });
-    importHistory(test, {
-      root: commit('root'),
-      left: commit('left', 'root'),
-      right: commit('right', 'root'),
-      ours: commit('ours', 'left', 'right'),
-      theirs: commit('theirs', 'right', 'left'),
-    });
-    test.write({ '.gitattributes': '* merge=mine\n' });
-    test.git('config', 'merge.mine.driver', 'cat %O %B >>%A; echo %L >>%A');
-    test.git('config', 'merge.mine.recursive', inner);
-    await expectSameAsGit(test, 'merge-tree ours theirs');
-  });
+  test.each(['binary', 'text', 'mine'])(
+    'a virtual base is made with the driver %s',
+    async (inner) => {
+      const test = TestRepository.init();
+      const commit = (text: string, ...parents: string[]) => ({
+        parents,
+        files: { a: `${text}\n` },
+      });
+      importHistory(test, {
+        root: commit('root'),
+        left: commit('left', 'root'),
+        right: commit('right', 'root'),
+        ours: commit('ours', 'left', 'right'),
+        theirs: commit('theirs', 'right', 'left'),
+      });
+      test.write({ '.gitattributes': '* merge=mine\n' });
+      test.git('config', 'merge.mine.driver', 'cat %O %B >>%A; echo %L >>%A');
+      test.git('config', 'merge.mine.recursive', inner);
+      await expectSameAsGit(test, 'merge-tree ours theirs');
+    },
+  );
 
   test('a driver is told the labels, and a crash is an error', async () => {
     const test = conflicting('merge=mine', { 'merge.mine.driver': 'echo %X %Y %S >%A' });
@@ -61,7 +67,10 @@ describe('attributes', () => {
     expect(test.git('show', `${stdout.trim()}:${name}`)).toBe(`ours theirs ${base}`);
     test.git('config', 'merge.mine.driver', 'exit 139');
     const crashed = await plaitGit(test, ['merge-tree', 'ours', 'theirs']);
-    expect(crashed).toMatchObject({ status: 128, stderr: expect.stringContaining('merge.mine.driver') });
+    expect(crashed).toMatchObject({
+      status: 128,
+      stderr: expect.stringContaining('merge.mine.driver'),
+    });
   });
 
   test('nothing runs in a prediction, or in a repository that is not trusted', () => {
@@ -90,10 +99,14 @@ test('submodules fast-forward, or say why not', async () => {
   const parents = { a: [], b: ['a'], c: ['b'], d: ['a'], e: ['a'], f: ['a'] };
   const merges = { be: ['b', 'e'], later: ['be', 'c'], bf: ['b', 'f'], fb: ['f', 'b'] };
   const commits = Object.entries({ ...parents, ...merges });
-  importHistory(inner, Object.fromEntries(commits.map(([id, parents]) => [id, { parents, files: {} }])));
+  importHistory(
+    inner,
+    Object.fromEntries(commits.map(([id, parents]) => [id, { parents, files: {} }])),
+  );
   inner.git('checkout', '-q', 'a');
   const at = (commit: string) => {
-    const content = commit === '?' ? 'f'.repeat(40) : commit === '-' || inner.git('rev-parse', commit);
+    const content =
+      commit === '?' ? 'f'.repeat(40) : commit === '-' || inner.git('rev-parse', commit);
     return content === true ? {} : { sub: { mode: '160000', content } };
   };
   const said: string[] = [];

@@ -8,9 +8,24 @@ const [one, two, three, four] = ['one', 'two', 'three', 'four'].map((word) => li
 function pastMerges() {
   const test = TestRepository.init();
   const base = { text: one, gone: two, old: three, binary: '\0', 'd/a': four, kept: '1\n' };
-  const ours = { text: `${one}x\n`, gone: `${two}x\n`, left: three, binary: '\0x', 'e/a': four, kept: '2\n' };
+  const ours = {
+    text: `${one}x\n`,
+    gone: `${two}x\n`,
+    left: three,
+    binary: '\0x',
+    'e/a': four,
+    kept: '2\n',
+  };
   const theirs = { text: `${one}y\n`, right: three, binary: '\0y', 'd/a': four, 'd/b': 'new\n' };
-  const merged = { text: `${one}x\ny\n`, 'a-name': three, binary: '\0y', 'e/a': four, 'e/b': 'new\n', kept: '2\n', evil: 'z\n' };
+  const merged = {
+    text: `${one}x\ny\n`,
+    'a-name': three,
+    binary: '\0y',
+    'e/a': four,
+    'e/b': 'new\n',
+    kept: '2\n',
+    evil: 'z\n',
+  };
   importHistory(test, {
     base: { files: base },
     ours: { parents: ['base'], files: ours },

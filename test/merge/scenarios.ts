@@ -150,9 +150,13 @@ export function randomHistory(seed: number): History {
 /** Three versions of a text with many repeated lines, any line ends, and maybe no final newline. */
 export function randomTexts(seed: number) {
   const { below, chance, pick } = seededRandom(seed);
-  const words = ['a', 'b', 'c', '', '}', ' a', 'a b', 'a  b ', 'd', 'e', 'f', 'g'].slice(0, 4 + below(9));
+  const words = ['a', 'b', 'c', '', '}', ' a', 'a b', 'a  b ', 'd', 'e', 'f', 'g'].slice(
+    0,
+    4 + below(9),
+  );
   const crlfShare = pick([0, 0, 0, 1, 0.7]);
-  const line = () => (chance(0.3) ? `line ${below(40)}` : pick(words)) + (chance(crlfShare) ? '\r\n' : '\n');
+  const line = () =>
+    (chance(0.3) ? `line ${below(40)}` : pick(words)) + (chance(crlfShare) ? '\r\n' : '\n');
   const some = (most: number) => Array.from({ length: below(most + 1) }, line);
   const edited = (lines: string[]) => {
     const result = [...lines];
@@ -161,7 +165,8 @@ export function randomTexts(seed: number) {
     }
     return result;
   };
-  const finished = (lines: string[]) => lines.join('').replace(/\r?\n$/, (end) => (chance(0.15) ? '' : end));
+  const finished = (lines: string[]) =>
+    lines.join('').replace(/\r?\n$/, (end) => (chance(0.15) ? '' : end));
   const base = some(pick([2, 12, 30]));
   const shared = chance(0.4) ? edited(base) : base;
   return { base: finished(base), ours: finished(edited(shared)), theirs: finished(edited(shared)) };
@@ -175,7 +180,12 @@ export function lines(subject: string) {
 type Snapshot = History[string]['files'];
 
 /** Makes the branches `base`, `ours` and `theirs`. Nothing is checked out. */
-export function twoBranches(base: Snapshot, ours: Snapshot, theirs: Snapshot, test = TestRepository.init()) {
+export function twoBranches(
+  base: Snapshot,
+  ours: Snapshot,
+  theirs: Snapshot,
+  test = TestRepository.init(),
+) {
   importHistory(test, {
     base: { files: base },
     ours: { parents: ['base'], files: ours },

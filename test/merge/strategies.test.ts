@@ -8,7 +8,12 @@ import { seededRandom } from '../support/random';
 import { inTestWorktree, seeds } from '../support/worktree';
 import { importHistory, lines, randomTexts, twoBranches } from './scenarios';
 
-function mergeWithPlait(test: TestRepository, strategy: Strategy, names: string[], words: string[] = []) {
+function mergeWithPlait(
+  test: TestRepository,
+  strategy: Strategy,
+  names: string[],
+  words: string[] = [],
+) {
   const [ours, ...ids] = test.git('rev-parse', 'HEAD', ...names).split('\n');
   const heads = ids.map((id, at) => ({ id, label: names[at] }));
   return inTestWorktree(test, (worktree) =>
@@ -22,7 +27,12 @@ function mergeWithPlait(test: TestRepository, strategy: Strategy, names: string[
 }
 
 /** Merges into the branch `ours`, and compares the stages and the tree. */
-function expectSameMerge(test: TestRepository, strategy: Strategy, names: string[], words: string[] = []) {
+function expectSameMerge(
+  test: TestRepository,
+  strategy: Strategy,
+  names: string[],
+  words: string[] = [],
+) {
   test.git('checkout', '-q', '-f', 'ours');
   const result = mergeWithPlait(test, strategy, names, words);
   const flags = ['--no-commit', '--no-ff', '--allow-unrelated-histories', '-s', strategy];
@@ -134,7 +144,11 @@ describe('ours, resolve and octopus', () => {
   });
 
   test('resolve sees no renames', () => {
-    const test = twoBranches({ a: one, c: two }, { b: one, c: `x\n${two}` }, { a: `${one}y\n`, c: `${two}y\n` });
+    const test = twoBranches(
+      { a: one, c: two },
+      { b: one, c: `x\n${two}` },
+      { a: `${one}y\n`, c: `${two}y\n` },
+    );
     expect([...expectSameMerge(test, 'resolve', ['theirs']).conflicts.keys()]).toEqual(['a']);
   });
 

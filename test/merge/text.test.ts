@@ -22,7 +22,16 @@ describe('merge-file', () => {
       const { pick } = seededRandom(seed);
       place.write(randomTexts(seed));
       const style = pick(['', '', '--diff3', '--zdiff3']);
-      const other = pick(['', '', '', '--ours', '--theirs', '--union', '--marker-size=3', '-L mine']);
+      const other = pick([
+        '',
+        '',
+        '',
+        '--ours',
+        '--theirs',
+        '--union',
+        '--marker-size=3',
+        '-L mine',
+      ]);
       const command = `merge-file -p ${style} ${other} ours base theirs`.replace(/ +/g, ' ');
       if ((await expectSameAsGit(place, command)).status > 0) conflicted++;
     }
@@ -61,7 +70,8 @@ describe('merge-file', () => {
 
   test('counts at most 127 conflicts', async () => {
     const place = folder();
-    const text = (word) => Array.from({ length: 200 }, (_, at) => `${word}\n${`same ${at}\n`.repeat(4)}`);
+    const text = (word) =>
+      Array.from({ length: 200 }, (_, at) => `${word}\n${`same ${at}\n`.repeat(4)}`);
     place.write(mapThree(conflicting, (_, key) => text(key).join('')));
     expect((await expectSameAsGit(place, 'merge-file -p ours base theirs')).status).toBe(127);
   });

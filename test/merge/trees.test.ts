@@ -32,7 +32,8 @@ function withoutFalseAlarms(output: string) {
 /** Where moved folders meet other changes, it can also crash, stage a null id or lose a file. */
 function isUnsound(test: TestRepository, { status, stdout }: ReturnType<TestRepository['run']>) {
   if ((status !== 0 && status !== 1) || stdout.includes('\x00000000 ')) return true;
-  if (/ (\S+) renamed to \S+ in .* it to \1\.\n|: (\S+) renamed to .* moved to \2\.\n/.test(stdout)) return true;
+  if (/ (\S+) renamed to \S+ in .* it to \1\.\n|: (\S+) renamed to .* moved to \2\.\n/.test(stdout))
+    return true;
   const files = test.git('ls-tree', '-r', '--name-only', stdout.slice(0, 40)).split('\n');
   return [...stdout.matchAll(/ [23]\t([^\0]*)/g)].some(([, path]) => !files.includes(path));
 }
@@ -40,7 +41,9 @@ function isUnsound(test: TestRepository, { status, stdout }: ReturnType<TestRepo
 /** Git takes a file that both sides added alike as it is, though a rename brings edits to it. */
 function keepsEditsAtSharedPath(test: TestRepository, seed: number, output: string) {
   return [...output.matchAll(/\(add\/add\): Merge conflict in (.*)/g)].some(([, path]) => {
-    const [ours, theirs] = ['ours', 'theirs'].map((side) => test.git('ls-tree', `${side}-${seed}`, path));
+    const [ours, theirs] = ['ours', 'theirs'].map((side) =>
+      test.git('ls-tree', `${side}-${seed}`, path),
+    );
     return ours !== '' && ours === theirs;
   });
 }
@@ -58,7 +61,8 @@ test('random merges give the tree, stages and messages of Git', async () => {
     const actual = await plaitGit(test, args);
     const git = test.run(args);
     const expected = { status: git.status, stdout: withoutFalseAlarms(git.stdout), stderr: '' };
-    const isExcused = () => isUnsound(test, git) || keepsEditsAtSharedPath(test, seed, actual.stdout);
+    const isExcused = () =>
+      isUnsound(test, git) || keepsEditsAtSharedPath(test, seed, actual.stdout);
     if (actual.stdout !== expected.stdout && isExcused()) unsound++;
     else expect.soft(actual, `seed ${seed}`).toEqual(expected);
     for (const [, kind] of actual.stdout.matchAll(/\0CONFLICT \((.*?)\)/g)) seen.add(kind);
@@ -105,13 +109,7 @@ test.each([
   ['content', 'binary', { a: '\0' }, { a: '\0x' }, { a: '\0y' }],
   ['content', 'symlink', { a: link('a') }, { a: link('b') }, { a: link('c') }],
   ['add/add', 'mode', {}, { a: one }, { a: { mode: '100755', content: one } }],
-  [
-    'rename/collision',
-    undefined,
-    { a: one },
-    { b: `${one}x\n` },
-    { a: `${one}y\n`, b: two },
-  ],
+  ['rename/collision', undefined, { a: one }, { b: `${one}x\n` }, { a: `${one}y\n`, b: two }],
   [
     'folder-move-collision',
     undefined,
@@ -162,12 +160,17 @@ test('merge-tree takes the flags of Git', async () => {
   await expectSameAsGit(test, 'merge-tree --no-messages ours theirs', { cwd: 'sub' });
   await expectSameAsGit(test, 'merge-tree base theirs');
   expect((await expectSameAsGit(test, 'merge-tree ours alone')).stderr).toContain('in common');
-  await expectSameAsGit(test, '-c merge.conflictStyle=diff3 merge-tree --allow-unrelated-histories ours alone');
+  await expectSameAsGit(
+    test,
+    '-c merge.conflictStyle=diff3 merge-tree --allow-unrelated-histories ours alone',
+  );
   await expectSameAsGit(test, '-c merge.conflictStyle=fancy merge-tree ours theirs');
   const undone = await plaitGit(test, ['merge-tree', '--merge-base=ours', 'ours^{tree}', 'base']);
   expect(undone).toMatchObject({ status: 0, stdout: `${test.git('rev-parse', 'base^{tree}')}\n` });
   expect((await plaitGit(test, ['merge-tree', 'base', 'ours', 'theirs'])).status).toBe(129);
-  expect((await plaitGit(test, ['merge-tree', '-Xnope', 'ours', 'theirs'])).stderr).toContain("'nope'");
+  expect((await plaitGit(test, ['merge-tree', '-Xnope', 'ours', 'theirs'])).stderr).toContain(
+    "'nope'",
+  );
 });
 
 test('merges with SHA-256 in a bare repository', async () => {
@@ -182,7 +185,15 @@ test('corrects old modes in the trees that it rewrites', async () => {
   const commit = (a: string, c: string, ...parents: string[]) => {
     const entries = [`100644 a\0`, blob(a), `100664 b\0`, blob('b'), `100644 c\0`, blob(c)];
     const data = Buffer.concat(entries.map((it, at) => Buffer.from(it, at % 2 ? 'hex' : 'latin1')));
-    const tree = test.gitWithInput(data, 'hash-object', '-w', '-t', 'tree', '--literally', '--stdin');
+    const tree = test.gitWithInput(
+      data,
+      'hash-object',
+      '-w',
+      '-t',
+      'tree',
+      '--literally',
+      '--stdin',
+    );
     return test.git('commit-tree', '-m', 'old', ...parents.flatMap((id) => ['-p', id]), tree);
   };
   const base = commit('1', '1');

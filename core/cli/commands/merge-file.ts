@@ -76,7 +76,8 @@ export default defineCommand({
       joinsAcrossPunctuation: true,
     });
     if (options.stdout) context.stdout.write(content);
-    else if (options.objectId) context.stdout.line(context.repository.objects.write('blob', content));
+    else if (options.objectId)
+      context.stdout.line(context.repository.objects.write('blob', content));
     else writeFileSync(context.resolvePath(operands[0]), content);
     return Math.min(conflicts, highestCount);
   },

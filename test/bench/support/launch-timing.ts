@@ -1,10 +1,10 @@
-import { chromium } from '@playwright/test';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
+import WebSocket from 'ws';
 import { sandboxFlags } from '../../../electron/launcher/electron-binary.js';
 import { tempFolder } from '../../support/git';
 
@@ -30,6 +30,26 @@ function parentOf(pid: string) {
   }
 }
 
+/** Through the debugging protocol itself, since Playwright cannot attach to a running Electron 25. */
+async function marksOfPage(host: string) {
+  const targets = await (await fetch(`http://${host}/json`)).json();
+  const page = targets.find(({ type }) => type === 'page');
+  if (!page) return [];
+  const socket = new WebSocket(page.webSocketDebuggerUrl);
+  await once(socket, 'open');
+  const expression = `performance.getEntriesByType('mark').map((it) => [it.name, performance.timeOrigin + it.startTime])`;
+  socket.send(
+    JSON.stringify({
+      id: 1,
+      method: 'Runtime.evaluate',
+      params: { expression, returnByValue: true },
+    }),
+  );
+  const [reply] = await once(socket, 'message');
+  socket.close();
+  return JSON.parse(reply).result.result.value;
+}
+
 /**
  * Starts Electron and gives the milliseconds from then to each of the page's performance marks. The
  * debugger attaches only after `quietMilliseconds`, so that it does not slow what it measures.
@@ -52,16 +72,13 @@ export async function timeElectron(
     }
     electron.stderr.resume();
     await sleep(quietMilliseconds);
-    const browser = await chromium.connectOverCDP(address);
-    const [page] = browser.contexts()[0].pages();
-    await page.waitForFunction((name) => performance.getEntriesByName(name).length > 0, lastMark);
-    const marks = await page.evaluate(() =>
-      performance
-        .getEntriesByType('mark')
-        .map(({ name, startTime }) => [name, performance.timeOrigin + startTime] as const),
-    );
+    let marks: [string, number][] = [];
+    for (let tries = 0; !marks.some(([name]) => name === lastMark); tries++) {
+      if (tries > 120) throw new Error(`The page never marked ${lastMark}`);
+      if (tries > 0) await sleep(500);
+      marks = await marksOfPage(new URL(address).host);
+    }
     const memory = memoryOfTree(electron.pid!);
-    await browser.close();
     return {
       memory,
       marks: Object.fromEntries(marks.map(([name, time]) => [name, time - started])),
