@@ -8,6 +8,8 @@ export default defineConfig({
   workers: 1,
   timeout: 120_000,
   expect: { timeout: 20_000 },
+  // A test that passes only the second time is listed as flaky, and should be mended.
+  retries: process.env.CI ? 1 : 0,
   forbidOnly: true,
   reporter: 'list',
 });

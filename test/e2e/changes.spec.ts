@@ -116,6 +116,7 @@ test('follows saved files, and works through them by keyboard and menu', async (
   for (const key of ['ArrowDown', 'ArrowDown', 'ArrowUp']) await page.keyboard.press(key);
   await expect(page.locator('.working-diff .diff-file')).toHaveCount(2);
   await page.keyboard.press('ArrowUp');
+  await expect(page.locator('.working-diff .diff-file')).toHaveCount(1);
   await expect(page.locator('.working-diff .diff-file')).toHaveAccessibleName('.gitignore');
   await fromMenu(page, row(page, 'Untracked', 'src'), /Stage 2 Files/);
   await row(page, 'Untracked', '.gitignore').dblclick();

@@ -80,6 +80,7 @@ test('describes a commit, links it to others, and lists its files', async ({ ope
     await paneButton(page, 'Tree').click();
     await expect(fileRows(page)).toHaveText([/docs/, /guide/, /src/, /a\.c/, /ui/, /b\.c/]);
     await pane.getByRole('treeitem', { name: 'a.c' }).click();
+    await expect(selectedFile).toContainText('a.c');
     await page.keyboard.press('ArrowLeft');
     await page.keyboard.press('ArrowLeft');
     await expect(fileRows(page)).toHaveText([/docs/, /guide/, 'src2']);

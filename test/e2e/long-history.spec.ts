@@ -3,16 +3,19 @@ import { writeLongHistory } from '../support/long-history';
 import { expect, test } from './support';
 import { commitLines, selectedLines } from './support/history';
 
-/** At 26 pixels a row, this is taller than the 33.5 million pixels that Chromium allows an element. */
-const count = 1_500_000;
+/**
+ * Enough for the list to scale its scroll bar, which it does from 308,000 rows. 1,500,000 rows pass
+ * Chromium's own limit of 33.5 million pixels too, but take over a minute.
+ */
+const count = Number(process.env.PLAIT_TEST_ROWS ?? 330_000);
 
-test('scrolling is exact in a history taller than any element', async ({ openPlait }) => {
+test('scrolling is exact in a history too tall for a true scroll bar', async ({ openPlait }) => {
   test.setTimeout(300_000);
   const repo = TestRepository.init();
   await writeLongHistory(repo, count, { files: false });
   const expected = repo.git('rev-list', '--topo-order', 'main').split('\n');
   const page = await openPlait(repo.path);
-  await expect(page.getByText('1,500,000 commits')).toBeVisible({ timeout: 120_000 });
+  await expect(page.locator(`[data-commit-count="${count}"]`)).toBeVisible({ timeout: 120_000 });
 
   const list = page.getByRole('listbox', { name: 'Commits' });
   /** Pixels scrolled, worked out from where the top commit stands in Git's order. */

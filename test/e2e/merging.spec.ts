@@ -62,7 +62,11 @@ test('a merge is previewed, made, undone, refused and aborted', async ({ openPla
   await end(page, 'Abort');
   expect(localWork(git)).toEqual(work);
 
+  const uncommitted = page.getByRole('option', { name: /^Uncommitted changes/ });
+  await expect(uncommitted).toContainText('2 files, 1 staged');
   git.git('reset', '-q', '--hard');
+  await expect(uncommitted).toBeHidden();
+  await expect(commitLine(page, 'Add right')).toBeVisible();
   await commitLine(page, 'Add left')
     .getByText('left', { exact: true })
     .dragTo(commitLine(page, 'Start').getByText('old'));

@@ -19,7 +19,9 @@ export function removeTempFolders() {
 
 /** An environment that owes nothing to the machine's own Git settings. */
 export function isolatedEnv(home = tempFolder('home')): Record<string, string> {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(GIT|XDG)_/.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(GIT_|XDG_|NODE_EXTRA_CA_CERTS)/.test(name),
+  );
   return {
     ...Object.fromEntries(inherited),
     HOME: home,

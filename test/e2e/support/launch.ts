@@ -101,7 +101,14 @@ export async function serve(args: string[], cwd: string, env: Record<string, str
 async function inElectron(cwd: string, args: string[], env, colorScheme): Promise<RunningPlait> {
   const application = await _electron.launch({
     executablePath: process.env.PLAIT_TEST_ELECTRON,
-    args: [...sandboxFlags(), '--disable-background-networking', root, packArguments(args)],
+    // A wheel that is still gliding would undo the click that follows it.
+    args: [
+      ...sandboxFlags(),
+      '--disable-background-networking',
+      '--disable-smooth-scrolling',
+      root,
+      packArguments(args),
+    ],
     cwd,
     env,
     colorScheme,
