@@ -43,6 +43,13 @@ export type ErrorCode =
   | 'filter-failed'
   | 'signing-failed'
   | 'program-failed'
+  // Other repositories
+  | 'bad-url'
+  | 'network'
+  | 'protocol'
+  | 'authentication'
+  | 'bad-certificate'
+  | 'remote-refused'
   // The machinery
   | 'io'
   | 'cancelled'
