@@ -88,6 +88,9 @@ function tabShell({ emit }: Session): WindowShell {
     chooseFolder: () => {
       throw new PlaitError('unsupported-option', 'A browser has no folder dialog. Type the path.');
     },
+    chooseFileToSave: () => {
+      throw new PlaitError('unsupported-option', 'A browser saves a file by downloading it.');
+    },
     // The page draws its own menus and colours.
     setMenu: () => {},
     setTheme: () => {},

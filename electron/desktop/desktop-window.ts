@@ -64,6 +64,15 @@ export class DesktopWindow implements WindowShell {
     return filePaths[0] ?? null;
   }
 
+  async chooseFileToSave(name: string): Promise<string | null> {
+    if (!this.window) return null;
+    const { filePath } = await dialog.showSaveDialog(this.window, {
+      defaultPath: name,
+      properties: ['createDirectory', 'showOverwriteConfirmation'],
+    });
+    return filePath || null;
+  }
+
   copyText(text: string): void {
     void clipboard.writeText(text);
   }

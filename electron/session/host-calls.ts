@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { toDisplayText } from '../../core/format/bytes';
 import { PlaitError } from '../../core/format/errors';
 import type { HostCallName, OutputOf, ParsedInputOf } from '../../core/service/contract';
@@ -68,6 +68,15 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
   'app.openSample': async (_, window, application) =>
     application.open(locateRepository(await makeSample()), window),
   'app.chooseFolder': ({ title }, { shell }) => shell.chooseFolder(title),
+  'app.saveFile': async ({ name, base64 }, { shell }) => {
+    const path = await shell.chooseFileToSave(basename(name));
+    if (path === null) return null;
+    const { fileBehind, replaceFile } = await import('../../core/store/lock-file');
+    replaceFile(fileBehind(path), Buffer.from(base64, 'base64'), {
+      suffix: `.${process.pid}.part`,
+    });
+    return path;
+  },
   'app.listFolders': ({ path = '~' }) => listFolders(resolveFromHome(path)),
 
   'app.newWindow': (_, window, application) => void application.newWindow(welcome, window),

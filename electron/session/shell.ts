@@ -13,6 +13,7 @@ export interface WindowShell {
   setTheme(theme: Theme): void;
   setZoom(factor: number): void;
   chooseFolder(title?: string): Promise<string | null>;
+  chooseFileToSave(name: string): Promise<string | null>;
   copyText(text: string): void;
   openLink(url: string): Promise<void>;
   revealFile(path: string): Promise<void>;

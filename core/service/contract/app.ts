@@ -99,6 +99,10 @@ export const appCalls = {
   'app.chooseFolder': call('host', z.object({ title: z.string().optional() })).returns<
     string | null
   >(),
+  /** Asks where with the native dialog, and gives the path; null when dismissed. A browser downloads. */
+  'app.saveFile': call('host', z.object({ name: folder, base64: z.string() })).returns<
+    string | null
+  >(),
   /** Lists the home folder unless given another. A leading `~` stands for it. */
   'app.listFolders': call('host', z.object({ path: folder.optional() })).returns<FolderListing>(),
 
