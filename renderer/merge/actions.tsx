@@ -30,12 +30,15 @@ function during(test: (status: OperationStatus) => boolean) {
   };
 }
 
-export const isPlaits = ({ kind }: OperationStatus) => kind !== 'rebase' && kind !== 'am';
 export const isPick = ({ kind }: OperationStatus) => kind === 'cherry-pick' || kind === 'revert';
 
-/** A pick that came to nothing has nothing to commit, and can only be skipped. */
+/** A step waits that is not committed yet. */
+export const canSkip = (status: OperationStatus) =>
+  status.kind === 'am' || status.rebase?.stop === 'commit' || (isPick(status) && !!status.commit);
+
+/** A pick or patch that came to nothing has nothing to commit, and can only be skipped. */
 export const hasComeToNothing = (status: OperationStatus) =>
-  isPick(status) && status.commit !== null && status.isEmpty;
+  status.kind !== 'rebase' && canSkip(status) && status.isEmpty;
 
 export const mergeActions = [
   defineAction({
@@ -98,9 +101,7 @@ export const mergeActions = [
     id: 'operation.continue',
     title: 'Continue the Operation',
     icon: Check,
-    when: during(
-      (status) => isPlaits(status) && status.conflictCount === 0 && !hasComeToNothing(status),
-    ),
+    when: during((status) => status.conflictCount === 0 && !hasComeToNothing(status)),
     run: () => endOperation('continue'),
   }),
   defineAction({
@@ -108,7 +109,7 @@ export const mergeActions = [
     id: 'operation.skip',
     title: 'Skip This Step',
     icon: SkipForward,
-    when: during((status) => isPick(status) && status.commit !== null),
+    when: during(canSkip),
     run: () => endOperation('skip'),
   }),
   defineAction({
@@ -116,7 +117,7 @@ export const mergeActions = [
     id: 'operation.abort',
     title: 'Abort the Operation',
     icon: X,
-    when: during(isPlaits),
+    when: during(() => true),
     run: () => endOperation('abort'),
   }),
   defineAction({

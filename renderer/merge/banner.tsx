@@ -1,5 +1,4 @@
-import { CircleCheck, GitMergeConflict, Info } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { CircleCheck, GitMergeConflict } from 'lucide-react';
 import type { OperationStatus } from '../../core/service/contract/merging';
 import { displayLine } from '../../core/service/model/text';
 import { ActionButton } from '../actions/action-button';
@@ -7,36 +6,44 @@ import { currentAction, runAction, useActionsVersion } from '../actions/registry
 import { showView, useApp } from '../app/store';
 import { Button } from '../ui/controls';
 import { countOf, shortId } from '../ui/format';
-import { hasComeToNothing, isPick, isPlaits } from './actions';
+import { canSkip, hasComeToNothing, isPick } from './actions';
 import './merge.css';
 import { useOperation } from './store';
 
-function whatIsGoingOn({ kind, here, incoming, commit }: OperationStatus): string {
+function whatIsGoingOn({ kind, here, incoming, commit, subject }: OperationStatus): string {
   const applied = commit ? `${shortId(commit.id)} “${commit.subject}”` : 'commits';
   const sentences: Record<typeof kind, string> = {
     merge: `Merging ${incoming} into ${here}`,
     squash: `Squashing ${incoming || 'changes'} into ${here}`,
     'cherry-pick': `Cherry-picking ${applied} onto ${here}`,
     revert: `Reverting ${applied} on ${here}`,
-    rebase: `Rebasing onto ${here}`,
-    am: `Applying patches to ${here}`,
+    rebase: `Rebasing ${incoming} onto ${here}${commit ? `, at ${applied}` : ''}`,
+    am: `Applying ${subject ? `“${subject}”` : 'patches'} to ${here}`,
   };
   return displayLine(sentences[kind]);
 }
 
-function whatIsNext(status: OperationStatus): ReactNode {
+function nextInRebase({ rebase, isEmpty }: OperationStatus): string {
+  const sentences = {
+    commit: isEmpty ? 'Nothing is left to commit. Continue.' : 'Continue to commit it, and go on.',
+    edit: 'Amend it in Changes, or add commits, then continue.',
+    break: 'Paused. Continue when you are ready.',
+    exec: `Stopped at “${displayLine(rebase?.command ?? '')}”. Put things right, then continue.`,
+    interrupted: 'It was cut short. Continue where it left off, or abort.',
+  };
+  return sentences[rebase?.stop ?? 'break'];
+}
+
+function whatIsNext(status: OperationStatus): string {
   const { kind, conflictCount, commit } = status;
-  const resolve = `Resolve ${countOf(conflictCount, 'conflicted file')}, then`;
-  if (!isPlaits(status)) {
-    return (
-      <>
-        {conflictCount > 0 ? resolve : 'Git began this, so'} continue in git:{' '}
-        <code>git {kind} --continue</code>
-      </>
-    );
+  if (conflictCount > 0)
+    return `Resolve ${countOf(conflictCount, 'conflicted file')}, then continue.`;
+  if (kind === 'rebase') return nextInRebase(status);
+  if (hasComeToNothing(status)) {
+    return kind === 'am'
+      ? 'Nothing of it is staged. Make its changes by hand and stage them, or skip it.'
+      : 'It changes nothing here. Skip it.';
   }
-  if (conflictCount > 0) return `${resolve} continue.`;
-  if (hasComeToNothing(status)) return 'It changes nothing here. Skip it.';
   return isPick(status) && !commit
     ? 'Continue with the next commit.'
     : 'Nothing is left to resolve. Continue to commit.';
@@ -63,7 +70,7 @@ export function OperationBanner() {
   if (!status) return null;
   const { conflictCount, stepsLeft, hasAutostash } = status;
   const hasConflicts = conflictCount > 0;
-  const Icon = hasConflicts ? GitMergeConflict : isPlaits(status) ? CircleCheck : Info;
+  const Icon = hasConflicts ? GitMergeConflict : CircleCheck;
   return (
     <section
       className={`operation-banner ${hasConflicts ? 'has-conflicts' : ''}`}
@@ -84,15 +91,15 @@ export function OperationBanner() {
           Resolve
         </Button>
       )}
-      {isPlaits(status) && <EndButton id="operation.continue" label="Continue" isNext />}
-      {isPick(status) && (
+      <EndButton id="operation.continue" label="Continue" isNext />
+      {(isPick(status) || canSkip(status)) && (
         <EndButton
           id="operation.skip"
           label="Skip"
           isNext={!hasConflicts && hasComeToNothing(status)}
         />
       )}
-      {isPlaits(status) && <EndButton id="operation.abort" label="Abort" />}
+      <EndButton id="operation.abort" label="Abort" />
     </section>
   );
 }

@@ -1,4 +1,5 @@
 import type { Outcome } from '../../core/service/contract/merging';
+import { operationNouns } from '../../core/service/model/operation-nouns';
 import { revealControls } from '../../core/service/model/text';
 import { showView, useApp } from '../app/store';
 import { viewId as changesView } from '../changes/store';
@@ -32,6 +33,8 @@ const endings = {
 
 export async function endOperation(how: keyof typeof endings): Promise<void> {
   const { label, verb } = endings[how];
-  const done = whenOver(`${verb} the ${useOperation.getState().status?.kind}`);
+  const { status } = useOperation.getState();
+  if (!status) return;
+  const done = whenOver(`${verb} the ${operationNouns[status.kind]}`);
   followOutcome(await perform('operation.end', { how }, { label, done }));
 }

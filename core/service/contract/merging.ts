@@ -77,8 +77,8 @@ export interface PickForecast extends Forecast {
 }
 
 export interface Outcome {
-  /** `staged` and `empty` wait for the user. */
-  kind: 'done' | 'fast-forward' | 'up-to-date' | 'staged' | 'empty' | 'conflicted';
+  /** `staged`, `empty` and `paused` wait for the user. */
+  kind: 'done' | 'fast-forward' | 'up-to-date' | 'staged' | 'empty' | 'paused' | 'conflicted';
   /** Why the commit was not made. */
   refusal?: Failure;
 }
@@ -95,6 +95,14 @@ export interface OperationStatus {
   /** Nothing is staged. */
   isEmpty: boolean;
   hasAutostash: boolean;
+  /** For `am`, the subject of the patch that waits. */
+  subject?: string;
+  /** For a rebase: why it waits, with the command that failed, and the commands still to run. */
+  rebase?: {
+    stop: 'commit' | 'edit' | 'break' | 'exec' | 'interrupted';
+    command?: string;
+    commands: string[];
+  };
 }
 
 export interface SampleHint {
@@ -131,5 +139,9 @@ export const mergeCalls = {
     ...committing,
     recordsOrigin: z.boolean().optional(),
   }).returns<Outcome>(),
-  'operation.end': writeCall({ how: z.enum(['continue', 'skip', 'abort']) }).returns<Outcome>(),
+  'operation.end': writeCall({
+    how: z.enum(['continue', 'skip', 'abort']),
+    /** Those of a rebase's commands that the user has agreed to run. */
+    commands: z.array(z.string()).default([]),
+  }).returns<Outcome>(),
 };

@@ -1,40 +1,27 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { assertHooksMayRun } from '../../operations/hooks';
-import { abortMerge, continueMerge } from '../../operations/merging/conclude';
 import { merge } from '../../operations/merging/merge';
 import { inCommitEncoding } from '../../operations/message';
-import {
-  abortPick,
-  continuePick,
-  pickCommits,
-  skipPick,
-  type PickStop,
-} from '../../operations/picking/pick';
+import { pickCommits } from '../../operations/picking/pick';
 import { switchTo } from '../../operations/switch';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import { assertNoObstacles } from '../../worktree/checkout-planner';
-import type { ParsedInputOf } from '../contract';
-import type { mergeCalls, MergeRequest, OperationStatus, Outcome } from '../contract/merging';
+import type { mergeCalls, MergeRequest, Outcome } from '../contract/merging';
 import type { Handlers } from '../handler';
+import { operationNouns } from '../model/operation-nouns';
 import { writing, type WriteScope } from '../operations/writing';
+import { endings, endNothing, outcomeOfPick } from './endings';
 import { forecastMerge, forecastPick } from './forecasts';
 import { mergeRequestOf, seriesOf } from './requests';
 import { operationStatus } from './status';
 
-const done: Outcome = { kind: 'done' };
 const mergeHooks = ['pre-merge-commit', 'prepare-commit-msg', 'commit-msg', 'post-merge'];
 const endingVerbs = { continue: 'Continue', skip: 'Skip a step of', abort: 'Abort' };
 
 function encoded({ config }: Repository, message?: string) {
   return message === undefined ? undefined : inCommitEncoding(config, message);
-}
-
-function outcomeOf(stop: PickStop | null): Outcome {
-  if (!stop) return done;
-  if (stop.reason === 'refused') return { kind: 'staged', refusal: stop.refusal };
-  return { kind: stop.reason === 'empty' ? 'empty' : 'conflicted' };
 }
 
 /** What would refuse the merge has to refuse the switch before it. */
@@ -44,26 +31,6 @@ function switchForMerge(scope: WriteScope, input: MergeRequest, name: string): v
   assertNoObstacles(obstacles);
   assertHooksMayRun(scope, mergeHooks);
   switchTo(scope.worktree, { kind: 'branch', name }, { onOutput: scope.onOutput });
-}
-
-function end(
-  { worktree, onOutput }: WriteScope,
-  kind: OperationStatus['kind'] | undefined,
-  how: ParsedInputOf<'operation.end'>['how'],
-): Outcome {
-  if (kind === 'cherry-pick' || kind === 'revert') {
-    const listener = { onOutput, hasNoEditor: true };
-    if (how !== 'abort')
-      return outcomeOf((how === 'skip' ? skipPick : continuePick)(worktree, listener));
-    abortPick(worktree);
-  } else if ((kind !== 'merge' && kind !== 'squash') || how === 'skip') {
-    throw new PlaitError('changed-meanwhile', `There is nothing here that Plait can ${how}.`);
-  } else if (how === 'abort') {
-    abortMerge(worktree);
-  } else {
-    continueMerge(worktree, { onOutput });
-  }
-  return done;
 }
 
 export const handlers: Handlers<keyof typeof mergeCalls> = {
@@ -112,14 +79,15 @@ export const handlers: Handlers<keyof typeof mergeCalls> = {
           noCommit: !commit || undefined,
         };
         const stop = pickCommits(worktree, { steps, options: chosen }, { onOutput });
-        return stop || commit ? outcomeOf(stop) : { kind: 'staged' };
+        return stop || commit ? outcomeOfPick(stop) : { kind: 'staged' };
       },
     );
   },
 
   'operation.end'(input, context) {
     const kind = operationStatus(context.repository)?.kind;
-    const title = `${endingVerbs[input.how]} the ${kind ?? 'operation'}`;
-    return writing(input, context, title, (scope) => end(scope, kind, input.how));
+    const title = `${endingVerbs[input.how]} the ${kind ? operationNouns[kind] : 'operation'}`;
+    const end = kind ? endings[kind] : endNothing;
+    return writing(input, context, title, (scope) => end(scope, input));
   },
 };
