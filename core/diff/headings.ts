@@ -38,7 +38,11 @@ export function headingFinder(lines: Lines, rules: HeadingRule[]): (line: number
   };
 }
 
-function headingOf({ data, starts }: Lines, line: number, rules: HeadingRule[]): ByteString | null {
+export function headingOf(
+  { data, starts }: Lines,
+  line: number,
+  rules: HeadingRule[],
+): ByteString | null {
   const start = starts[line];
   let end = Math.min(starts[line + 1], start + longestLineExamined);
   if (data[end - 1] === 0x0a) end -= end - start > 1 && data[end - 2] === 0x0d ? 2 : 1;

@@ -1,6 +1,7 @@
 import type { ObjectId } from '../../format/hash';
 import { literalPathspec } from '../../format/pathspec';
-import { traceLines, type LineRange } from '../../history/line-origins';
+import { FileAncestry, type LineRange } from '../../history/lines/file-ancestry';
+import { lineHistory } from '../../history/lines/line-history';
 import { walkCommits } from '../../history/walk';
 import { otherSide, type Side } from '../../merge/sides';
 import type { Repository } from '../../store/repository';
@@ -28,8 +29,18 @@ export function commitsBehind(repository: Repository, request: OriginRequest): O
   if (!tip || !other) return forAll([]);
   const file = conflict[side];
   const path = (file && survey.nameIn(tip, other, file)) ?? file?.path ?? conflict.path;
-  if (ranges)
-    return traceLines(repository, { tip, exclude: [other], path, ranges, throwIfCancelled });
+  if (ranges) {
+    const ancestry = new FileAncestry(repository, { throwIfCancelled });
+    const start = ancestry.fileAt(
+      ancestry.table.rowOf(repository.objects.peelTo(tip, 'commit')),
+      path,
+    );
+    const subjects = start ? ranges.map((range) => [{ file: start, ranges: [range] }]) : [];
+    const found = ranges.map((): ObjectId[] => []);
+    for (const step of lineHistory(ancestry, subjects, { exclude: [other], withEdges: true }))
+      found[step.subject].push(step.commit!.id);
+    return found;
+  }
   const pathspec = literalPathspec([path, conflict.path, conflict.from ?? path]);
   const tips = [{ id: tip }, { id: other, exclude: true }];
   const commits = walkCommits(repository, tips, {
