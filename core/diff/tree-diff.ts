@@ -13,6 +13,8 @@ export interface TreeDiffOptions {
   recursive?: boolean;
   /** Reports each changed folder as well as what is in it (`-t`). */
   showTrees?: boolean;
+  /** One of very many comparisons, for which memory is worth setting aside. */
+  isBulk?: boolean;
   throwIfCancelled?: () => void;
 }
 
@@ -21,6 +23,8 @@ const maxRepeatedEntries = 1_000_000;
 const entriesBeforeWatching = 2000;
 
 const noBytes = Buffer.alloc(0);
+/** Hold borrowed trees while their folders are compared: two for each depth. */
+const copies = new Array<Buffer>(32).fill(noBytes);
 
 /** The changes from one tree to another, in Git's order. Null stands for an empty tree. */
 export function diffTrees(
@@ -40,8 +44,9 @@ export function treesDiffer(
   oldTree: ObjectId | null,
   newTree: ObjectId | null,
   pathspec?: Pathspec,
+  isBulk = false,
 ): boolean {
-  return new TreeComparison(objects, { pathspec }, null).compare(oldTree, newTree, '', 0);
+  return new TreeComparison(objects, { pathspec, isBulk }, null).compare(oldTree, newTree, '', 0);
 }
 
 class TreeComparison {
@@ -67,8 +72,8 @@ class TreeComparison {
     }
     this.options.throwIfCancelled?.();
     const isRepeat = this.isRepeat(oldTree, newTree);
-    const before = this.open(oldTree, isRepeat);
-    const after = this.open(newTree, isRepeat);
+    const before = this.open(oldTree, isRepeat, depth * 2);
+    const after = this.open(newTree, isRepeat, depth * 2 + 1);
     let order = 0;
     let hasBefore = false;
     let hasAfter = false;
@@ -124,8 +129,14 @@ class TreeComparison {
   }
 
   /** Repeated trees are kept, so that a bomb reaches the limit quickly. */
-  private open(tree: ObjectId | null, isRepeat: boolean): TreeCursor {
+  private open(tree: ObjectId | null, isRepeat: boolean, slot: number): TreeCursor {
     if (tree === null) return new TreeCursor(noBytes, '');
+    if (this.options.isBulk && !isRepeat && slot < copies.length) {
+      const borrowed = this.objects.borrow(tree, 'tree');
+      if (copies[slot].length < borrowed.length) copies[slot] = Buffer.alloc(borrowed.length * 2);
+      copies[slot].set(borrowed);
+      return new TreeCursor(copies[slot].subarray(0, borrowed.length), tree);
+    }
     const data = this.repeatedTrees?.get(tree) ?? this.objects.readAs(tree, 'tree');
     if (isRepeat) (this.repeatedTrees ??= new Map()).set(tree, data);
     return new TreeCursor(data, tree);

@@ -1,4 +1,6 @@
+import { BloomFilters } from './bloom-filter';
 import { checksum, type HashAlgorithm } from './hash';
+import { searchSortedIds } from './id-table';
 import { MalformedData } from './malformed-data';
 
 const noParent = 0x70000000;
@@ -11,6 +13,8 @@ export class CommitGraphLayer {
   readonly count: number;
   readonly baseLayerCount: number;
   readonly ids: Buffer;
+  readonly changedPaths: BloomFilters | null;
+  private readonly fanout: Buffer | undefined;
   private readonly records: Buffer;
   private readonly extraEdges: Buffer | undefined;
   private readonly recordLength: number;
@@ -31,6 +35,20 @@ export class CommitGraphLayer {
     this.records = records;
     this.extraEdges = chunks.get('EDGE');
     this.baseLayerCount = file[7];
+    this.changedPaths = BloomFilters.parse(this.count, chunks.get('BIDX'), chunks.get('BDAT'));
+    this.fanout = chunks.get('OIDF');
+  }
+
+  /** The position of a raw id; negative if it is not in this layer. */
+  find(id: Uint8Array, idStart: number): number {
+    const { fanout, ids: bytes } = this;
+    if (fanout?.length !== 256 * 4) return -1;
+    const stride = this.hash.byteLength;
+    const first = id[idStart] === 0 ? 0 : fanout.readUInt32BE(id[idStart] * 4 - 4);
+    const count = Math.min(fanout.readUInt32BE(id[idStart] * 4), this.count) - first;
+    const bucket = { bytes, start: first * stride, stride, count };
+    const position = searchSortedIds(bucket, id, idStart, stride);
+    return position < 0 ? -1 : first + position;
   }
 
   copyTree(position: number, target: Uint8Array, targetStart: number): void {

@@ -94,6 +94,22 @@ export function applyDelta(base: Uint8Array, delta: Uint8Array): Buffer {
   return result;
 }
 
+/** Writes the result at `start` in `memory`, of which `base` must be another part. */
+export function applyDeltaWithin(
+  memory: Uint8Array,
+  base: Uint8Array,
+  delta: Uint8Array,
+  start: number,
+): void {
+  const baseStart = base.byteOffset - memory.byteOffset;
+  for (const run = new Instructions(delta, base.length); run.next();) {
+    const { from, count, to } = run;
+    if (!run.isFromBase) copyRun(delta, from, count, memory, start + to);
+    else if (count <= 48) copyRun(base, from, count, memory, start + to);
+    else memory.copyWithin(start + to, baseStart + from, baseStart + from + count);
+  }
+}
+
 /** Versions up to this size are rebuilt in memory that is kept for the purpose. */
 const maxScratchLength = 4 << 20;
 const scratch = [new Uint8Array(0), new Uint8Array(0)];

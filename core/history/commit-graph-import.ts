@@ -11,10 +11,21 @@ import { CommitColumns } from './commit-columns';
  * say, so a damaged one is passed over and a stale one is topped up from the objects.
  */
 export function importCommitGraph(repository: Repository): CommitColumns | null {
-  if (repository.config.getBoolean('core.commitGraph') === false) return null;
+  const layers = readCommitGraph(repository);
+  return layers.length > 0
+    ? unlessMalformed(() => toColumns(layers, repository.hash.byteLength))
+    : null;
+}
+
+/** Base first; none where there is no commit-graph to trust. */
+export function readCommitGraph(repository: Repository): CommitGraphLayer[] {
+  if (repository.config.getBoolean('core.commitGraph') === false) return [];
+  return unlessMalformed(() => readLayers(repository)) ?? [];
+}
+
+function unlessMalformed<Value>(read: () => Value): Value | null {
   try {
-    const layers = readLayers(repository);
-    return layers.length > 0 ? toColumns(layers, repository.hash.byteLength) : null;
+    return read();
   } catch (error) {
     if (error instanceof MalformedData) return null;
     throw error;

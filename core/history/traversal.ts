@@ -1,4 +1,3 @@
-import { treesDiffer } from '../diff/tree-diff';
 import type { ObjectId } from '../format/hash';
 import type { Pathspec } from '../format/pathspec';
 import type { Repository } from '../store/repository';
@@ -6,6 +5,7 @@ import { lengthened } from './commit-columns';
 import { CommitQueue } from './commit-queue';
 import { commitTableOf, type CommitTable } from './commit-table';
 import { ExclusionFront } from './exclusion-front';
+import { PathChanges } from './paths/path-changes';
 
 export interface WalkTip {
   /** A commit, not a tag. */
@@ -48,17 +48,18 @@ export class Traversal {
   private readonly queue = new CommitQueue();
   /** For a merge that took the paths whole from one parent, the edge to that parent. */
   private readonly onlyEdge = new Map<number, number>();
-  private readonly pathspec: Pathspec | undefined;
+  private readonly paths: PathChanges | undefined;
   private front: ExclusionFront | undefined;
   private readonly rewrites = new Map<number, number>();
 
   constructor(
-    private readonly repository: Repository,
+    repository: Repository,
     private readonly tips: readonly WalkTip[],
     readonly options: TraversalOptions,
   ) {
     this.table = commitTableOf(repository);
-    this.pathspec = options.pathspec?.isEmpty === false ? options.pathspec : undefined;
+    const { pathspec } = options;
+    if (pathspec?.isEmpty === false) this.paths = new PathChanges(repository, this.table, pathspec);
   }
 
   /** Must run to its end before `next`. It yields now and then, so that a caller can pause. */
@@ -72,7 +73,7 @@ export class Traversal {
       this.flags[commit] |= excluded | bottom;
     }
     yield* this.excludeAncestors([...bottoms]);
-    if (this.pathspec && bottoms.length > 0) this.front = new ExclusionFront(table, bottoms);
+    if (this.paths && bottoms.length > 0) this.front = new ExclusionFront(table, bottoms);
     for (const [nth, commit] of starts.entries()) {
       if (this.tips[nth].side === 'left') this.flags[commit] |= left;
       this.enqueue(commit);
@@ -87,7 +88,7 @@ export class Traversal {
     while (this.queue.size > 0) {
       const commit = this.queue.pop();
       if (columns.dates[commit] < since) continue;
-      if (this.pathspec) this.simplify(commit, this.pathspec);
+      if (this.paths) this.simplify(commit, this.paths);
       const end = this.endOfFollowed(commit);
       for (let edge = this.firstEdge(commit); edge < end; edge++) {
         const parent = columns.edges[edge];
@@ -101,11 +102,11 @@ export class Traversal {
 
   /** With `endEdge`, the parents that remain after simplification. */
   firstEdge(commit: number): number {
-    return (this.pathspec && this.onlyEdge.get(commit)) ?? this.table.columns.firstEdge[commit];
+    return (this.paths && this.onlyEdge.get(commit)) ?? this.table.columns.firstEdge[commit];
   }
 
   endEdge(commit: number): number {
-    const only = this.pathspec && this.onlyEdge.get(commit);
+    const only = this.paths && this.onlyEdge.get(commit);
     return only === undefined ? this.table.columns.endEdge[commit] : only + 1;
   }
 
@@ -129,7 +130,7 @@ export class Traversal {
   /** Whether `isShown` holds for every commit. */
   get showsAll(): boolean {
     const { minParents = 0, maxParents = -1 } = this.options;
-    return !this.pathspec && minParents === 0 && maxParents < 0;
+    return !this.paths && minParents === 0 && maxParents < 0;
   }
 
   isShown(commit: number): boolean {
@@ -143,7 +144,7 @@ export class Traversal {
 
   /** Whether `shownParents` may differ from the edges. Rewriting needs a finished traversal. */
   get rewritesParents(): boolean {
-    return !!this.pathspec && !!this.options.rewriteParents;
+    return !!this.paths && !!this.options.rewriteParents;
   }
 
   shownParents(commit: number): number[] {
@@ -187,21 +188,21 @@ export class Traversal {
   }
 
   /** "History Simplification" in git-log(1). Parents outside the range count only if all are. */
-  private simplify(commit: number, pathspec: Pathspec): void {
+  private simplify(commit: number, paths: PathChanges): void {
     const { columns } = this.table;
     const keepsAllParents = this.options.fullHistory || this.options.ancestryPath;
     const first = columns.firstEdge[commit];
     const end = this.endOfFollowed(commit);
     let hasRelevantParent = false;
     let changesRelevant = false;
-    let changesOther = first === end && this.differs(-1, commit, pathspec);
+    let changesOther = first === end && this.differs(-1, commit, paths);
     for (let edge = first; edge < end; edge++) {
       const parent = columns.edges[edge];
       const isRelevant =
         this.isRelevant(parent) ||
         (!keepsAllParents && !this.front?.hasReached(parent, columns.dates[commit]));
       hasRelevantParent ||= isRelevant;
-      if (this.differs(parent, commit, pathspec)) {
+      if (this.differs(parent, commit, paths)) {
         changesRelevant ||= isRelevant;
         changesOther ||= !isRelevant;
       } else if (isRelevant && !keepsAllParents) {
@@ -213,13 +214,12 @@ export class Traversal {
     if (!(hasRelevantParent ? changesRelevant : changesOther)) this.flags[commit] |= unchanged;
   }
 
-  private differs(parent: number, commit: number, pathspec: Pathspec): boolean {
+  private differs(parent: number, commit: number, paths: PathChanges): boolean {
     const { table } = this;
     if (parent >= 0) this.load(parent);
     // Damage is shown rather than simplified away.
     if (table.unreadable.has(parent) || table.unreadable.has(commit)) return true;
-    const before = parent < 0 ? null : table.treeOf(parent);
-    return treesDiffer(this.repository.objects, before, table.treeOf(commit), pathspec);
+    return paths.differ(parent, commit);
   }
 
   /** Marks the whole ancestry, so that the range is exact however skewed the dates are. */

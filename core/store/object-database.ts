@@ -78,6 +78,21 @@ export class ObjectDatabase {
     return object.data;
   }
 
+  /**
+   * `readAs` for passes over much of history. It is quicker, but the bytes last only until the next
+   * object is borrowed.
+   */
+  borrow(id: ObjectId, type: ObjectType): Buffer {
+    const actual = this.replaced(id);
+    const object = this.search(
+      actual,
+      (pack, offset) => pack.borrow(offset, actual),
+      (loose) => loose.read(actual),
+      false,
+    );
+    return object?.type === type ? object.data : this.readAs(id, type);
+  }
+
   readCommit(id: ObjectId): Commit {
     return parseCommit(this.readAs(id, 'commit'), id);
   }

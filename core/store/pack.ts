@@ -6,6 +6,7 @@ import { MalformedData } from '../format/malformed-data';
 import { checkObjectSize, hashObject, type ObjectInfo, type RawObject } from '../format/object';
 import { packHeaderLength, parsePackEntry, type PackEntry } from '../format/pack-entry';
 import { BoundedCache } from './bounded-cache';
+import { ObjectRing } from './object-ring';
 import { PackIndex } from './pack-index';
 import { PackWindows, windowStep } from './pack-windows';
 import { RandomAccessFile } from './random-access-file';
@@ -13,11 +14,14 @@ import { RandomAccessFile } from './random-access-file';
 /** Git writes chains of at most 4095. Reaching this means a cycle. */
 const maxDeltaDepth = 10_000;
 const linksPerCachedBlob = 16;
+const maxBorrowedDepth = 500;
 
 /** The memory that all packs of a repository share. */
 export class PackCaches {
   readonly windows = new PackWindows();
   readonly bases = new BoundedCache<number, RawObject>(64 << 20, ({ data }) => data.length + 160);
+  /** Made when an object is first borrowed. */
+  ring?: ObjectRing;
   private nextKey = 0;
 
   /** A range of cache keys, one for each offset in a file of this size. */
@@ -53,6 +57,27 @@ export class Pack {
       if (this.matchesIndex || hashObject(object.type, object.data, this.hash) === id)
         return object;
       throw new MalformedData('the pack does not match its index');
+    } catch (error) {
+      throw this.explain(error, id);
+    }
+  }
+
+  /** Like `read`, but the data lasts only until the next object is borrowed. */
+  borrow(offset: number, id: ObjectId): RawObject {
+    if (!this.matchesIndex) return this.read(offset, id);
+    const ring = (this.caches.ring ??= new ObjectRing());
+    const build = (at: number, depth: number): RawObject => {
+      const key = this.firstKey + at;
+      const built = ring.get(key);
+      if (built) return built;
+      const entry = this.entryAt(at);
+      if (entry.type) return ring.add(key, { type: entry.type, data: this.inflate(at, entry) });
+      if (depth === maxBorrowedDepth) return ring.add(key, this.resolve(at));
+      const base = build(this.baseOffset(at, entry, depth), depth + 1);
+      return ring.addDelta(key, base, this.inflate(at, entry));
+    };
+    try {
+      return build(offset, 0);
     } catch (error) {
       throw this.explain(error, id);
     }

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import type { Failure } from '../../core/format/errors';
+import type { EngineThread } from '../../core/service/contract/call';
 import type { Reply } from '../../core/service/contract/wire';
 import type { FromThread, ThreadData, ToThread } from '../thread/protocol';
 
@@ -14,13 +15,24 @@ export interface EngineCall {
 const writeGrace = 10_000;
 const readGrace = 3000;
 
+/** Threads that only read and run people's patterns, inside which no flag can be polled. */
+const expendable: EngineThread[] = ['search'];
+/** How long a cancelled call may keep such a thread before the thread is replaced. */
+const cancelGrace = 1000;
+
+interface Running {
+  call: EngineCall;
+  cancelled: Int32Array;
+}
+
 /** One engine thread, seen from the host. It starts at the first call, and again after a crash. */
 export class EngineWorker {
   private worker?: Worker;
   private lastKey = 0;
-  private readonly running = new Map<number, { call: EngineCall; cancel: () => void }>();
+  private readonly running = new Map<number, Running>();
   private onIdle?: () => void;
   private isClosing = false;
+  private isReplacing = false;
 
   constructor(
     private readonly script: string,
@@ -42,11 +54,24 @@ export class EngineWorker {
   run(call: EngineCall): () => void {
     const key = ++this.lastKey;
     const cancelled = new Int32Array(new SharedArrayBuffer(4));
-    const cancel = () => void Atomics.store(cancelled, 0, 1);
-    const { id, name, input } = call;
-    this.start().postMessage({ key, request: { id, name, input, cancelled } } satisfies ToThread);
-    this.running.set(key, { call, cancel });
-    return cancel;
+    this.post(key, { call, cancelled });
+    return () => {
+      Atomics.store(cancelled, 0, 1);
+      if (!expendable.includes(this.data.kind)) return;
+      setTimeout(() => this.running.has(key) && this.replace(), cancelGrace).unref();
+    };
+  }
+
+  private post(key: number, running: Running): void {
+    const { id, name, input } = running.call;
+    const request = { id, name, input, cancelled: running.cancelled };
+    this.start().postMessage({ key, request } satisfies ToThread);
+    this.running.set(key, running);
+  }
+
+  private replace(): void {
+    this.isReplacing = true;
+    void this.worker?.terminate();
   }
 
   /** Reading is cut short. Writing is never killed: it ends, or stops at a safe point. */
@@ -56,7 +81,7 @@ export class EngineWorker {
     if (!worker) return;
     const writes = this.data.kind === 'worktree';
     const exited = new Promise((resolve) => worker.once('exit', resolve));
-    const cancelAll = () => this.running.forEach(({ cancel }) => cancel());
+    const cancelAll = () => this.running.forEach(({ cancelled }) => Atomics.store(cancelled, 0, 1));
     const timers = [setTimeout(cancelAll, writes ? writeGrace : 0)];
     if (!writes) timers.push(setTimeout(() => void worker.terminate(), readGrace));
     this.onIdle = () => worker.postMessage('close' satisfies ToThread);
@@ -74,15 +99,27 @@ export class EngineWorker {
   private recover(cause: string): void {
     this.worker = undefined;
     if (this.isClosing) return;
+    if (this.isReplacing) return this.startOver();
     const failure: Failure = {
       code: 'engine-crashed',
       message: `Plait's ${this.data.kind} thread stopped (${cause}) and has been restarted. Try again.`,
       data: { thread: this.data.kind },
     };
-    for (const [key, { call }] of [...this.running]) {
-      const reply: Reply = { kind: 'failure', id: call.id, failure };
-      this.receive({ key, text: JSON.stringify(reply), isLast: true });
-    }
+    for (const [key, { call }] of [...this.running]) this.fail(key, call, failure);
     this.onCrash(failure);
+  }
+
+  /** Calls that are still wanted begin again on the new thread, so their updates may repeat. */
+  private startOver(): void {
+    this.isReplacing = false;
+    for (const [key, running] of [...this.running]) {
+      if (Atomics.load(running.cancelled, 0) === 0) this.post(key, running);
+      else this.fail(key, running.call, { code: 'cancelled', message: 'Cancelled.' });
+    }
+  }
+
+  private fail(key: number, { id }: EngineCall, failure: Failure): void {
+    const reply: Reply = { kind: 'failure', id, failure };
+    this.receive({ key, text: JSON.stringify(reply), isLast: true });
   }
 }
