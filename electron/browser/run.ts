@@ -1,6 +1,6 @@
 import type { Launch } from '../launcher/launch';
 import type { Options } from '../launcher/options';
-import { defaultPaths } from '../session/application';
+import { defaultPaths } from '../session/user-folders';
 import { destinationOf } from '../session/destination';
 import { openOutside } from './open-outside';
 import { startBrowserHost } from './server';

@@ -4,7 +4,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
 import { PlaitError, systemErrorCode } from '../../core/format/errors';
-import type { ApplicationPaths } from '../session/application';
+import type { ApplicationPaths } from '../session/user-folders';
 import type { Destination } from '../session/destination';
 import { devServer, readPageFile } from '../session/page-files';
 import { Tabs } from './tabs';
@@ -82,7 +82,7 @@ async function servePage(
     void response.writeHead(status, { 'Content-Type': 'text/plain' }).end(`${text}\n`);
   if (path === undefined)
     return refuse(403, 'Open the address that Plait printed when it started.');
-  const file = await readPageFile(appFolder, path, `ws://${request.headers.host}`);
+  const file = readPageFile(appFolder, path, `ws://${request.headers.host}`);
   if (!file) return refuse(404, 'Plait has no such page.');
   response.writeHead(200, file.headers).end(file.body);
 }

@@ -1,7 +1,8 @@
 import { dirname } from 'node:path';
 import type { WebSocket } from 'ws';
 import { PlaitError } from '../../core/format/errors';
-import { Application, type ApplicationPaths } from '../session/application';
+import { Application } from '../session/application';
+import type { ApplicationPaths } from '../session/user-folders';
 import type { Destination } from '../session/destination';
 import type { Session } from '../session/session';
 import type { AppWindow, WindowShell } from '../session/shell';

@@ -1,12 +1,13 @@
 import { join } from 'node:path';
-import { app, BrowserWindow, clipboard, dialog, Menu, nativeTheme, screen, shell } from 'electron';
+import { BrowserWindow, clipboard, dialog, Menu, nativeTheme, screen, shell } from 'electron';
 import type { MenuItem, Theme } from '../../core/service/contract/app';
 import type { Session } from '../session/session';
 import type { Settings } from '../session/settings';
 import type { WindowShell } from '../session/shell';
 import { Debounce } from '../watch/debounce';
+import { takeBlankWindow } from './blank-window';
 import { connectChannel, messageChannel } from './channels';
-import { isOurPage, lockedPreferences, pageAddress } from './lock-down';
+import { isOurPage } from './lock-down';
 import { menuTemplate } from './menu-template';
 import { placeWindow, smallestSize } from './window-state';
 
@@ -15,7 +16,7 @@ const isMac = process.platform === 'darwin';
 /** A page that dies again this soon after a reload would only die for ever. */
 const shortestLife = 10_000;
 
-/** The native window of one session. It appears as soon as Electron is ready. */
+/** The native window of one session. It appears once its page has loaded. */
 export class DesktopWindow implements WindowShell {
   readonly host = 'electron';
   private window?: BrowserWindow;
@@ -29,7 +30,7 @@ export class DesktopWindow implements WindowShell {
     private readonly settings: Settings,
     private readonly onClosed: () => void,
   ) {
-    void app.whenReady().then(() => this.create());
+    this.create();
   }
 
   readonly focus = () => {
@@ -89,30 +90,29 @@ export class DesktopWindow implements WindowShell {
     const { theme, window: remembered } = this.settings.values;
     nativeTheme.themeSource = theme;
     const screens = [screen.getPrimaryDisplay(), ...screen.getAllDisplays()];
-    const others = BrowserWindow.getAllWindows().map((other) => other.getNormalBounds());
-    const window = new BrowserWindow({
-      ...placeWindow(
-        remembered,
-        screens.map(({ workArea }) => workArea),
-        others,
-      ),
-      minWidth: smallestSize.width,
-      minHeight: smallestSize.height,
-      title: this.session.opened?.name ?? 'Plait',
-      icon: join(this.appFolder, 'assets/icon.png'),
-      backgroundColor: backgroundColor(),
-      webPreferences: {
-        ...lockedPreferences,
-        preload: join(this.appFolder, 'dist/preload/index.cjs'),
-      },
-    });
+    const window = takeBlankWindow(this.appFolder);
+    const others = BrowserWindow.getAllWindows().filter((other) => other !== window);
     this.window = window;
     this.connectPage(window);
-    // Rejects only when the window closes or reloads meanwhile.
-    window.loadURL(pageAddress).catch(() => {});
-    if (remembered?.maximized) window.maximize();
-    this.showMenu();
     this.followWindow(window);
+    window.setTitle(this.session.opened?.name ?? 'Plait');
+    window.setBackgroundColor(backgroundColor());
+    window.setMinimumSize(smallestSize.width, smallestSize.height);
+    window.setBounds(
+      placeWindow(
+        remembered,
+        screens.map(({ workArea }) => workArea),
+        others.map((other) => other.getNormalBounds()),
+      ),
+    );
+    // The page lays itself out for its final size, which the menu bar is part of.
+    this.showMenu();
+    if (remembered?.maximized) window.maximize();
+    window.webContents.once('did-stop-loading', () => {
+      if (window.isDestroyed()) return;
+      window.show();
+      if (!isMac) window.setIcon(join(this.appFolder, 'assets/icon.png'));
+    });
   }
 
   private connectPage({ webContents: contents }: BrowserWindow): void {

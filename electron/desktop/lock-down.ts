@@ -35,10 +35,16 @@ export function lockDown(appFolder: string): void {
     defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
     defaultSession.setPermissionCheckHandler(() => false);
     defaultSession.on('will-download', (event) => event.preventDefault());
-    protocol.handle(scheme, async ({ url }) => {
+    // Its successor, `protocol.handle`, first loads a whole HTTP client: a tenth of the launch.
+    protocol.registerBufferProtocol(scheme, ({ url }, respond) => {
       const { host, pathname } = new URL(url);
-      const file = host === 'app' ? await readPageFile(appFolder, pathname.slice(1)) : null;
-      return new Response(file?.body, { status: file ? 200 : 404, headers: file?.headers });
+      const file = host === 'app' ? readPageFile(appFolder, pathname.slice(1)) : null;
+      respond({
+        statusCode: file ? 200 : 404,
+        data: file?.body ?? Buffer.alloc(0),
+        mimeType: file?.headers['Content-Type'].split(';')[0],
+        headers: file?.headers,
+      });
     });
   });
 }

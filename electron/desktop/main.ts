@@ -1,5 +1,49 @@
-import { userFolders } from '../session/user-folders';
+// Chromium starts nothing until this script ends, so it holds only what must come first.
+import { join } from 'node:path';
+import { app, Menu } from 'electron';
+import { currentLaunch, unpackArguments } from '../launcher/launch';
+import { isMergeToolRun } from '../launcher/merge-tool-arguments';
+import { resolveDemo } from '../session/sample';
+import { keepSpareThread } from '../session/spare-thread';
+import { defaultPaths, userFolders } from '../session/user-folders';
 import { enableCodeCache } from '../thread/code-cache';
+import { keepSpareWindow } from './blank-window';
+import { lockDown } from './lock-down';
+
+const appFolder = join(__dirname, '../..');
+
+/** A desktop starts the executable itself, with no `plait` command to pack the arguments. */
+function plainArguments(): string[] {
+  const words = process.argv.slice(1).filter((word) => word !== '--no-sandbox');
+  return process.defaultApp ? words.slice(1) : words;
+}
+
+async function start(): Promise<void> {
+  const launch = currentLaunch(unpackArguments(process.argv) ?? plainArguments());
+  // Chromium's own files hold nothing of ours. The single-instance lock lives there too.
+  // A merge tool answers with its exit status, so it runs beside any other Plait.
+  const isAlone = isMergeToolRun(launch.args);
+  app.setPath('userData', join(userFolders.data, isAlone ? 'electron-mergetool' : 'electron'));
+  lockDown(appFolder);
+  // Building Electron's default menu would only delay the start.
+  Menu.setApplicationMenu(null);
+  if (!isAlone) keepSpareThread(defaultPaths(appFolder));
+  // macOS names the folders dropped on the icon before the application is ready.
+  const droppedFolders: string[] = [];
+  const keepDropped = (event: Electron.Event, path: string) => {
+    event.preventDefault();
+    droppedFolders.push(path);
+  };
+  app.on('open-file', keepDropped);
+
+  launch.args = await resolveDemo(launch.args);
+  if (!isAlone && !app.requestSingleInstanceLock(launch)) return app.exit(0);
+  await app.whenReady();
+  keepSpareWindow(appFolder);
+  const { run } = await import('./run');
+  app.off('open-file', keepDropped);
+  run(appFolder, launch, droppedFolders);
+}
 
 enableCodeCache(userFolders.cache);
-void import('./run');
+void start();

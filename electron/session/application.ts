@@ -1,23 +1,9 @@
-import { join } from 'node:path';
 import { welcome, type Destination, type LocatedRepository } from './destination';
-import type { EnginePaths } from './engine';
 import { answerHostCall } from './host-calls';
 import { Session } from './session';
 import { Settings } from './settings';
 import type { AppWindow, Windows, WindowShell } from './shell';
-import { userFolders } from './user-folders';
-
-export interface ApplicationPaths extends EnginePaths {
-  settingsFile: string;
-}
-
-export function defaultPaths(appFolder: string): ApplicationPaths {
-  return {
-    threadScript: join(appFolder, 'dist/thread/index.cjs'),
-    cacheFolder: userFolders.cache,
-    settingsFile: join(userFolders.config, 'settings.json'),
-  };
-}
+import type { ApplicationPaths } from './user-folders';
 
 const mostRecent = 30;
 

@@ -1,8 +1,9 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { Failure } from '../../core/format/errors';
 import type { EngineThread } from '../../core/service/contract/call';
 import type { Reply } from '../../core/service/contract/wire';
 import type { FromThread, ThreadData, ToThread } from '../thread/protocol';
+import { takeThread, type EnginePaths } from './spare-thread';
 
 export interface EngineCall {
   id: number;
@@ -35,14 +36,15 @@ export class EngineWorker {
   private isReplacing = false;
 
   constructor(
-    private readonly script: string,
+    private readonly paths: EnginePaths,
     private readonly data: ThreadData,
     private readonly onCrash: (failure: Failure) => void,
   ) {}
 
   private start(): Worker {
     if (this.worker) return this.worker;
-    const worker = new Worker(this.script, { workerData: this.data });
+    const worker = takeThread(this.paths);
+    worker.postMessage(this.data);
     let cause = 'it ended';
     worker.on('message', (message: FromThread) => this.receive(message));
     worker.on('error', (error) => (cause = error instanceof Error ? error.message : String(error)));

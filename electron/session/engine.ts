@@ -4,11 +4,7 @@ import { RepositoryWatcher, type Emit } from '../watch/repository-watcher';
 import type { LocatedRepository } from './destination';
 import { EngineWorker, type EngineCall } from './engine-worker';
 import { LaunchOrder } from './launch-order';
-
-export interface EnginePaths {
-  threadScript: string;
-  cacheFolder: string;
-}
+import type { EnginePaths } from './spare-thread';
 
 /** Long enough after the page's first call for it to have painted its first rows. */
 const paintTime = 700;
@@ -54,10 +50,9 @@ export class Engine {
 
   private worker(kind: EngineThread): EngineWorker {
     const { path: folder, env } = this.repository;
-    const { threadScript, cacheFolder } = this.paths;
     const worker =
       this.workers.get(kind) ??
-      new EngineWorker(threadScript, { kind, folder, env, cacheFolder }, (failure) =>
+      new EngineWorker(this.paths, { kind, folder, env }, (failure) =>
         this.emit('engine-restarted', failure),
       );
     this.workers.set(kind, worker);

@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 
 const contentTypes: Record<string, string> = {
@@ -29,11 +29,11 @@ function contentSecurityPolicy(connectTo: string): string {
 }
 
 /** A file of the built page with the headers to send, or null. Both hosts serve only these. */
-export async function readPageFile(appFolder: string, path: string, connectTo = "'none'") {
+export function readPageFile(appFolder: string, path: string, connectTo = "'none'") {
   const name = path === '' ? 'index.html' : path;
   const contentType = contentTypes[extname(name)];
   if (!contentType || !/^(assets\/)?\w[\w.-]*$/.test(name)) return null;
-  const body = await readFile(join(appFolder, 'dist/renderer', name)).catch(() => null);
+  const body = readIfPossible(join(appFolder, 'dist/renderer', name));
   const headers = {
     'Content-Type': contentType,
     'Content-Security-Policy': contentSecurityPolicy(connectTo),
@@ -44,4 +44,12 @@ export async function readPageFile(appFolder: string, path: string, connectTo = 
     'X-Content-Type-Options': 'nosniff',
   };
   return body && { body, headers };
+}
+
+function readIfPossible(path: string): Buffer | null {
+  try {
+    return readFileSync(path);
+  } catch {
+    return null;
+  }
 }

@@ -4,7 +4,8 @@ import { windowMessage, type HostMessage, type Reply } from '../../core/service/
 import { answererOf, checkedInput } from '../../core/service/input';
 import type { Emit } from '../watch/repository-watcher';
 import type { Destination, LocatedRepository } from './destination';
-import { Engine, type EnginePaths } from './engine';
+import { Engine } from './engine';
+import type { EnginePaths } from './spare-thread';
 
 /** One load of the page. A reload makes a new one, which hears nothing meant for the old. */
 interface Page {

@@ -1,6 +1,6 @@
 import { workerData } from 'node:worker_threads';
 import { enableCodeCache } from './code-cache';
-import type { ThreadData } from './protocol';
+import type { ThreadSetup } from './protocol';
 
-enableCodeCache((workerData as ThreadData).cacheFolder);
+enableCodeCache((workerData as ThreadSetup).cacheFolder);
 void import('./run');

@@ -2,11 +2,15 @@ import type { EngineThread } from '../../core/service/contract/call';
 import type { EngineRequest } from '../../core/service/dispatcher';
 import type { Environment } from '../../core/store/environment';
 
+export interface ThreadSetup {
+  cacheFolder: string;
+}
+
+/** The first message that a thread gets. */
 export interface ThreadData {
   kind: EngineThread;
   folder: string;
   env: Environment;
-  cacheFolder: string;
 }
 
 /** `key` is the host's own number for a call; `id` belongs to a page, and restarts on reload. */

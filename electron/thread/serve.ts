@@ -3,11 +3,15 @@ import type { EngineCallName } from '../../core/service/contract';
 import { Dispatcher } from '../../core/service/dispatcher';
 import type { Handlers } from '../../core/service/handler';
 import { openRepository } from '../../core/store/repository';
-import type { FromThread, ThreadData, ToThread } from './protocol';
+import type { FromThread, ThreadData, ThreadSetup, ToThread } from './protocol';
 
 /** Makes the current worker thread an engine thread. */
 export function serve(handlers: Handlers<EngineCallName>): void {
-  const { kind, folder, env, cacheFolder } = workerData as ThreadData;
+  parentPort?.once('message', (data: ThreadData) => answerCalls(handlers, data));
+}
+
+function answerCalls(handlers: Handlers<EngineCallName>, { kind, folder, env }: ThreadData): void {
+  const { cacheFolder } = workerData as ThreadSetup;
   const dispatcher = new Dispatcher({
     handlers,
     cacheFolder,
