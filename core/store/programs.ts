@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import { toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError, systemErrorCode } from '../format/errors';
 import { needsShell, singleQuoted } from '../format/shell';
-import { isRepositoryScope } from './config';
+import { isRepositoryScope, type Config } from './config';
+import { loadUserConfig } from './config-loader';
 import type { Environment } from './environment';
 import { loginShellPath } from './login-path';
-import type { Repository } from './repository';
+import { Repository } from './repository';
 import { hooksFolderOf, isExecutableFile, programsInOwnConfig } from './repository-programs';
 import { RunningProgram, type Launch } from './running-program';
 
@@ -53,20 +54,48 @@ export interface ProgramResult {
   stderr: Buffer;
 }
 
+/** Where programs run and settings come from: a repository, or a folder outside any. */
+export interface Place {
+  readonly cwd: string;
+  readonly workTree: string | null;
+  readonly env: Environment;
+  readonly config: Config;
+  readonly configOverrides: readonly ByteString[];
+}
+
+/** A place with only the user's own settings. */
+export function userPlace(
+  cwd: string,
+  env: Environment,
+  configOverrides: readonly ByteString[] = [],
+): Place {
+  return {
+    cwd,
+    workTree: null,
+    env,
+    configOverrides,
+    config: loadUserConfig(env, configOverrides),
+  };
+}
+
 /** The one way to run a program that config or a hook names. */
 export class Programs {
+  private readonly repository: Repository | null;
+
   constructor(
-    private readonly repository: Repository,
+    readonly place: Place,
     readonly policy: ProgramPolicy = trustEveryRepository,
-  ) {}
+  ) {
+    this.repository = place instanceof Repository ? place : null;
+  }
 
   get isTrusted(): boolean {
-    return this.policy.isTrusted(this.repository);
+    return !this.repository || this.policy.isTrusted(this.repository);
   }
 
   /** Null when the key is unset or empty. Keys such as `gpg.program` name a file, not a command. */
   configured(key: ByteString, { isShellCommand = true } = {}): Program | null {
-    const entry = this.repository.config.entry(key);
+    const entry = this.place.config.entry(key);
     if (!entry?.value) return null;
     return {
       name: toDisplayText(key),
@@ -78,6 +107,7 @@ export class Programs {
 
   /** Null when there is no such hook, or it is not executable. */
   hook(name: string): Program | null {
+    if (!this.repository) return null;
     const { folder, isRepositorys } = hooksFolderOf(this.repository);
     const command = join(folder, name);
     return isExecutableFile(command)
@@ -87,7 +117,7 @@ export class Programs {
 
   /** Throws `untrusted` as running it would, for an operation to refuse before it begins. */
   assertMayRun(program: Program): void {
-    if (this.isTrusted) return;
+    if (!this.repository || this.isTrusted) return;
     // The user's own filter, git-lfs above all, goes on to run what the repository's config names.
     const [inTurn] = program.name.startsWith('filter.') ? programsInOwnConfig(this.repository) : [];
     const refused = program.isRepositorys ? program : inTurn;
@@ -153,8 +183,8 @@ export class Programs {
   /** How it would be started, for a caller that must not block its thread. */
   launchOf(program: Program, options: RunOptions): Launch {
     this.assertMayRun(program);
-    const { workTree, gitDir } = this.repository;
-    const { args = [], cwd = workTree ?? gitDir } = options;
+    const { place, repository } = this;
+    const { args = [], cwd = place.workTree ?? repository?.gitDir ?? place.cwd } = options;
     const env = { ...this.environment(), ...options.env };
     const { command } = program;
     const shell = process.platform === 'win32' ? 'sh' : '/bin/sh';
@@ -171,7 +201,8 @@ export class Programs {
 
   /** Lets a `git` that the program runs find the same repository, with the same `-c` settings. */
   private environment(): Environment {
-    const { env, gitDir, workTree, prefix, configOverrides } = this.repository;
+    const { env, workTree, configOverrides } = this.place;
+    const { gitDir, prefix = '' } = this.repository ?? {};
     const result: Record<string, string | undefined> = {
       ...env,
       GIT_PREFIX: toDisplayText(prefix),
