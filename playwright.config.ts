@@ -1,11 +1,15 @@
 import { defineConfig } from '@playwright/test';
+import { xvfb } from './test/e2e/support/host';
+import { preferMemoryForTempFolders } from './test/support/memory-folder';
+
+preferMemoryForTempFolders();
 
 export default defineConfig({
   testDir: 'test/e2e',
   testMatch: '**/*.spec.ts',
   globalSetup: './test/e2e/support/global-setup.ts',
-  // Windows share one display, and with it the keyboard focus and the clipboard.
-  workers: 1,
+  // Each worker needs a display of its own.
+  workers: xvfb ? 2 : 1,
   timeout: 120_000,
   expect: { timeout: 20_000 },
   // A test that passes only the second time is listed as flaky, and should be mended.

@@ -1,4 +1,7 @@
 import { defineConfig } from 'vitest/config';
+import { preferMemoryForTempFolders } from './test/support/memory-folder.ts';
+
+preferMemoryForTempFolders();
 
 export default defineConfig({
   test: {
@@ -7,5 +10,10 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
+    // A worker runs many files, so a test must undo what it changes in the process.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
+    unstubGlobals: true,
   },
 });

@@ -97,6 +97,7 @@ test('draws, expands, selects and searches text', async ({ openPlait }) => {
   await test.step('copies across rows that have scrolled away', async () => {
     await pointAt(page, newLine(added, 1), 'start');
     await page.mouse.down();
+    await page.emulateMedia({ reducedMotion: 'no-preference' });
     await page.mouse.wheel(0, 4000);
     await expect(newLine(added, 1)).toHaveCount(0);
     await expect(page.getByRole('region', { name: 'Diff' })).toHaveJSProperty('scrollTop', 4000);

@@ -1,7 +1,16 @@
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { runProgram } from './run-program';
 
 let root: string | undefined;
 
@@ -36,6 +45,12 @@ export function isolatedEnv(home = tempFolder('home')): Record<string, string> {
   };
 }
 
+/** After each of these Git would start itself again, to find that there is nothing to tidy. */
+const startsMaintenance = new Set(['am', 'commit', 'fetch', 'merge', 'pull', 'rebase']);
+
+/** What `git init` wrote, but for the sample hooks. Null stands for a folder. */
+let emptyRepository: [string, Buffer | null][] | undefined;
+
 /** A folder in which real Git runs, on a clock that only `tick` and `commit` move. */
 export class TestRepository {
   time = 1_700_000_000;
@@ -47,7 +62,22 @@ export class TestRepository {
 
   static init(...initFlags: string[]) {
     const repository = new TestRepository(tempFolder('repo'));
+    const at = (name: string) => join(repository.path, name);
+    if (initFlags.length === 0 && emptyRepository) {
+      for (const [name, content] of emptyRepository) {
+        if (content) writeFileSync(at(name), content);
+        else mkdirSync(at(name));
+      }
+      return repository;
+    }
     repository.git('init', '-q', '-b', 'main', ...initFlags);
+    if (initFlags.length > 0) return repository;
+    emptyRepository = [];
+    for (const name of (readdirSync(repository.path, { recursive: true }) as string[]).sort()) {
+      if (name.endsWith('.sample')) rmSync(at(name));
+      else
+        emptyRepository.push([name, statSync(at(name)).isFile() ? readFileSync(at(name)) : null]);
+    }
     return repository;
   }
 
@@ -62,13 +92,12 @@ export class TestRepository {
 
   /** Runs Git whatever its exit status. Output is a byte string. */
   run(args: string[], { input = '' as string | Buffer, env = {}, cwd = '.' } = {}) {
-    const { status, stdout, stderr, error } = spawnSync('git', args, {
+    const settings = startsMaintenance.has(args[0]) ? ['-c', 'maintenance.auto=false'] : [];
+    const { status, stdout, stderr } = runProgram('git', [...settings, ...args], {
       cwd: join(this.path, cwd),
       env: { ...this.env, ...env },
-      input: input.length > 0 ? input : undefined,
-      maxBuffer: 2 ** 30,
+      input,
     });
-    if (error) throw error;
     return { status, stdout: stdout.toString('latin1'), stderr: stderr.toString() };
   }
 
@@ -102,6 +131,17 @@ export class TestRepository {
     this.tick();
     this.git('add', '-A');
     this.git('commit', '-q', '--allow-empty', '--allow-empty-message', '-m', message);
-    return this.git('rev-parse', 'HEAD');
+    return this.looseHead() ?? this.git('rev-parse', 'HEAD');
+  }
+
+  /** Spares a run of Git where the branch is a file in the usual place. */
+  private looseHead() {
+    const read = (name: string) => readFileSync(join(this.path, '.git', name), 'utf8').trimEnd();
+    try {
+      const id = read(read('HEAD').replace('ref: ', ''));
+      return /^[0-9a-f]+$/.test(id) && !this.baseEnv.GIT_DIR ? id : null;
+    } catch {
+      return null;
+    }
   }
 }

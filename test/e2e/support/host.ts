@@ -4,6 +4,8 @@ import which from 'which';
 import { findElectron, hasDisplay } from '../../../electron/launcher/electron-binary.js';
 import { root } from '../../../electron/scripts/install.js';
 
+export const xvfb = process.platform === 'linux' && which.sync('Xvfb', { nothrow: true });
+
 /**
  * Chooses Electron where it runs, else the browser host, and starts a virtual display if there is
  * one to be had. `PLAIT_TEST_HOST=electron` or `browser` insists. The choice is left in the
@@ -35,7 +37,6 @@ export async function findChromium() {
 }
 
 async function usableElectron() {
-  const xvfb = process.platform === 'linux' && which.sync('Xvfb', { nothrow: true });
   if (!xvfb && !hasDisplay()) return { problem: 'There is no display for Electron' };
   const electron = findElectron(root);
   if ('problem' in electron) return electron;
@@ -44,12 +45,13 @@ async function usableElectron() {
     encoding: 'utf8',
   });
   if (probe.status !== 0) return { problem: `Electron does not run (${probe.stderr?.trim()})` };
-  const stop = xvfb ? await startDisplay(xvfb) : () => {};
+  const stop = await startDisplay();
   return { path: electron.path, version: probe.stdout.trim(), stop };
 }
 
 /** Also on a desktop, so that tests neither steal its focus nor depend on its size. */
-async function startDisplay(xvfb: string) {
+export async function startDisplay() {
+  if (!xvfb) return () => {};
   const flags = ['-displayfd', '1', '-screen', '0', '1920x1200x24', '-nolisten', 'tcp', '-noreset'];
   const server = spawn(xvfb, flags, { stdio: ['ignore', 'pipe', 'ignore'] });
   const stop = () => void server.kill();

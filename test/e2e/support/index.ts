@@ -1,6 +1,9 @@
 /* eslint-disable no-empty-pattern -- Playwright reads from the pattern which fixtures one needs. */
 import { test as base, expect, type Page } from '@playwright/test';
-import { removeTempFolders } from '../../support/git';
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { removeTempFolders, tempFolder } from '../../support/git';
+import { startDisplay } from './host';
 import { launchPlait, type LaunchOptions, type RunningPlait } from './launch';
 
 export { expect };
@@ -22,7 +25,31 @@ export function clipboardText(page: Page) {
 
 type OpenPlait = (folder: string, args?: string[], options?: LaunchOptions) => Promise<Page>;
 
-export const test = base.extend<{ openPlait: OpenPlait }, { tempFolders: void }>({
+/** A virtual display has no graphics card, and imitating one only costs time. */
+const switches = ['--disable-gpu', '--disable-software-rasterizer'];
+
+let compiledCode: string | undefined;
+
+/** Empty but for the compiled code of earlier launches, which Plait checks against its source. */
+function warmHome() {
+  const home = tempFolder('home');
+  if (process.platform !== 'linux') return home;
+  mkdirSync(join(home, '.cache/plait'), { recursive: true });
+  symlinkSync((compiledCode ??= tempFolder('code')), join(home, '.cache/plait/code'));
+  return home;
+}
+
+export const test = base.extend<{ openPlait: OpenPlait }, { tempFolders: void; display: void }>({
+  /** Windows on one display share the keyboard focus and the clipboard, so each worker has its own. */
+  display: [
+    async ({}, use, { parallelIndex }) => {
+      const stop = parallelIndex > 0 && inElectron() ? await startDisplay() : null;
+      await use();
+      stop?.();
+    },
+    { scope: 'worker', auto: true },
+  ],
+
   tempFolders: [
     async ({}, use) => {
       await use();
@@ -34,8 +61,10 @@ export const test = base.extend<{ openPlait: OpenPlait }, { tempFolders: void }>
   /** Runs `plait ...args` in a folder. The test fails if any of its pages reports an error. */
   openPlait: async ({}, use, testInfo) => {
     await use(async (folder, args, options) => {
-      const plait = await launchPlait(folder, args, options);
+      const plait = await launchPlait(folder, args, { home: warmHome(), switches, ...options });
       running.set(plait.page, plait);
+      // A click waits for its target to stop moving. A test of motion asks for it back.
+      await plait.page.emulateMedia({ reducedMotion: 'reduce' });
       return plait.page;
     });
     const all = [...running.values()];

@@ -13,6 +13,9 @@ import { findChromium } from './host';
 
 export const launcher = join(root, 'dist/plait/index.cjs');
 
+/** For a launch on a machine that is busy with other things. */
+const patience = 90_000;
+
 export interface LaunchOptions {
   /** Holds settings, caches and Git's global config. Pass the same one again for a restart. */
   home?: string;
@@ -21,6 +24,8 @@ export interface LaunchOptions {
   size?: { width: number; height: number } | 'remembered';
   colorScheme?: 'light' | 'dark';
   host?: 'electron' | 'browser';
+  /** Further switches for Electron. */
+  switches?: string[];
 }
 
 export interface RunningPlait {
@@ -46,7 +51,9 @@ export async function launchPlait(
   const { size = { width: 1440, height: 900 }, colorScheme = 'light' } = options;
   const env = appEnv(options);
   const isElectron = (options.host ?? process.env.PLAIT_TEST_HOST) === 'electron';
-  const plait = await (isElectron ? inElectron : inBrowser)(folder, args, env, colorScheme);
+  const plait = await (isElectron
+    ? inElectron(folder, args, env, colorScheme, options.switches)
+    : inBrowser(folder, args, env, colorScheme));
   if (size !== 'remembered') {
     await resize(plait, size).catch(async (error) => {
       await plait.close();
@@ -64,7 +71,7 @@ export async function resize({ page, electron }: RunningPlait, { width = 0, heig
       BrowserWindow.getAllWindows().forEach((own) => own.setContentSize(...size)),
     [width, height],
   );
-  await page.waitForFunction((wanted) => innerWidth === wanted, width, { timeout: 30_000 });
+  await page.waitForFunction((wanted) => innerWidth === wanted, width, { timeout: patience });
 }
 
 export function appEnv({ home = tempFolder('home'), env }: LaunchOptions = {}) {
@@ -98,7 +105,13 @@ export async function serve(args: string[], cwd: string, env: Record<string, str
   return { address, pid: server.pid!, stop };
 }
 
-async function inElectron(cwd: string, args: string[], env, colorScheme): Promise<RunningPlait> {
+async function inElectron(
+  cwd: string,
+  args: string[],
+  env,
+  colorScheme,
+  switches: string[] = [],
+): Promise<RunningPlait> {
   const application = await _electron.launch({
     executablePath: process.env.PLAIT_TEST_ELECTRON,
     // A wheel that is still gliding would undo the click that follows it.
@@ -106,17 +119,19 @@ async function inElectron(cwd: string, args: string[], env, colorScheme): Promis
       ...sandboxFlags(),
       '--disable-background-networking',
       '--disable-smooth-scrolling',
+      ...switches,
       root,
       packArguments(args),
     ],
     cwd,
     env,
     colorScheme,
+    timeout: patience,
   });
   const context = application.context();
   const errors = collectErrors(context);
   const ended = application.waitForEvent('close', { timeout: 0 }).catch(() => {});
-  const page = await application.firstWindow();
+  const page = await application.firstWindow({ timeout: patience });
   // Playwright's own way to this module, also used to quit, needs a Node that Electron 25 lacks.
   const electron = await application.evaluateHandle((own) =>
     own.app ? own : process.mainModule!.require('electron'),
