@@ -1,10 +1,11 @@
 import { trimBytesEnd, type ByteString } from '../format/bytes';
 import { parseCommandLine, type CommandLine } from '../format/command-line';
-import { choice, flag, type OptionValues } from '../format/options';
+import { choice, constant, either, flag, shorthand, type OptionValues } from '../format/options';
 import { listTips } from '../history/no-walk';
 import { refSelectionOptions } from '../history/ref-selection';
 import { readRevisionOperands, revisionOptions } from '../history/revision-arguments';
 import type { RevisionOperands } from '../history/revision-arguments';
+import { walkSides } from '../history/sides';
 import { walkCommits, type WalkedCommit, type WalkOptions, type WalkTip } from '../history/walk';
 import type { Repository } from '../store/repository';
 import type { Context } from './context';
@@ -15,7 +16,23 @@ export const selectionOptions = {
     'sorted',
     'unsorted',
   ]),
+  cherry: either(
+    constant('--cherry-pick', 'leave out commits whose change both sides of A...B have', 'pick'),
+    constant('--cherry-mark', 'mark those with = and the others with +', 'mark'),
+  ),
+  onlySide: either(
+    constant('--left-only', 'only the left side of A...B', 'left'),
+    constant('--right-only', 'only its right side', 'right'),
+  ),
+  cherryList: shorthand('--cherry', ['--right-only', '--cherry-mark', '--no-merges']),
   stdin: flag('--stdin', 'read more revisions from standard input'),
+};
+
+export const reflogWalkOptions = {
+  walkReflogs: flag(
+    '-g, --walk-reflogs',
+    "list where the refs have been, not the commits' parents",
+  ),
 };
 
 type SelectionLine = CommandLine<typeof selectionOptions>;
@@ -44,9 +61,10 @@ export function selectCommits(
   repository: Repository,
   tips: WalkTip[],
   options: WalkOptions,
-  noWalk: OptionValues<typeof selectionOptions>['noWalk'],
+  { noWalk, cherry, onlySide }: OptionValues<typeof selectionOptions>,
 ): Iterable<WalkedCommit> {
   if (noWalk && !tips.some(({ exclude }) => exclude))
     return listTips(repository, tips, options, noWalk);
+  if (cherry ?? onlySide) return walkSides(repository, tips, options, { cherry, onlySide });
   return walkCommits(repository, tips, options);
 }

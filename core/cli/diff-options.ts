@@ -15,6 +15,7 @@ import {
   text,
   type OptionUse,
 } from '../format/options';
+import { pickaxeOptions } from './pickaxe-options';
 
 /** Formats add up, until `-s` clears them. */
 function format(
@@ -108,6 +109,7 @@ export const diffOptions = {
   statusFilter: option('--diff-filter <letters>', 'only these kinds of change', ({ value = '' }) =>
     parseStatusFilter(value),
   ),
+  ...pickaxeOptions,
   isReversed: flag('-R', 'swap the two sides'),
   recursive: flag('-r', 'go into folders'),
   showTrees: flag('-t', 'and list the folders too'),

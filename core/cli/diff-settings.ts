@@ -11,6 +11,8 @@ import type { diffOptions, diffStatusOptions } from './diff-options';
 
 export type DiffValues = OptionValues<typeof diffOptions & typeof diffStatusOptions> & {
   abbrev?: Abbreviation | false;
+  /** The `-i` of `log`, which `-S` and `-G` obey. */
+  ignoreCase?: boolean;
 };
 
 export interface DiffDefaults {

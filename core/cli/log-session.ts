@@ -1,14 +1,23 @@
 import type { ByteString } from '../format/bytes';
 import type { CommandLine } from '../format/command-line';
 import { choice, constant, either, flag, option, type OptionValues } from '../format/options';
+import { commitTableOf } from '../history/commit-table';
 import { displayedNotesRefs, expandNotesRef } from '../history/notes';
+import { Follower } from '../history/paths/follower';
 import { parsePrettyFormat } from '../history/pretty/format';
 import { CommitPrinter } from '../history/pretty/printer';
+import { walkReflogs } from '../history/reflog-walk';
 import { tipsOf, walkOptionsOf } from '../history/revision-arguments';
 import { expandRange, type NamedRevision } from '../history/revision-range';
-import type { WalkOptions } from '../history/walk';
+import { siftByContent } from '../history/search/content-search';
+import type { WalkedCommit, WalkOptions } from '../history/walk';
 import type { Repository } from '../store/repository';
-import { readSelection, selectCommits, selectionOptions } from './commit-selection';
+import {
+  readSelection,
+  reflogWalkOptions,
+  selectCommits,
+  selectionOptions,
+} from './commit-selection';
 import type { Context } from './context';
 import { diffOptions } from './diff-options';
 import { DiffWriter } from './diff-writer';
@@ -21,6 +30,9 @@ const usualNotes = '';
 /** What `log` and `show` take. */
 export const logOptions = {
   ...selectionOptions,
+  ...reflogWalkOptions,
+  follow: flag('--[no-]follow', 'go on through renames of the one file named'),
+  fullDiff: flag('--full-diff', 'paths choose the commits, but do not limit their diffs'),
   ...prettyOptions,
   decorate: either(
     choice('--decorate[=<style>]', 'name the refs at each commit: short, full or no', [
@@ -71,6 +83,7 @@ function createPrinter(repository: Repository, values: LogValues): CommitPrinter
           ? 'short'
           : undefined,
     notesRefs: notesRefs.length > 0 ? notesRefs : undefined,
+    datesReflogs: values.dateStyle !== undefined,
     leftRight: values.leftRight,
     useMailmap: values.useMailmap ?? config.getBoolean('log.mailmap') ?? true,
   });
@@ -81,7 +94,8 @@ export class LogSession {
   /** HEAD, where none was named. */
   readonly revisions: NamedRevision[];
   readonly writer: LogWriter;
-  private readonly walk: WalkOptions;
+  readonly walk: WalkOptions;
+  private readonly values: LogValues;
 
   constructor(
     private readonly context: Context,
@@ -89,13 +103,19 @@ export class LogSession {
     command: 'log' | 'show',
   ) {
     const { repository } = context;
-    const values = line.options;
+    const values = (this.values = line.options);
     const { revisions, paths, hasRevisions } = readSelection(context, line);
     this.revisions = hasRevisions ? revisions : expandRange(repository, 'HEAD');
     const printer = createPrinter(repository, values);
     const identify = printer.identify.bind(printer);
+    const { pathspec, ...walk } = walkOptionsOf(repository, values, paths, identify);
+    const followsByDefault = command === 'log' && paths.length === 1;
+    const follows =
+      values.follow ?? (followsByDefault && repository.config.getBoolean('log.follow'));
+    // Which name to look for is known only as the commits are shown, so none can be left out before.
     this.walk = {
-      ...walkOptionsOf(repository, values, paths, identify),
+      ...walk,
+      pathspec: follows ? undefined : pathspec,
       rewriteParents: values.showParents,
     };
 
@@ -110,25 +130,47 @@ export class LogSession {
       mergeStyle: values.mergeDiffs?.style ?? (values.firstParent ? 'first-parent' : usualStyle),
       mergesOnly: patchesFor === 'merges' && !values.formats && !values.names,
       showRoot: values.showRoot ?? repository.config.getBoolean('log.showRoot') ?? true,
-      always: !diffs.isFiltered,
-      pathspec: this.walk.pathspec,
+      always: !diffs.isFiltered && !follows,
+      pathspec: values.fullDiff ? undefined : this.walk.pathspec,
+      follower: follows
+        ? new Follower(repository, commitTableOf(repository), pathspec, { renames: diffs.renames })
+        : undefined,
     });
   }
 
   writeCommits(revisions: NamedRevision[], noWalk: LogValues['noWalk']): void {
     const { repository } = this.context;
     const { walk, writer } = this;
-    // A commit that --diff-filter hides does not count.
+    // A commit that is hidden for its diff does not count.
     const countsHere = !writer.settings.always && !walk.reverse && !walk.boundary && walk.maxCount;
     let remaining = countsHere || Infinity;
     const options = countsHere ? { ...walk, maxCount: undefined } : walk;
-    for (const commit of selectCommits(
-      repository,
-      tipsOf(repository, revisions),
-      options,
-      noWalk,
-    )) {
+    const { values } = this;
+    const commits = values.walkReflogs
+      ? walkReflogs(repository, revisions, options)
+      : selectCommits(repository, tipsOf(repository, revisions), options, { ...values, noWalk });
+    for (const commit of this.worthComparing(commits)) {
       if (writer.write(commit) && --remaining === 0) break;
+    }
+  }
+
+  /** Drops, much more quickly than the writer would, commits in which `-S` or `-G` can find nothing. */
+  private *worthComparing(commits: Iterable<WalkedCommit>): Generator<WalkedCommit> {
+    const { repository } = this.context;
+    const { diffs, pathspec, follower } = this.writer.settings;
+    const findsCopies = (diffs.renames?.find ?? 'renames') !== 'renames';
+    // In these cases a commit is compared with something other than its one real parent.
+    if (
+      !diffs.pickaxe ||
+      follower ||
+      findsCopies ||
+      (this.walk.pathspec && this.walk.rewriteParents)
+    ) {
+      return yield* commits;
+    }
+    const rowOf = ({ id }: WalkedCommit) => commitTableOf(repository).rowOf(id);
+    for (const sifted of siftByContent(repository, commits, rowOf, diffs.pickaxe, pathspec)) {
+      if (sifted && sifted.verdict !== 'no') yield sifted.item;
     }
   }
 }

@@ -3,6 +3,8 @@ import type { FileDiffer } from '../diff/file-diff';
 import type { ObjectId } from '../format/hash';
 import { badOptionValue, constant, either, flag, option } from '../format/options';
 import type { Pathspec } from '../format/pathspec';
+import { commitTableOf } from '../history/commit-table';
+import type { Follower } from '../history/paths/follower';
 import type { ListedCommit } from '../history/pretty/lookups';
 import type { CommitPrinter } from '../history/pretty/printer';
 import type { Context } from './context';
@@ -75,6 +77,8 @@ export interface LogSettings {
   /** Print a commit even if it has no diff to show. */
   always: boolean;
   pathspec?: Pathspec;
+  /** Takes the place of `pathspec`. */
+  follower?: Follower;
 }
 
 /** Prints commits with their diffs, and what Git puts between them. */
@@ -124,14 +128,19 @@ export class LogWriter {
     parent: ObjectId | undefined,
     label?: ObjectId,
   ): boolean {
-    const { diffs, pathspec } = this.settings;
+    const { diffs, pathspec, follower } = this.settings;
+    if (follower) {
+      const table = commitTableOf(this.context.repository);
+      const followed = follower.step(parent ? table.rowOf(parent) : -1, table.rowOf(commit.id));
+      return this.writeChanges(commit, diffs.filter(followed), { label });
+    }
     const before = parent === undefined ? null : this.treeOf(parent);
     const changes = diffs.compareTrees(before, this.treeOf(commit.id), pathspec);
     return this.writeChanges(commit, changes, { label });
   }
 
   private writeRemerged(commit: ListedCommit): boolean {
-    const { diffs, pathspec } = this.settings;
+    const { diffs, follower, pathspec = follower?.pathspec } = this.settings;
     if (commit.parents.length > 2) {
       this.writeHeader(commit);
       this.context.stdout.line('diff: warning: Skipping remerge-diff for octopus merges.');
@@ -158,7 +167,7 @@ export class LogWriter {
   }
 
   private writeCombined(commit: ListedCommit, dense: boolean): void {
-    const { diffs, pathspec } = this.settings;
+    const { diffs, follower, pathspec = follower?.pathspec } = this.settings;
     const parents = commit.parents.map((parent) => this.treeOf(parent));
     this.writeHeader(commit);
     if (this.needsGapBeforeDiff) this.context.stdout.write(this.terminator);

@@ -5,6 +5,24 @@ import { parentsOf } from './ancestry';
 import { commitTableOf } from './commit-table';
 import type { WalkedCommit, WalkOptions, WalkTip } from './walk';
 
+/** Whether a commit, taken on its own, has the parents, the text and the changes that are asked for. */
+export function commitSelector(
+  repository: Repository,
+  options: WalkOptions,
+): (commit: WalkedCommit) => boolean {
+  const { minParents = 0, maxParents = Infinity, pathspec, filter = () => true } = options;
+  const table = commitTableOf(repository);
+  const treeOf = (id: ObjectId | null) => id && table.treeOf(table.rowOf(id));
+  return ({ id, parents }) => {
+    if (parents.length < minParents || parents.length > maxParents || !filter(id)) return false;
+    if (!pathspec) return true;
+    const compared = options.firstParent || parents.length === 0 ? [parents[0] ?? null] : parents;
+    const differs = (parent: ObjectId | null) =>
+      treesDiffer(repository.objects, treeOf(parent), treeOf(id), pathspec);
+    return options.fullHistory ? compared.some(differs) : compared.every(differs);
+  };
+}
+
 /** `--no-walk`: those of the tips themselves that the options select. */
 export function listTips(
   repository: Repository,
@@ -12,22 +30,12 @@ export function listTips(
   options: WalkOptions,
   order: 'sorted' | 'unsorted',
 ): WalkedCommit[] {
-  const { minParents = 0, maxParents = Infinity, since = 0, until = Infinity, pathspec } = options;
-  const { skip = 0, maxCount = Infinity, filter = () => true } = options;
+  const { since = 0, until = Infinity, skip = 0, maxCount = Infinity } = options;
   const table = commitTableOf(repository);
-  const treeOf = (id: ObjectId | null) => id && table.treeOf(table.rowOf(id));
   const dateOf = ({ id }: WalkTip) => {
     const row = table.rowOf(id);
     return table.columns.dates[row];
   };
-  const changesPaths = ({ id, parents }: WalkedCommit) => {
-    if (!pathspec) return true;
-    const compared = options.firstParent || parents.length === 0 ? [parents[0] ?? null] : parents;
-    const differs = (parent: ObjectId | null) =>
-      treesDiffer(repository.objects, treeOf(parent), treeOf(id), pathspec);
-    return options.fullHistory ? compared.some(differs) : compared.every(differs);
-  };
-
   const commits = [...new Set(tips.map(({ id }) => id))]
     .map((id): WalkedCommit => ({
       id,
@@ -35,9 +43,8 @@ export function listTips(
       side: 'right',
       boundary: false,
     }))
-    .filter(({ parents }) => parents.length >= minParents && parents.length <= maxParents)
     .filter((commit) => dateOf(commit) >= since && dateOf(commit) <= until)
-    .filter((commit) => filter(commit.id) && changesPaths(commit));
+    .filter(commitSelector(repository, options));
   if (order === 'sorted') commits.sort((a, b) => dateOf(b) - dateOf(a));
   const shown = commits.slice(skip, skip + maxCount);
   return options.reverse ? shown.reverse() : shown;

@@ -13,7 +13,7 @@ import { pushTargetOf, upstreamOf } from '../store/upstream';
 export type Warn = (message: string) => void;
 
 /** In `@{...}`, a number this large is a time and not a count. */
-const earliestTimestamp = 100_000_000;
+export const earliestTimestamp = 100_000_000;
 
 export function unknownRevision(text: ByteString, reason: ByteString): PlaitError {
   const message = toDisplayText(`Unknown revision '${text}': ${reason}.`);

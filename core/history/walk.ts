@@ -23,6 +23,8 @@ export interface WalkedCommit {
   parents: ObjectId[];
   side: 'left' | 'right';
   boundary: boolean;
+  /** Under `--cherry-mark`, whether the other side has a commit with the same change. */
+  hasTwin?: boolean;
 }
 
 /** The commits that `git rev-list` would give, in its order. */

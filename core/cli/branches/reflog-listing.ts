@@ -3,7 +3,7 @@ import { either, flag, integer, text, UsageError, type OptionValues } from '../.
 import { parsePrettyFormat } from '../../history/pretty/format';
 import { Lookups } from '../../history/pretty/lookups';
 import { compileTemplate } from '../../history/pretty/template';
-import { shortenRefName } from '../../store/ref-names';
+import { loggedCommits } from '../../history/reflog-walk';
 import type { Context } from '../context';
 
 /** How `reflog` and `stash list` print. */
@@ -25,30 +25,15 @@ export function printReflog(
   { ref, label, usual }: { ref: ByteString; label: ByteString; usual: ByteString },
   { count = Infinity, format, oneline, dateStyle }: OptionValues<typeof reflogOptions>,
 ): void {
-  const { objects, refs, config } = repository;
   const { template, isTerminated } = parsePrettyFormat(
-    config,
+    repository.config,
     format ?? (oneline ? oneLineTemplate : usual),
   );
   if (template === undefined)
     throw new UsageError('Only a format of placeholders is supported here.', 'unsupported-option');
-  const lookups = new Lookups(repository, { dateStyle });
-  const entries = [...refs.reflog(ref).reverse().entries()]
-    .filter(([, { newId }]) => objects.info(newId)?.type === 'commit')
-    .slice(0, count < 0 ? undefined : count);
-  const lines = entries.map(([position, { newId: id, who, message }]) => {
-    const selector = `@{${dateStyle ? lookups.formatDate(who) : position}}`;
-    const values: Record<string, ByteString> = {
-      d: shortenRefName(refs, label, false) + selector,
-      D: label + selector,
-      s: message,
-      n: who.name,
-      e: who.email,
-    };
-    const filled = template.replace(/%%|%g([dDsne])/g, (token, letter?: string) =>
-      letter ? values[letter].replaceAll('%', '%%') : token,
-    );
-    return compileTemplate(filled, lookups)({ id, parents: lookups.commit(id).parents });
-  });
+  const lookups = new Lookups(repository, { dateStyle, datesReflogs: dateStyle !== undefined });
+  const lines = loggedCommits(repository, ref, label)
+    .slice(0, count < 0 ? undefined : count)
+    .map(compileTemplate(template, lookups));
   stdout.write(lines.join('\n') + (isTerminated && lines.length > 0 ? '\n' : ''));
 }

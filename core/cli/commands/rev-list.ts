@@ -4,19 +4,26 @@ import { bestHalving } from '../../history/bisect/choice';
 import { Suspects } from '../../history/bisect/suspects';
 import { listTips } from '../../history/no-walk';
 import { parsePrettyFormat } from '../../history/pretty/format';
-import { sideMark } from '../../history/pretty/lookups';
+import { markOf } from '../../history/pretty/lookups';
 import { CommitPrinter } from '../../history/pretty/printer';
+import { walkReflogs } from '../../history/reflog-walk';
 import { tipsOf, walkOptionsOf } from '../../history/revision-arguments';
 import type { WalkedCommit, WalkOptions, WalkTip } from '../../history/walk';
 import { readBisect } from '../../operations/bisect/state';
 import type { Repository } from '../../store/repository';
 import { defineCommand } from '../command';
-import { readSelection, selectCommits, selectionOptions } from '../commit-selection';
+import {
+  readSelection,
+  reflogWalkOptions,
+  selectCommits,
+  selectionOptions,
+} from '../commit-selection';
 import { prettyOptions, printOptionsOf } from '../pretty-options';
 
 const options = {
   ...selectionOptions,
   ...prettyOptions,
+  ...reflogWalkOptions,
   count: flag('--count', 'print only how many commits there are'),
   bisect: flag('--bisect', 'print only the commit that best halves the range'),
   quiet: flag('--quiet', 'print nothing'),
@@ -39,7 +46,7 @@ function entryFormatter(
   const headline = (commit: WalkedCommit) => {
     const { id, parents } = commit;
     const date = values.timestamp ? `${lookups.commit(id).committer.time ?? 0} ` : '';
-    const mark = values.leftRight || commit.boundary ? sideMark(commit) : '';
+    const mark = markOf(commit, values.leftRight);
     const rest = values.showParents && parents.length > 0 ? ` ${parents.join(' ')}` : '';
     return date + label + mark + (values.abbrevCommit ? lookups.abbreviate(id) : id) + rest;
   };
@@ -55,10 +62,11 @@ function entryFormatter(
   };
 }
 
-function formatCount(commits: Iterable<WalkedCommit>, bySide = false): ByteString {
-  const counts = { left: 0, right: 0 };
-  for (const { side } of commits) counts[side]++;
-  return bySide ? `${counts.left}\t${counts.right}` : String(counts.left + counts.right);
+function formatCount(commits: Iterable<WalkedCommit>, { leftRight, cherry }: Values): ByteString {
+  const counts = { left: 0, right: 0, same: 0 };
+  for (const { side, hasTwin } of commits) counts[hasTwin ? 'same' : side]++;
+  const sides = leftRight ? [counts.left, counts.right] : [counts.left + counts.right];
+  return [...sides, ...(cherry === 'mark' ? [counts.same] : [])].join('\t');
 }
 
 /** The marks of a bisect in progress join the range. */
@@ -86,8 +94,10 @@ export default defineCommand({
     const tips = tipsOf(repository, revisions);
     const commits = values.bisect
       ? midpointOf(repository, tips, walk)
-      : selectCommits(repository, tips, walk, values.noWalk);
-    if (values.count) return stdout.line(formatCount(commits, values.leftRight));
+      : values.walkReflogs
+        ? walkReflogs(repository, revisions, walk)
+        : selectCommits(repository, tips, walk, values);
+    if (values.count) return stdout.line(formatCount(commits, values));
     const formatEntry = entryFormatter(repository, values);
     for (const commit of commits) if (!values.quiet) stdout.write(formatEntry(commit));
   },

@@ -6,10 +6,22 @@ import type { Mailmap } from '../../format/mailmap';
 import type { Person } from '../../format/person';
 import { abbreviator, type Abbreviator } from '../../store/abbreviation';
 import { loadMailmap } from '../../store/mailmap';
+import { shortenRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import { readRecodedCommit, type RecodedCommit } from '../commit-encoding';
 import { openNotes, type Notes } from '../notes';
 import { Decorations } from './decorations';
+
+/** The entry of a reflog that a commit is listed for. */
+export interface ReflogPlace {
+  /** The ref, as the user named it. */
+  label: ByteString;
+  position: number;
+  /** Unset where the user named no entry, so that `--date` decides. */
+  namedBy?: 'position' | 'date';
+  who: Person;
+  message: ByteString;
+}
 
 /** A commit in its place in a listing. `walkCommits` gives these. */
 export interface ListedCommit {
@@ -17,11 +29,15 @@ export interface ListedCommit {
   parents: ObjectId[];
   side?: 'left' | 'right';
   boundary?: boolean;
+  hasTwin?: boolean;
+  reflog?: ReflogPlace;
 }
 
 export interface LookupOptions {
   /** A value of `--date`. */
   dateStyle?: ByteString;
+  /** Name reflog entries by their dates, as an explicit `--date` asks. */
+  datesReflogs?: boolean;
   /** The least length of short ids; `core.abbrev` by default. */
   abbrev?: number;
   decorate?: 'short' | 'full';
@@ -60,6 +76,13 @@ export class Lookups {
     return (this.mailmap ??= loadMailmap(this.repository)).resolve(person);
   }
 
+  /** Such as `main@{2}`. */
+  reflogSelector({ label, position, namedBy, who }: ReflogPlace, isShort = false): ByteString {
+    const isDated = namedBy ? namedBy === 'date' : this.options.datesReflogs;
+    const name = isShort ? shortenRefName(this.repository.refs, label, false) : label;
+    return `${name}@{${isDated ? this.formatDate(who) : position}}`;
+  }
+
   get decorations(): Decorations {
     this.loadedDecorations ??= new Decorations(this.repository, this.options.decorate ?? 'short');
     return this.loadedDecorations;
@@ -75,6 +98,9 @@ export class Lookups {
   }
 }
 
-export function sideMark({ boundary, side }: ListedCommit): '-' | '<' | '>' {
-  return boundary ? '-' : side === 'left' ? '<' : '>';
+/** What stands before a commit's id; often nothing. */
+export function markOf({ boundary, side, hasTwin }: ListedCommit, leftRight = false): string {
+  if (boundary || hasTwin) return boundary ? '-' : '=';
+  if (leftRight) return side === 'left' ? '<' : '>';
+  return hasTwin === false ? '+' : '';
 }

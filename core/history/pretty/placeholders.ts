@@ -5,7 +5,7 @@ import { dateFormatter } from '../../format/date-format';
 import { PlaitError } from '../../format/errors';
 import { parseTrailers, trailerBlock } from '../../format/trailers';
 import { usualPunctuation } from './decorations';
-import { sideMark, type ListedCommit, type Lookups } from './lookups';
+import { markOf, type ListedCommit, type Lookups } from './lookups';
 
 export type Expander = (listed: ListedCommit) => ByteString;
 
@@ -45,6 +45,17 @@ function personExpander([role, field]: ByteString, lookups: Lookups): Expander {
   return (listed) => {
     const { name, email } = part === field ? personOf(listed) : lookups.identify(personOf(listed));
     return part === 'n' ? name : part === 'e' ? email : email.split('@', 1)[0];
+  };
+}
+
+/** The %g family is empty outside a walk of a reflog. */
+function reflogExpander(field: string, lookups: Lookups): Expander {
+  return ({ reflog }) => {
+    if (!reflog) return '';
+    if (field === 's') return reflog.message;
+    if (field === 'd' || field === 'D') return lookups.reflogSelector(reflog, field === 'd');
+    const { name, email } = /[NE]/.test(field) ? lookups.identify(reflog.who) : reflog.who;
+    return /n/i.test(field) ? name : email;
   };
 }
 
@@ -112,7 +123,7 @@ function letterExpanders(lookups: Lookups): Record<string, Expander> {
     t: ({ id }) => abbreviate(lookups.commit(id).tree),
     P: ({ parents }) => parents.join(' '),
     p: ({ parents }) => parents.map(abbreviate).join(' '),
-    m: sideMark,
+    m: (listed) => markOf(listed, true),
     d: decorateExpander('', lookups),
     D: decorateExpander('(decorate:prefix=,suffix=)', lookups),
     e: ({ id }) => lookups.commit(id).declaredEncoding ?? '',
@@ -138,7 +149,7 @@ export function placeholderExpander(placeholder: ByteString, lookups: Lookups): 
   if (placeholder.startsWith('(trailers')) return trailersExpander(placeholder, lookups);
   if (placeholder.startsWith('(decorate')) return decorateExpander(placeholder, lookups);
   if (/^[ac]/.test(placeholder)) return personExpander(placeholder, lookups);
-  // The %g family is empty outside a walk of a reflog.
-  const literal = placeholder[0] === 'g' ? '' : expandLiterals(`%${placeholder}`);
+  if (placeholder[0] === 'g') return reflogExpander(placeholder[1], lookups);
+  const literal = expandLiterals(`%${placeholder}`);
   return letterExpanders(lookups)[placeholder] ?? (() => literal);
 }

@@ -6,7 +6,7 @@ import type { Person } from '../../format/person';
 import type { Repository } from '../../store/repository';
 import { usualNotesRef } from '../notes';
 import type { Layout, PrettyFormat } from './format';
-import { Lookups, sideMark, type ListedCommit, type LookupOptions } from './lookups';
+import { Lookups, markOf, type ListedCommit, type LookupOptions } from './lookups';
 import type { Expander } from './placeholders';
 import { compileTemplate } from './template';
 
@@ -78,7 +78,13 @@ export class CommitPrinter {
     if (this.template) return this.template(listed);
     const isOneLine = this.format.layout === 'oneline';
     const headline = this.headline(listed, comparedWith);
-    const start = isOneLine ? `${headline} ` : `commit ${headline}\n`;
+    let start = isOneLine ? `${headline} ` : `commit ${headline}\n`;
+    if (listed.reflog) {
+      const { who, message } = listed.reflog;
+      const selector = this.lookups.reflogSelector(listed.reflog);
+      if (isOneLine) return `${start}${selector}: ${message}`;
+      start += `Reflog: ${selector} (${who.name} <${who.email}>)\nReflog message: ${message}\n`;
+    }
     return start + this.content(listed) + this.notes(listed.id);
   }
 
@@ -87,7 +93,8 @@ export class CommitPrinter {
     const { abbrevCommit, showParents, leftRight, decorate } = this.options;
     const spell = (id: ObjectId) => (abbrevCommit ? this.lookups.abbreviate(id) : id);
     const words = [listed.id, ...(showParents ? listed.parents : [])].map(spell);
-    if (listed.boundary || leftRight) words.unshift(sideMark(listed));
+    const mark = markOf(listed, leftRight);
+    if (mark) words.unshift(mark);
     if (comparedWith) words.push(`(from ${spell(comparedWith)})`);
     return words.join(' ') + (decorate ? this.lookups.decorations.format(listed.id) : '');
   }
