@@ -26,6 +26,10 @@ export class Context {
     return (this.opened ??= openRepository(this.cwd, { env, configOverrides }));
   }
 
+  get isInputTyped(): boolean {
+    return this.io.isInputTyped?.() ?? false;
+  }
+
   /** The file or folder on disk that an argument names. */
   resolvePath(argument: ByteString): string {
     return resolve(this.cwd, toDisplayText(argument));

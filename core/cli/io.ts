@@ -11,6 +11,8 @@ export interface Io {
   cwd: string;
   env: Record<string, string | undefined>;
   stdin: ByteSource;
+  /** Whether a person types the input. Left out, nobody does. */
+  isInputTyped?: () => boolean;
   stdout: ByteSink;
   stderr: ByteSink;
 }

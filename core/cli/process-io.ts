@@ -1,4 +1,5 @@
 import { readSync, writeSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { toByteString, type ByteString } from '../format/bytes';
 import { systemErrorCode } from '../format/errors';
 import { readFileIfPresent } from '../store/files';
@@ -45,6 +46,7 @@ export function processIo(): Io {
     cwd: process.cwd(),
     env: process.env,
     stdin: readInput,
+    isInputTyped: () => isatty(0),
     stdout: (bytes) => writeAll(1, bytes),
     stderr: (bytes) => writeAll(2, bytes),
   };

@@ -1,9 +1,34 @@
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
+import type { Ref } from '../store/ref-store';
 import type { Repository } from '../store/repository';
+import { isAncestor } from './ancestry';
 import { lengthened } from './commit-columns';
-import { commitTableOf } from './commit-table';
+import { commitTableOf, type CommitTable } from './commit-table';
 import { generationsOf } from './generations';
+
+/** A ref with the row of the commit that it leads to. */
+export interface CommitRef extends Ref {
+  commit: number;
+}
+
+const unknown = 0;
+const yes = 1;
+const no = 2;
+
+/** For fewer questions than this, a short walk each beats reading the whole history once. */
+const fewQuestions = 12;
+
+/** Leaves out those that lead to no commit. */
+export function commitRefs(repository: Repository, refs: readonly Ref[]): CommitRef[] {
+  const table = commitTableOf(repository);
+  return refs.flatMap((ref) => {
+    const id = ref.peeled ?? ref.id;
+    const isCommit =
+      table.isLoaded(table.find(id)) || repository.objects.info(id)?.type === 'commit';
+    return isCommit ? { ...ref, commit: table.intern(id) } : [];
+  });
+}
 
 /** Marks the whole ancestry of these commits once, for many questions about it. */
 export function ancestryOf(
@@ -26,21 +51,65 @@ export function ancestryOf(
   return (id) => reached[table.find(id)] === 1;
 }
 
-/** The rows of the commit and of its descendants, as far as `tips` reach. */
-function descendantsOf(repository: Repository, id: ObjectId, tips: number[]): Set<number> {
+/**
+ * Tells, by row, whether a commit is one of `starts` or descends from one. However many are asked
+ * about, each commit is looked at once, and none that is older by generation than the starts.
+ */
+export function descentFrom(
+  table: CommitTable,
+  starts: readonly number[],
+): (commit: number) => boolean {
+  const { columns } = table;
+  const known = generationsOf(table, starts);
+  const lowest = starts.reduce((least, start) => Math.min(least, known[start]), Infinity);
+  let answers = new Uint8Array(columns.capacity);
+  for (const start of starts) answers[start] = yes;
+  return (asked) => {
+    if (answers[asked] > unknown) return answers[asked] === yes;
+    const generations = generationsOf(table, [asked]);
+    if (answers.length < columns.capacity) answers = lengthened(answers, columns.capacity);
+    const { edges, firstEdge, endEdge } = columns;
+    for (const stack = [asked]; stack.length > 0;) {
+      const commit = stack[stack.length - 1];
+      let answer = no;
+      let undecided = -1;
+      for (let edge = endEdge[commit] - 1; edge >= firstEdge[commit]; edge--) {
+        const parent = edges[edge];
+        if (answers[parent] === yes) answer = yes;
+        else if (answers[parent] === unknown && generations[parent] > lowest) undecided = parent;
+      }
+      if (answer === no && undecided >= 0) stack.push(undecided);
+      else answers[stack.pop()!] = answer;
+    }
+    return answers[asked] === yes;
+  };
+}
+
+/** Tells whether a commit contains any of `ids`, or is contained by any, for few or many commits. */
+export function relationTo(
+  repository: Repository,
+  ids: readonly ObjectId[],
+  relation: 'contains' | 'contained',
+): (id: ObjectId) => boolean {
   const table = commitTableOf(repository);
-  const start = table.rowOf(id);
-  const generations = generationsOf(table, [start, ...tips]);
-  const later = new Set(tips);
-  for (const commit of later) {
-    if (generations[commit] <= generations[start]) continue;
-    for (const parent of table.parentsOf(commit)) later.add(parent);
-  }
-  const descendants = new Set([start]);
-  for (const commit of [...later].sort((a, b) => generations[a] - generations[b])) {
-    if (table.parentsOf(commit).some((parent) => descendants.has(parent))) descendants.add(commit);
-  }
-  return descendants;
+  const prepare = () => {
+    if (relation === 'contained') return ancestryOf(repository, ids);
+    const descends = descentFrom(
+      table,
+      ids.map((id) => table.rowOf(id)),
+    );
+    return (id: ObjectId) => descends(table.rowOf(id));
+  };
+  let questions = 0;
+  let prepared: ((id: ObjectId) => boolean) | undefined;
+  return (id) => {
+    if (++questions > fewQuestions) return (prepared ??= prepare())(id);
+    return ids.some((other) =>
+      relation === 'contains'
+        ? isAncestor(repository, other, id)
+        : isAncestor(repository, id, other),
+    );
+  };
 }
 
 /** The merge on the first-parent line of `tip` that brought a commit in; null if none did. */
@@ -50,30 +119,51 @@ export function mergeThatBrought(
   tip: ObjectId,
 ): ObjectId | null {
   const table = commitTableOf(repository);
-  const descendants = descendantsOf(repository, id, [table.rowOf(tip)]);
-  let oldest = table.rowOf(id);
-  for (let row = table.rowOf(tip); descendants.has(row); row = table.parentsOf(row)[0])
+  const { columns } = table;
+  const start = table.rowOf(id);
+  const descends = descentFrom(table, [start]);
+  let oldest = start;
+  for (let row = table.rowOf(tip); descends(row); row = columns.edges[columns.firstEdge[row]]) {
+    if (row === start) return null;
     oldest = row;
-  return oldest === table.rowOf(id) ? null : table.idOf(oldest);
+  }
+  return oldest === start ? null : table.idOf(oldest);
 }
 
-/** Of the tags that contain a commit, the one with the shortest history. */
+/** The one on the oldest commit or, where dates mislead, the earliest that this one contains. */
+export function earliestRef<Found extends CommitRef>(
+  repository: Repository,
+  refs: readonly Found[],
+): Found | null {
+  if (refs.length === 0) return null;
+  const table = commitTableOf(repository);
+  const generations = generationsOf(
+    table,
+    refs.map(({ commit }) => commit),
+  );
+  const { dates } = table.columns;
+  const byGeneration = (a: Found, b: Found) =>
+    generations[a.commit] - generations[b.commit] || +!a.peeled - +!b.peeled;
+  const [oldest] = [...refs].sort(
+    (a, b) => dates[a.commit] - dates[b.commit] || byGeneration(a, b),
+  );
+  const shorter = refs.filter((ref) => byGeneration(ref, oldest) < 0).sort(byGeneration);
+  if (shorter.length === 0) return oldest;
+  const isBehind = ancestryOf(repository, [table.idOf(oldest.commit)]);
+  return shorter.find(({ id, peeled = id }) => isBehind(peeled)) ?? oldest;
+}
+
+/** The first release that includes a commit. */
 export function firstTagContaining(
   repository: Repository,
   id: ObjectId,
 ): { name: ByteString; commit: ObjectId } | null {
   const table = commitTableOf(repository);
-  const tags = repository.refs.list('refs/tags/').flatMap((ref) => {
-    const commit = ref.peeled ?? ref.id;
-    if (repository.objects.info(commit)?.type !== 'commit') return [];
-    return { name: ref.name.slice('refs/tags/'.length), commit, row: table.rowOf(commit) };
-  });
-  const rows = tags.map(({ row }) => row);
-  const descendants = descendantsOf(repository, id, rows);
-  const generations = generationsOf(table, rows);
-  const first = tags
-    .filter(({ row }) => descendants.has(row))
-    .sort((a, b) => generations[a.row] - generations[b.row])
-    .at(0);
-  return first ? { name: first.name, commit: first.commit } : null;
+  const descends = descentFrom(table, [table.rowOf(id)]);
+  const tags = commitRefs(repository, repository.refs.list('refs/tags/'));
+  const first = earliestRef(
+    repository,
+    tags.filter(({ commit }) => descends(commit)),
+  );
+  return first && { name: first.name.slice('refs/tags/'.length), commit: table.idOf(first.commit) };
 }

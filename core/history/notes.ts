@@ -1,4 +1,4 @@
-import type { ByteString } from '../format/bytes';
+import { compareBytes, type ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
 import { isRegularFile, Mode, type TreeEntry } from '../format/tree';
 import { compileGlob } from '../format/wildmatch';
@@ -13,11 +13,15 @@ export function expandNotesRef(name: ByteString): ByteString {
   return name.startsWith('notes/') ? `refs/${name}` : `refs/notes/${name}`;
 }
 
+/** Where notes are read and written unless another ref is named. */
+export function mainNotesRef({ env, config }: Repository): ByteString {
+  return environmentBytes(env, 'GIT_NOTES_REF') ?? config.get('core.notesRef') ?? usualNotesRef;
+}
+
 /** The names and globs of the notes that are shown unless others are asked for. */
-export function displayedNotesRefs({ env, config }: Repository): ByteString[] {
-  const main = environmentBytes(env, 'GIT_NOTES_REF') ?? config.get('core.notesRef');
-  const others = environmentBytes(env, 'GIT_NOTES_DISPLAY_REF')?.split(':');
-  return [main ?? usualNotesRef, ...(others ?? config.getAll('notes.displayRef'))];
+export function displayedNotesRefs(repository: Repository): ByteString[] {
+  const others = environmentBytes(repository.env, 'GIT_NOTES_DISPLAY_REF')?.split(':');
+  return [mainNotesRef(repository), ...(others ?? repository.config.getAll('notes.displayRef'))];
 }
 
 /** The notes of one ref. A note's path is its object's id, split into folders at any even depth. */
@@ -27,20 +31,36 @@ export class Notes {
   constructor(
     private readonly objects: ObjectDatabase,
     readonly ref: ByteString,
-    private readonly tree: ObjectId,
+    readonly tree: ObjectId | null,
   ) {}
 
-  noteOn(id: ObjectId): ByteString | null {
-    let entries = this.entriesOf(this.tree);
-    for (let at = 0; at < id.length; at += 2) {
+  blobOn(id: ObjectId): ObjectId | null {
+    for (let at = 0, tree = this.tree; tree !== null && at < id.length; at += 2) {
+      const entries = this.entriesOf(tree);
       const note = entries.get(id.slice(at));
-      if (note && isRegularFile(note.mode))
-        return this.objects.readBlob(note.id).toString('latin1');
+      if (note && isRegularFile(note.mode)) return note.id;
       const folder = entries.get(id.slice(at, at + 2));
-      if (folder?.mode !== Mode.tree) break;
-      entries = this.entriesOf(folder.id);
+      tree = folder?.mode === Mode.tree ? folder.id : null;
     }
     return null;
+  }
+
+  noteOn(id: ObjectId): ByteString | null {
+    const blob = this.blobOn(id);
+    return blob && this.objects.readBlob(blob).toString('latin1');
+  }
+
+  /** The blob of every note, by the object that it is on, in the order of those ids. */
+  list(): Map<ObjectId, ObjectId> {
+    const notesIn = (tree: ObjectId, start: string): [ObjectId, ObjectId][] =>
+      [...this.entriesOf(tree).values()].flatMap(({ name, mode, id }) => {
+        const left = id.length - start.length - name.length;
+        if (!/^[0-9a-f]+$/.test(name)) return [];
+        if (isRegularFile(mode)) return left === 0 ? [[start + name, id]] : [];
+        return mode === Mode.tree && name.length === 2 && left > 0 ? notesIn(id, start + name) : [];
+      });
+    const notes = this.tree === null ? [] : notesIn(this.tree, '');
+    return new Map(notes.sort(([a], [b]) => compareBytes(a, b)));
   }
 
   private entriesOf(tree: ObjectId): Map<ByteString, TreeEntry> {

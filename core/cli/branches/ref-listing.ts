@@ -5,8 +5,9 @@ import { flag, list, text, type OptionValues } from '../../format/options';
 import { splitSignedTag } from '../../format/signature';
 import { parseTag } from '../../format/tag';
 import { wildmatch } from '../../format/wildmatch';
-import { aheadBehind, isAncestor } from '../../history/ancestry';
+import { aheadBehind } from '../../history/ancestry';
 import { readRecodedCommit } from '../../history/commit-encoding';
+import { relationTo } from '../../history/containment';
 import { resolveCommit, resolveRevision } from '../../history/revision';
 import { abbreviator } from '../../store/abbreviation';
 import { plainRefName, shortenRefName } from '../../store/ref-names';
@@ -56,19 +57,15 @@ export function refFilter(repository: Repository, values: ListingValues, pattern
   const pointsAt = values.pointsAt?.map((name) => resolveRevision(repository, name));
   const rules = [contains, noContains, merged, noMerged].flatMap((names, nth) => {
     const commits = names?.map((name) => resolveCommit(repository, name));
-    return commits ? { commits, isWanted: nth % 2 === 0, isAbove: nth < 2 } : [];
+    const holds = commits && relationTo(repository, commits, nth < 2 ? 'contains' : 'contained');
+    return holds ? { holds, isWanted: nth % 2 === 0 } : [];
   });
   return ({ name, id, peeled = id }: Ref): boolean => {
     const matches = (pattern: ByteString) => wildmatch(pattern, plainRefName(name), { ignoreCase });
     if (patterns.length > 0 && !patterns.some(matches)) return false;
     if (pointsAt && !pointsAt.includes(id) && !pointsAt.includes(peeled)) return false;
     if (rules.length > 0 && repository.objects.info(peeled)?.type !== 'commit') return false;
-    return rules.every(
-      ({ commits, isWanted, isAbove }) =>
-        commits.some((it) =>
-          isAbove ? isAncestor(repository, it, peeled) : isAncestor(repository, peeled, it),
-        ) === isWanted,
-    );
+    return rules.every(({ holds, isWanted }) => holds(peeled) === isWanted);
   };
 }
 
