@@ -179,7 +179,7 @@ export class LogWriter {
     return header === 'full' && diffs.printsAnything && printer.format.template !== '';
   }
 
-  private writeHeader(commit: ListedCommit, comparedWith?: ObjectId): void {
+  writeHeader(commit: ListedCommit, comparedWith?: ObjectId): void {
     const { header, printer } = this.settings;
     const { stdout } = this.context;
     const { isTerminated, template } = printer.format;

@@ -179,8 +179,17 @@ export function compilePattern(pattern: string, options: PatternOptions): RegExp
     options.syntax === 'fixed'
       ? [...pattern].map(literal).join('')
       : new Translator(pattern, options).translate();
+  return compile(pattern, source, options.ignoreCase ? 'iu' : 'u');
+}
+
+/** JavaScript's own dialect, which stands in for Perl's. Only `\p` needs its stricter mode. */
+export function compileScriptPattern(pattern: string, ignoreCase = false): RegExp {
+  return compile(pattern, pattern, (ignoreCase ? 'is' : 's') + (/\\p\{/i.test(pattern) ? 'u' : ''));
+}
+
+function compile(pattern: string, source: string, flags: string): RegExp {
   try {
-    return new RegExp(source, options.ignoreCase ? 'iu' : 'u');
+    return new RegExp(source, flags);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw badPattern(pattern, error.message.replace(/^.*: /s, '').toLowerCase());

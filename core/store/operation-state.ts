@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { trimBytes, type ByteString } from '../format/bytes';
-import type { ObjectId } from '../format/hash';
+import { PlaitError } from '../format/errors';
+import { isObjectId, type ObjectId } from '../format/hash';
 import type { Repository } from './repository';
 import { readText } from './text-files';
 
@@ -60,4 +61,11 @@ export function readOperationState({ gitDir, refs }: Repository): OperationState
     pick: (commit ?? nextStep) ? { kind, commit, isSequence: nextStep !== undefined } : null,
     bisectStart: has('BISECT_LOG') ? read('BISECT_START') : null,
   };
+}
+
+export function readMergeHeads({ gitDir, hash }: Repository): ObjectId[] | null {
+  const text = readText(`${gitDir}/MERGE_HEAD`);
+  const heads = text === null ? null : text.split(/\r?\n/).filter((line) => line !== '');
+  if (!heads || heads.every((line) => isObjectId(line, hash))) return heads;
+  throw new PlaitError('corrupt-file', `${gitDir}/MERGE_HEAD is damaged. Abort the merge.`);
 }

@@ -12,6 +12,8 @@ import { hashObject } from '../../format/object';
 import { isRegularFile, Mode, modeTypeMask } from '../../format/tree';
 import type { Repository } from '../../store/repository';
 import { commitTableOf, type CommitTable } from '../commit-table';
+import { changedPathFilter, type MayHaveChanged } from '../paths/changed-path-filters';
+import { PathEntries } from '../paths/path-entries';
 
 /** Counted from 0, without `end`. An empty range is the gap before that line. */
 export interface LineRange {
@@ -44,11 +46,20 @@ export interface AncestryOptions extends Omit<LineDiffOptions, 'skipCommonTail'>
 
 /** A line table keeps its texts alive, so a new one is begun after this much. */
 const bytesPerTable = 48 << 20;
+/** Opening Git's changed-path filters costs about as much as this many lookups. */
+const lookupsBeforeFilter = 300;
+
+interface FollowedPath {
+  entries: PathEntries;
+  lookups: number;
+  mayHaveChanged?: MayHaveChanged;
+}
 
 /** Steps from a file to its versions in a commit's parents. Blame and line history both walk on it. */
 export class FileAncestry {
   readonly table: CommitTable;
   private uncommitted?: UncommittedFile & { id: ObjectId };
+  private readonly paths = new Map<ByteString, FollowedPath>();
   private lineTable: LineTable;
   private texts = new Map<ObjectId, Lines>();
   private textBytes = 0;
@@ -75,8 +86,8 @@ export class FileAncestry {
   }
 
   fileAt(commit: number, path: ByteString): FileAt | null {
-    const entry = this.repository.objects.entryAt(this.table.treeOf(commit), path);
-    if (!entry || !(isRegularFile(entry.mode) || entry.mode === Mode.symlink)) return null;
+    const entry = this.followed(path).entries.in(this.table.treeOf(commit));
+    if (!isRegularFile(entry.mode) && entry.mode !== Mode.symlink) return null;
     return { commit, path, id: entry.id, mode: entry.mode };
   }
 
@@ -95,6 +106,10 @@ export class FileAncestry {
 
   /** The file under the same name in a parent, unless it was another kind of thing there. */
   inPlace(file: FileAt, parent: number): FileAt | null {
+    if (this.isKnownUnchanged(file, parent)) {
+      this.table.load(parent);
+      return { ...file, commit: parent };
+    }
     const earlier = this.fileAt(parent, file.path);
     return earlier && ((earlier.mode ^ file.mode) & modeTypeMask) === 0 ? earlier : null;
   }
@@ -154,6 +169,24 @@ export class FileAncestry {
 
   editsBetween(before: Lines, after: Lines): Edit[] {
     return editsBetween(before, after, { ...this.options, skipCommonTail: true });
+  }
+
+  private isKnownUnchanged({ commit, path }: FileAt, parent: number): boolean {
+    const { repository, table } = this;
+    const followed = this.followed(path);
+    if (++followed.lookups < lookupsBeforeFilter || commit === uncommittedRow) return false;
+    followed.mayHaveChanged ??= changedPathFilter(repository, table, [path]);
+    const { edges, firstEdge } = table.columns;
+    return edges[firstEdge[commit]] === parent && !followed.mayHaveChanged(commit);
+  }
+
+  private followed(path: ByteString): FollowedPath {
+    let followed = this.paths.get(path);
+    if (!followed) {
+      followed = { entries: new PathEntries(this.repository.objects, path), lookups: 0 };
+      this.paths.set(path, followed);
+    }
+    return followed;
   }
 
   private textOf(id: ObjectId, like?: Lines): Lines {

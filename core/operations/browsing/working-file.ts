@@ -1,15 +1,15 @@
+import { readFileSync, readlinkSync } from 'node:fs';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
+import { assertSafePath } from '../../format/path';
 import { Mode } from '../../format/tree';
 import type { UncommittedFile } from '../../history/lines/file-ancestry';
 import { readIndex } from '../../store/index-file';
+import { readMergeHeads } from '../../store/operation-state';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 import { diffTreeToIndex } from '../../worktree/staged-changes';
 import { DiskView } from '../../worktree/disk-view';
-import { readFileSync, readlinkSync } from 'node:fs';
-import { assertSafePath } from '../../format/path';
 
 export interface DiskFile {
   mode: number;
@@ -43,8 +43,8 @@ export function requireFileOnDisk(repository: Repository, path: ByteString): Dis
 
 /** Content, as it would be stored, on top of HEAD and of whatever is being merged. */
 export function asUncommitted(repository: Repository, data: Buffer, mode: number): UncommittedFile {
-  const { refs, objects, gitDir } = repository;
-  const merged = readText(`${gitDir}/MERGE_HEAD`)?.match(/^[0-9a-f]{40,64}/gm) ?? [];
+  const { refs, objects } = repository;
+  const merged = readMergeHeads(repository) ?? [];
   const parents: ObjectId[] = [refs.head().id ?? [], merged].flat();
   const changesFrom = (tree: ObjectId) => diffTreeToIndex(objects, tree, readIndex(repository));
   return { data, mode, parents, changesFrom };

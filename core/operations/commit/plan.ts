@@ -9,6 +9,7 @@ import { isSignatureHeader } from '../../format/signature';
 import { independentCommits, parentsOf } from '../../history/ancestry';
 import { readRecodedCommit } from '../../history/commit-encoding';
 import { identityOf } from '../../store/identity';
+import { readMergeHeads } from '../../store/operation-state';
 import type { Repository } from '../../store/repository';
 import { readText } from '../../store/text-files';
 import { commitEncodingOf, inCommitEncoding } from '../message';
@@ -45,13 +46,6 @@ export function readForReuse({ objects, config }: Repository, id: ObjectId): Com
   const recode = (utf8: ByteString) => inCommitEncoding(config, toDisplayText(utf8));
   const author = { ...commit.author, name: recode(commit.author.name) };
   return { ...commit, author, message: recode(commit.message) };
-}
-
-function readMergeHeads({ gitDir, hash }: Repository): ObjectId[] | null {
-  const text = readText(`${gitDir}/MERGE_HEAD`);
-  const heads = text === null ? null : text.split(/\r?\n/).filter((line) => line !== '');
-  if (!heads || heads.every((line) => isObjectId(line, hash))) return heads;
-  throw new PlaitError('corrupt-file', `${gitDir}/MERGE_HEAD is damaged. Abort the merge.`);
 }
 
 function mergeParents(repository: Repository, head: ObjectId, merged: ObjectId[]): ObjectId[] {
