@@ -61,6 +61,7 @@ export const diffOptions = {
     format('-U, --unified[=<n>]', 'print a patch with this many lines of context', (use) =>
       use.value === undefined ? { patch: true } : { patch: true, context: readCount(use) },
     ),
+    format('--binary', 'print a patch that holds binary files too', { patch: true, binary: true }),
     format('--raw', 'list modes, ids, statuses and names', { list: 'raw' }),
     format('--stat[=<width>[,<name-width>[,<count>]]]', 'chart the lines changed', readStat),
     statLimit('--stat-width <n>', 'columns for the chart', 'width'),

@@ -32,6 +32,7 @@ export type ErrorCode =
   | 'unsafe-path'
   | 'unmerged-paths'
   | 'not-merged'
+  | 'patch-failed'
   | 'in-use'
   | 'operation-in-progress'
   | 'missing-identity'

@@ -68,7 +68,15 @@ function sidesOf(repository: Repository, operation: OperationInProgress): Incomi
       return { cause: 'rebase', theirs: { name, role: 'your commit', commit }, applied: commit };
     }
     case 'am': {
-      const theirs = { name: `patch ${operation.step}`, role: incoming, commit: null };
+      const subject = patchSubject(repository);
+      const place = `patch ${operation.step} of ${operation.total}`;
+      const theirs = subject
+        ? {
+            name: subject,
+            role: `${incoming} ${operation.total > 1 ? place : 'patch'}`,
+            commit: null,
+          }
+        : { name: place, role: incoming, commit: null };
       return { cause: 'am', theirs, applied: null };
     }
     case 'cherry-pick':
@@ -89,6 +97,12 @@ function sidesOf(repository: Repository, operation: OperationInProgress): Incomi
     case 'bisect':
       return null;
   }
+}
+
+/** Of the mail at which an import waits. */
+export function patchSubject({ gitDir }: Repository): string | undefined {
+  const message = readText(join(gitDir, 'rebase-apply/final-commit'));
+  return message ? toDisplayText(message.split('\n', 1)[0]) : undefined;
 }
 
 function merging(repository: Repository, cause: ConflictCause, commit: ObjectId | null): Incoming {

@@ -50,7 +50,7 @@ function assertNotMerging(repository: Repository, mode: ResetMode): void {
 }
 
 /** Conflicted files count as staged just as they are, so that they may be overwritten. */
-function withConflictsAsFiles(worktree: Worktree, index: Index): Index {
+export function withConflictsAsFiles(worktree: Worktree, index: Index): Index {
   const inspector = new Inspector(worktree, index);
   const paths = [...index.conflicts().keys()];
   return index.remove(paths).add(paths.flatMap((path) => entryFromFile(inspector, path) ?? []));

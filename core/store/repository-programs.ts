@@ -26,6 +26,8 @@ const programKeys = [
   /^gpg\.(.*\.)?program$/,
   /^credential\.(.*\.)?helper$/,
   /^remote\..*\.(uploadpack|receivepack|vcs)$/,
+  /^sendemail\.(.*\.)?(sendmailcmd|tocmd|cccmd|headercmd)$/,
+  /^imap\.tunnel$/,
   /^(trailer|hook|tar)\..*\.(cmd|command)$/,
   /^lfs\.(extension|customtransfer)\..*\.(clean|smudge|path)$/,
 ];
@@ -33,6 +35,7 @@ const programKeys = [
 function namesProgram({ key, value }: ConfigEntry): boolean {
   if (!value) return false;
   if (key === 'core.fsmonitor') return parseConfigBoolean(value) === null;
+  if (/^sendemail\.(.*\.)?smtpserver$/.test(key)) return isAbsolute(value);
   if (/^submodule\..*\.update$/.test(key)) return value.startsWith('!');
   return programKeys.some((pattern) => pattern.test(key));
 }

@@ -29,6 +29,8 @@ export interface OutputOptions extends FileDiffOptions {
   /** The raw format has full ids unless this is set, and patches short ones unless `fullIndex`. */
   abbreviateRaw?: boolean;
   fullIndex?: boolean;
+  /** Patches hold the content of binary files, so that they can be applied. */
+  binary?: boolean;
   /** `a/` and `b/` by default. */
   oldPrefix?: ByteString;
   newPrefix?: ByteString;

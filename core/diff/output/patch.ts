@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { toBuffer, type ByteString } from '../../format/bytes';
+import { formatBinaryHunk } from '../../format/patch/binary-hunk';
 import { Mode } from '../../format/tree';
 import {
   absentVersion,
@@ -9,6 +10,7 @@ import {
   isMove,
   type FileChange,
 } from '../change';
+import { contentOf } from '../content';
 import { headingFinder } from '../headings';
 import { groupHunks, type Hunk } from '../hunks';
 import type { Lines } from '../line-table';
@@ -39,10 +41,12 @@ function writeFilePatch(printer: Printer, change: FileChange): void {
   const isUnedited = before.id === after.id && !before.isDirty && !after.isDirty;
   if (isUnedited) return printer.write(facts && title + facts);
 
-  const header = title + facts + formatIndexLine(printer, change);
+  const diff = printer.differ.diff(change, printer.options);
+  const holdsBinary = !diff && printer.options.binary;
+  const header = title + facts + formatIndexLine(printer, change, holdsBinary);
+  if (holdsBinary) return printer.write(header + formatBinaryPatch(printer, change));
   const from = exists(before) ? printer.oldLabel(before.path) : noFile;
   const to = exists(after) ? printer.newLabel(after.path) : noFile;
-  const diff = printer.differ.diff(change, printer.options);
   if (!diff) return printer.write(`${header}Binary files ${from} and ${to} differ\n`);
   if (diff.hunks.length === 0) return printer.write(facts && header);
 
@@ -82,10 +86,17 @@ function describeChange(printer: Printer, change: FileChange): ByteString {
   return lines.join('');
 }
 
-function formatIndexLine(printer: Printer, { before, after }: FileChange): string {
+function formatIndexLine(printer: Printer, { before, after }: FileChange, isFull = false): string {
   if (before.id === after.id) return '';
   const mode = before.mode === after.mode ? ` ${formatMode(after.mode)}` : '';
-  return `index ${printer.indexId(before)}..${printer.indexId(after)}${mode}\n`;
+  const ids = [before, after].map((file) => (isFull ? file.id : printer.indexId(file)));
+  return `index ${ids.join('..')}${mode}\n`;
+}
+
+/** Both ways, so that it can be taken back. */
+function formatBinaryPatch({ differ }: Printer, { before, after }: FileChange): ByteString {
+  const [old, fresh] = [before, after].map((file) => contentOf(differ.reader, file));
+  return `GIT binary patch\n${formatBinaryHunk(old, fresh)}${formatBinaryHunk(fresh, old)}`;
 }
 
 /** A tab shows `patch` where a name with spaces ends. */

@@ -25,7 +25,7 @@ export function unsupportedPlaceholder(text: ByteString): PlaitError {
 }
 
 /** The subject as `format-patch` puts it in a file name. */
-function fileNameOf(message: ByteString): ByteString {
+export function fileNameOf(message: ByteString): ByteString {
   const [firstLine] = message.replace(/^([ \t\r]*\n)+/, '').split('\n', 1);
   return firstLine
     .replace(/[^\w.]+/g, '-')

@@ -139,7 +139,7 @@ export class CommitPrinter {
     return `${nameLabel}${name} <${email}>\n${date ?? ''}`;
   }
 
-  private notes(id: ObjectId): ByteString {
+  notes(id: ObjectId): ByteString {
     const sections = this.lookups.notesOn(id).map(({ ref, lines }) => {
       const source = ref === usualNotesRef ? '' : ` (${ref.replace(/^(refs\/)?(notes\/)?/, '')})`;
       return `\nNotes${source}:\n${lines.map((line) => `${indent}${line}\n`).join('')}`;

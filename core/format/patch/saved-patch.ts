@@ -1,0 +1,37 @@
+import { toByteString, type ByteString } from '../bytes';
+
+const utf8Mark = '\xef\xbb\xbf';
+
+/** A patch or mailbox without the byte-order mark or the UTF-16 that an editor or PowerShell saved it with. */
+export function savedText(data: Buffer): ByteString {
+  const start = data.toString('latin1', 0, 4);
+  const isLittle = /^(\xff\xfe|[^\0]\0[^\0]\0)/.test(start);
+  const isBig = /^(\xfe\xff|\0[^\0]\0[^\0])/.test(start);
+  const units = Buffer.from(isLittle || isBig ? data.subarray(0, data.length & ~1) : []);
+  const text =
+    units.length > 0
+      ? toByteString((isBig ? units.swap16() : units).toString('utf16le'))
+      : data.toString('latin1');
+  return text.startsWith(utf8Mark) ? text.slice(utf8Mark.length) : text;
+}
+
+/** No tool ends these lines in CR, whatever the files hold, so they tell how the patch was saved. */
+export function wasSavedWithCrlf(text: ByteString): boolean {
+  const line = /(?:^|\n)(?:diff --git |\+\+\+ )[^\n]*\n/.exec(text);
+  return (line?.[0] ?? text.slice(0, text.indexOf('\n') + 1)).endsWith('\r\n');
+}
+
+export function withoutCrs(text: ByteString): ByteString {
+  return text.replaceAll('\r\n', '\n');
+}
+
+/** Each with its newline. */
+export function splitLines(text: ByteString): ByteString[] {
+  const lines: ByteString[] = [];
+  for (let start = 0; start < text.length;) {
+    const end = text.indexOf('\n', start) + 1 || text.length;
+    lines.push(text.slice(start, end));
+    start = end;
+  }
+  return lines;
+}
