@@ -117,7 +117,7 @@ export default defineCommand({
       ? tipsOf(repository, selection.revisions)
       : [{ id: resolveCommit(repository, 'HEAD') }];
     const walk = walkOptionsOf(repository, values, selection.paths);
-    for (const commit of selectCommits(repository, tips, walk, values.noWalk)) {
+    for (const commit of selectCommits(repository, tips, walk, values)) {
       const title =
         format.layout === 'template'
           ? printer.content(commit)
