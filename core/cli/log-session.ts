@@ -95,10 +95,7 @@ export class LogSession {
   readonly revisions: NamedRevision[];
   readonly writer: LogWriter;
   readonly walk: WalkOptions;
-<<<<<<< Updated upstream
   private readonly values: LogValues;
-=======
->>>>>>> Stashed changes
 
   constructor(
     private readonly context: Context,
