@@ -87,9 +87,11 @@ function copyRun(source: Uint8Array, from: number, count: number, target: Uint8A
   else while (count-- > 0) target[to++] = source[from++];
 }
 
-export function applyDelta(base: Uint8Array, delta: Uint8Array): Buffer {
+const freshMemory = (size: number): Buffer => Buffer.allocUnsafe(size);
+
+export function applyDelta(base: Uint8Array, delta: Uint8Array, allocate = freshMemory): Buffer {
   const run = new Instructions(delta, base.length);
-  const result = Buffer.allocUnsafe(run.resultSize);
+  const result = allocate(run.resultSize);
   while (run.next()) copyRun(run.isFromBase ? base : delta, run.from, run.count, result, run.to);
   return result;
 }

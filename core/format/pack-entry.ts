@@ -14,9 +14,44 @@ export interface PackEntry {
   headerLength: number;
 }
 
-const typesByCode = [null, 'commit', 'tree', 'blob', 'tag'] as const;
+/** Tables of many objects hold a type as its position here, as a pack does. */
+export const typesByCode = [null, 'commit', 'tree', 'blob', 'tag'] as const;
+export const typeCodes = { commit: 1, tree: 2, blob: 3, tag: 4 } as const;
 const offsetDeltaCode = 6;
 const idDeltaCode = 7;
+
+/** Gives the number of entries. */
+export function parsePackHeader(header: Buffer): number {
+  if (header.toString('latin1', 0, 4) !== 'PACK') throw new MalformedData('it is not a pack');
+  const version = header.readUInt32BE(4);
+  if (version !== 2 && version !== 3)
+    throw new MalformedData(`its version, ${version}, is unknown`);
+  return header.readUInt32BE(8);
+}
+
+export function formatPackHeader(count: number): Buffer {
+  const header = Buffer.from('PACK\0\0\0\x02\0\0\0\0', 'latin1');
+  header.writeUInt32BE(count, 8);
+  return header;
+}
+
+/** `kind` is a type, or for a delta the distance back to its base or the base's raw id. */
+export function formatPackEntry(kind: ObjectType | number | Uint8Array, size: number): Buffer {
+  const deltaCode = typeof kind === 'number' ? offsetDeltaCode : idDeltaCode;
+  const bytes = [((typeof kind === 'string' ? typeCodes[kind] : deltaCode) << 4) | (size % 16)];
+  for (let rest = Math.floor(size / 16); rest > 0; rest = Math.floor(rest / 128)) {
+    bytes[bytes.length - 1] |= 0x80;
+    bytes.push(rest % 128);
+  }
+  if (typeof kind === 'string') return Buffer.from(bytes);
+  if (typeof kind !== 'number') return Buffer.from([...bytes, ...kind]);
+  const digits = [kind % 128];
+  for (let rest = Math.floor(kind / 128); rest > 0; rest = Math.floor(rest / 128)) {
+    digits.push(0x80 | (--rest % 128));
+  }
+  while (digits.length > 0) bytes.push(digits.pop()!);
+  return Buffer.from(bytes);
+}
 
 export function parsePackEntry(bytes: Uint8Array, start: number, idLength: number): PackEntry {
   let at = start;

@@ -221,7 +221,8 @@ export class ObjectDatabase {
     return new PlaitError('missing-object', message, { id });
   }
 
-  private get sources(): ObjectSources {
+  /** The packs and folders themselves, for work on objects as they are stored. */
+  get sources(): ObjectSources {
     const { alternates = [] } = this.options;
     return (this.openedSources ??= new ObjectSources([this.folder, ...alternates], this.hash));
   }

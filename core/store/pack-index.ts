@@ -1,10 +1,8 @@
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
 import { searchSortedIds, type SortedIds } from '../format/id-table';
+import { fanoutLength, packIndexMagic } from '../format/pack-index-format';
 import { RandomAccessFile } from './random-access-file';
-
-const magic = 0xff744f63;
-const fanoutLength = 256 * 4;
 
 /** The ids that start with one byte, and their offsets. */
 interface Bucket extends SortedIds {
@@ -31,7 +29,7 @@ export class PackIndex {
     this.file = new RandomAccessFile(path);
     const head = this.file.read(0, 8 + fanoutLength);
     if (head.length < 8 + fanoutLength) throw this.damaged('it is cut short');
-    this.isVersion1 = head.readUInt32BE(0) !== magic;
+    this.isVersion1 = head.readUInt32BE(0) !== packIndexMagic;
     if (!this.isVersion1 && head.readUInt32BE(4) !== 2)
       throw this.damaged('its version is unknown');
     const fanoutStart = this.isVersion1 ? 0 : 8;
@@ -55,8 +53,30 @@ export class PackIndex {
     const bucket = this.bucket(id[idStart]);
     const position = searchSortedIds(bucket, id, idStart, this.idLength);
     if (position < 0) return -1;
-    const offset = bucket.offsets.readUInt32BE(position * bucket.offsetStride);
-    return offset < 2 ** 31 || this.isVersion1 ? offset : this.largeOffset(offset - 2 ** 31);
+    return this.fullOffset(bucket.offsets.readUInt32BE(position * bucket.offsetStride));
+  }
+
+  /** The raw id at a position in the order of ids. */
+  idAt(position: number): Buffer {
+    let firstByte = 0;
+    for (let step = 128; step > 0; step >>= 1) {
+      if (this.bucketStarts[firstByte + step] <= position) firstByte += step;
+    }
+    const { bytes, start, stride } = this.bucket(firstByte);
+    const at = start + (position - this.bucketStarts[firstByte]) * stride;
+    return bytes.subarray(at, at + this.idLength);
+  }
+
+  /** Each entry's offset and big-endian CRC, in the order of ids. Version 1 has no CRCs. */
+  readColumns(): { offsets: Float64Array; crcs: Buffer } | null {
+    if (this.isVersion1) return null;
+    const { count } = this;
+    const columns = this.file.read(this.tableStart + count * this.idLength, count * 8);
+    const offsets = new Float64Array(count);
+    for (let position = 0; position < count; position++) {
+      offsets[position] = this.fullOffset(columns.readUInt32BE((count + position) * 4));
+    }
+    return { offsets, crcs: columns.subarray(0, count * 4) };
   }
 
   /** `prefix` has at least two hexadecimal digits. */
@@ -92,6 +112,10 @@ export class PackIndex {
       return { bytes, start: 4, stride, count, offsets: bytes, offsetStride: stride };
     const offsets = file.read(tableStart + this.count * (idLength + 4) + first * 4, count * 4);
     return { bytes, start: 0, stride, count, offsets, offsetStride: 4 };
+  }
+
+  private fullOffset(stored: number): number {
+    return stored < 2 ** 31 || this.isVersion1 ? stored : this.largeOffset(stored - 2 ** 31);
   }
 
   private largeOffset(position: number): number {

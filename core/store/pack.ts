@@ -12,7 +12,7 @@ import { PackWindows, windowStep } from './pack-windows';
 import { RandomAccessFile } from './random-access-file';
 
 /** Git writes chains of at most 4095. Reaching this means a cycle. */
-const maxDeltaDepth = 10_000;
+export const maxDeltaDepth = 10_000;
 const linksPerCachedBlob = 16;
 const maxBorrowedDepth = 500;
 
@@ -37,7 +37,7 @@ export class Pack {
   private readonly file: RandomAccessFile;
   private readonly firstKey: number;
   /** False for a pack that is cut short or is not the one its index describes. */
-  private readonly matchesIndex: boolean;
+  readonly matchesIndex: boolean;
 
   constructor(
     readonly path: string,
@@ -117,6 +117,19 @@ export class Pack {
     }
   }
 
+  /** Where the entries end and the checksum begins. */
+  get entriesEnd(): number {
+    return this.file.size - this.hash.byteLength;
+  }
+
+  /** Bytes as they are stored, valid until the next read from any pack. */
+  storedBytes(offset: number, length: number): Buffer {
+    const window = this.windowAt(offset);
+    const start = offset % windowStep;
+    if (start + length > window.length) return this.file.read(offset, length);
+    return window.subarray(start, start + length);
+  }
+
   close(): void {
     this.file.close();
     this.index.close();
@@ -162,7 +175,7 @@ export class Pack {
     return this.caches.windows.around(this.file, this.firstKey, offset);
   }
 
-  private entryAt(offset: number): PackEntry {
+  entryAt(offset: number): PackEntry {
     return parsePackEntry(this.windowAt(offset), offset % windowStep, this.hash.byteLength);
   }
 
