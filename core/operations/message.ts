@@ -46,8 +46,12 @@ function editorOf({ repository: { env }, programs }: ProgramScope): Program {
 }
 
 /** Opens a file in the user's editor, on this process's terminal, and waits. Not for the window. */
-export function runEditor(scope: ProgramScope, file: string, env?: Environment): void {
-  const editor = editorOf(scope);
+export function runEditor(
+  scope: ProgramScope,
+  file: string,
+  env?: Environment,
+  editor = editorOf(scope),
+): void {
   if (editor.command === ':') return;
   const { status } = scope.programs.run(editor, { args: [file], env, isInteractive: true });
   if (status === 0) return;

@@ -27,6 +27,7 @@ function nextInRebase({ rebase, isEmpty }: OperationStatus): string {
   const sentences = {
     commit: isEmpty ? 'Nothing is left to commit. Continue.' : 'Continue to commit it, and go on.',
     edit: 'Amend it in Changes, or add commits, then continue.',
+    split: 'Unstage what comes later, commit, and repeat. Continue commits what is staged last.',
     break: 'Paused. Continue when you are ready.',
     exec: `Stopped at “${displayLine(rebase?.command ?? '')}”. Put things right, then continue.`,
     interrupted: 'It was cut short. Continue where it left off, or abort.',

@@ -110,6 +110,10 @@ export function rewriteStep(repository: Repository, id: string, step: Step): voi
   writeDocument(repository, join(entryFolderOf(repository, id), 'changes'), step);
 }
 
+export function rewriteSummary(repository: Repository, id: string, summary: Summary): void {
+  writeDocument(repository, join(entryFolderOf(repository, id), 'summary'), summary);
+}
+
 /** Makes a claim's folder the newest entry, in one rename, and gives its id. */
 export function publishEntry(
   repository: Repository,

@@ -4,6 +4,7 @@ import { writeObservers, type WriteObserver } from '../../store/write-observer';
 import { Worktree } from '../../worktree/worktree';
 import { Claim, listClaims } from './claims';
 import { publishEntry, trimEntries } from './entries';
+import { foldOperation, isMidway } from './fold-operation';
 import { Recorder } from './recorder';
 import { settle, settleAbandoned } from './settle';
 import { takeBack } from './undo';
@@ -70,7 +71,11 @@ class Recording implements WriteObserver {
       // These are answered by asking the user and starting over, so no half may remain.
       if (hasErrorCode(failure?.error, 'untrusted', 'too-large-to-undo'))
         return takeBack(repository, id);
-      if (this.recorder) options.onRecorded?.({ id, title: options.title });
+      if (this.recorder) {
+        const mayEnd = !failure && isMidway(this.recorder.log.beginning.surroundings);
+        const title = (mayEnd && foldOperation(repository, id)) || options.title;
+        options.onRecorded?.({ id, title });
+      }
       // A running undo may be reading what trimming would remove.
       if (!listClaims(repository).some(({ isAlive }) => isAlive)) trimEntries(repository);
     });

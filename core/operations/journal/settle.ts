@@ -124,7 +124,7 @@ class Settlement {
   }
 }
 
-function touchedBy(changes: readonly Change[]): Summary['touched'] {
+export function touchedBy(changes: readonly Change[]): Summary['touched'] {
   const isFile = (state: State) => state !== null && !isFolderState(state);
   const refs = changes
     .filter(([area, name]) => area === 'ref' && !isIncidental(area, name))

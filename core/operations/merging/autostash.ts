@@ -27,7 +27,7 @@ export function endAutostash(worktree: Worktree, id: ObjectId | null, options?: 
     worktree.options.onWarning?.(`${cause} They are kept as the stash "autostash".`);
   try {
     const { isClean } = popStash(worktree, findStash(worktree.repository, id), options);
-    if (!isClean) warn('Your local changes conflict with the merge.');
+    if (!isClean) warn('Your local changes conflict with the result.');
   } catch (error) {
     warn(`Your local changes could not be brought back. ${toFailure(error).message}`);
   }

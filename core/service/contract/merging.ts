@@ -99,7 +99,7 @@ export interface OperationStatus {
   subject?: string;
   /** For a rebase: why it waits, with the command that failed, and the commands still to run. */
   rebase?: {
-    stop: 'commit' | 'edit' | 'break' | 'exec' | 'interrupted';
+    stop: 'commit' | 'edit' | 'split' | 'break' | 'exec' | 'interrupted';
     command?: string;
     commands: string[];
   };

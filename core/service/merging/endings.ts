@@ -42,7 +42,7 @@ const endMerge: Ending = (scope, input) => {
 export const endings: Record<OperationStatus['kind'], Ending> = {
   merge: endMerge,
   squash: endMerge,
-  rebase: endNothing,
+  rebase: async (scope, input) => (await import('../rebase/ending')).endRebase(scope, input),
   'cherry-pick': endPick,
   revert: endPick,
   am: endNothing,

@@ -7,6 +7,7 @@ import { conflictSides } from '../../operations/conflict-sides';
 import { autostashRef } from '../../operations/ended-state';
 import { readStateFile } from '../../operations/merging/state-files';
 import { readTodoLines } from '../../operations/picking/sequencer';
+import { operationWithinRebase } from '../../operations/rebase/within';
 import { isSample, sample } from '../../operations/sample/facts';
 import { operationsInProgress } from '../../operations/state';
 import { readIndex } from '../../store/index-file';
@@ -15,6 +16,7 @@ import { diffTreeToIndex } from '../../worktree/staged-changes';
 import { headTreeOf } from '../../worktree/working-changes';
 import type { CommitBrief, operationQuestions, OperationStatus } from '../contract/merging';
 import type { Handlers } from '../handler';
+import { rebaseStatus } from '../rebase/status';
 
 export function briefOf({ objects }: Repository, id: ObjectId): CommitBrief {
   const { message, author } = readRecodedCommit(objects, id);
@@ -27,7 +29,9 @@ export function briefOf({ objects }: Repository, id: ObjectId): CommitBrief {
 
 export function operationStatus(repository: Repository): OperationStatus | null {
   if (repository.workTree === null) return null;
-  const operation = operationsInProgress(repository).find((it) => it.kind !== 'bisect');
+  const outermost = operationsInProgress(repository).find((it) => it.kind !== 'bisect');
+  const operation =
+    (outermost?.kind === 'rebase' && operationWithinRebase(repository)) || outermost;
   if (!operation && readStateFile(repository, 'SQUASH_MSG') === null) return null;
   const { ours, theirs, applied, cause } = conflictSides(repository);
   const index = readIndex(repository);
@@ -45,7 +49,10 @@ export function operationStatus(repository: Repository): OperationStatus | null 
     stepsLeft: Math.max(0, stepsLeft),
     conflictCount: index.conflicts().size,
     isEmpty,
-    hasAutostash: repository.refs.exists(autostashRef),
+    hasAutostash:
+      repository.refs.exists(autostashRef) ||
+      readStateFile(repository, 'rebase-merge/autostash') !== null,
+    rebase: operation?.kind === 'rebase' ? rebaseStatus(repository) : undefined,
   };
 }
 

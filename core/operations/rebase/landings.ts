@@ -1,0 +1,104 @@
+import { toDisplayText } from '../../format/bytes';
+import { PlaitError } from '../../format/errors';
+import type { ObjectId } from '../../format/hash';
+import { plainRefName } from '../../store/ref-names';
+import type { Repository } from '../../store/repository';
+import { conflictComment } from '../merging/state-files';
+import type { Landing } from './landing';
+import type { Pause, Replayer } from './replayer';
+import { progressFiles } from './state';
+import { labelRef } from './todo';
+
+function common(repository: Repository, { state, tip }: Replayer, pause?: Pause) {
+  const { waiting } = state;
+  const conflicts =
+    pause?.reason === 'conflicts' ? pause.result.conflicts : new Map<never, never>();
+  const isUncommitted = !!waiting && pause?.reason !== 'edit';
+  const isEmptyPick = pause?.reason === 'empty' && !waiting?.amends;
+  const notes: Record<string, ObjectId | null> = {
+    REBASE_HEAD: waiting?.id ?? null,
+    CHERRY_PICK_HEAD: isEmptyPick ? (waiting?.id ?? null) : null,
+    AUTO_MERGE: pause?.reason === 'conflicts' ? pause.tree : null,
+    ORIG_HEAD: state.origHead,
+  };
+  const merged = pause?.mergeHeads?.map((id) => `${id}\n`).join('');
+  return {
+    head: tip.id,
+    moves: tip.moves,
+    tree: pause?.tree ?? tip.tree,
+    conflicts: [...conflicts],
+    stashed: null,
+    refs: Object.entries(notes).map(([name, to]) => ({ name, to })),
+    mergeFiles: {
+      MERGE_MSG: isUncommitted
+        ? waiting.message + conflictComment(repository, conflicts.keys())
+        : null,
+      MERGE_HEAD: merged ?? null,
+      MERGE_MODE: merged ? 'no-ff' : null,
+      SQUASH_MSG: null,
+    },
+  };
+}
+
+/** For a stop or, without a pause, for a point between two steps that a program is to see. */
+export function landingMidway(repository: Repository, replayer: Replayer, pause?: Pause): Landing {
+  const landing = common(repository, replayer, pause);
+  const labels = [...replayer.state.labels].map(([label, to]) => ({ name: labelRef(label), to }));
+  return {
+    ...landing,
+    branch: null,
+    refs: [...landing.refs, ...labels],
+    files: progressFiles(repository, replayer.state),
+    goesOn: !pause,
+    rewritten: [],
+  };
+}
+
+/** Another branch that has moved meanwhile stays where it is, with a warning. */
+export function landingAtEnd(
+  repository: Repository,
+  replayer: Replayer,
+  action: string,
+  warn?: (message: string) => void,
+): Landing {
+  const { refs } = repository;
+  const { state, tip } = replayer;
+  const { branch, origHead, onto } = state;
+  const shown = (name: string) => toDisplayText(plainRefName(name));
+  if (branch && ![origHead, tip.id].includes(refs.resolve(branch) ?? '')) {
+    const message = `${shown(branch)} has moved since this rebase began. Move it back to ${origHead.slice(0, 7)} to continue, or keep the rebased commits on a new branch and quit the rebase.`;
+    throw new PlaitError('changed-meanwhile', message);
+  }
+  const landing = common(repository, replayer);
+  const moved: Landing['refs'] = [];
+  for (const [name, { from, to }] of state.branchUpdates) {
+    if (to === null || name === branch) continue;
+    if (refs.resolve(name) === from)
+      moved.push({ name, from, to, message: 'rewritten during rebase' });
+    else
+      warn?.(
+        `${shown(name)} has moved since this rebase began, so it stays where it is. Its rebased commits end at ${to.slice(0, 7)}.`,
+      );
+  }
+  const finish = `${action} (finish): `;
+  if (branch)
+    moved.push({
+      name: branch,
+      from: origHead,
+      to: tip.id,
+      message: `${finish}${branch} onto ${onto}`,
+    });
+  const labels = refs.list(labelRef('')).map(({ name }) => ({ name, to: null }));
+  return {
+    ...landing,
+    branch,
+    moves: branch ? [...tip.moves, [tip.id, `${finish}returning to ${branch}`]] : tip.moves,
+    refs: [...moved, ...landing.refs, ...labels],
+    files: null,
+    goesOn: false,
+    rewritten: [
+      ...state.rewritten,
+      ...state.pending.map((id): [ObjectId, ObjectId] => [id, tip.id]),
+    ],
+  };
+}

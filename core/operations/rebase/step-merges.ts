@@ -1,0 +1,77 @@
+import { toDisplayText } from '../../format/bytes';
+import { PlaitError } from '../../format/errors';
+import type { ObjectId } from '../../format/hash';
+import { isAncestor, parentsOf } from '../../history/ancestry';
+import { parseStrategyOptions, type MergeSetup } from '../../merge/options';
+import type { MergeResult } from '../../merge/result';
+import { mergeWithStrategy, strategies, type MergeHead } from '../../merge/strategies';
+import type { Repository } from '../../store/repository';
+import { computeStep } from '../picking/step';
+import type { ReplayOptions } from './state';
+import { labelRef } from './todo';
+
+function cleanResult(tree: ObjectId): MergeResult {
+  const labels = { base: '', ours: 'HEAD', theirs: '' };
+  return { tree, isClean: true, conflicts: new Map(), notes: [], labels };
+}
+
+/** Also refuses options that it does not know. */
+export function strategyOf({ strategy = 'ort', strategyOptions = [] }: ReplayOptions) {
+  parseStrategyOptions(strategyOptions);
+  const known = strategies.find((name) => name === strategy && name !== 'octopus');
+  if (known) return known;
+  const message = `A rebase cannot use the ${toDisplayText(strategy)} strategy. Use ort, resolve, subtree or ours.`;
+  throw new PlaitError('unsupported-option', message);
+}
+
+/** Applies a commit's changes to the tree `ours`. */
+export function applyCommit(
+  repository: Repository,
+  id: ObjectId,
+  ours: ObjectId,
+  options: ReplayOptions,
+  setup: MergeSetup,
+): MergeResult {
+  const strategy = strategyOf(options);
+  if (strategy === 'ours') return cleanResult(ours);
+  const { strategyOptions = [] } = options;
+  const chosen =
+    strategy === 'subtree'
+      ? { strategyOptions: ['subtree', ...strategyOptions] }
+      : { strategy, strategyOptions };
+  return computeStep(repository, { kind: 'cherry-pick', id }, ours, chosen, setup);
+}
+
+export interface MergeAgain {
+  ours: ObjectId;
+  heads: MergeHead[];
+  /** A merge whose result serves, with all that was resolved in it, if it merged the same files. */
+  original?: ObjectId;
+}
+
+/** Null when `ours` has it all already. */
+export function recreateMerge(
+  repository: Repository,
+  { ours, heads, original }: MergeAgain,
+  options: ReplayOptions,
+  setup: MergeSetup,
+): MergeResult | null {
+  if (heads.every(({ id }) => isAncestor(repository, id, ours))) return null;
+  const treesOf = (ids: ObjectId[]) =>
+    ids.map((id) => repository.objects.peelTo(id, 'tree')).join();
+  const sides = treesOf([ours, ...heads.map(({ id }) => id)]);
+  if (original && sides === treesOf(parentsOf(repository, original)))
+    return cleanResult(treesOf([original]));
+  return mergeWithStrategy(
+    repository,
+    heads.length > 1 ? 'octopus' : strategyOf(options),
+    ours,
+    heads.map(({ id, label }) => ({ id, label: labelRef(label) })),
+    {
+      ...setup,
+      ...parseStrategyOptions(options.strategyOptions ?? []),
+      labels: { ours: 'HEAD' },
+      allowUnrelatedHistories: true,
+    },
+  );
+}
