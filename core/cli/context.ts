@@ -9,6 +9,10 @@ export class Context {
   readonly env: Io['env'];
   /** The values of `-c`. */
   readonly configOverrides: ByteString[] = [];
+  /** What follows the command's name, as typed. */
+  commandArguments: readonly ByteString[] = [];
+  /** Ends a line that a meter has left open. It is called once, before anything else is printed. */
+  endMeter?: () => void;
   readonly stdin: Input;
   readonly stdout: Output;
   private opened: Repository | undefined;
@@ -16,7 +20,10 @@ export class Context {
   constructor(private readonly io: Io) {
     this.cwd = io.cwd;
     this.env = { ...io.env };
-    this.stdout = new Output(io.stdout);
+    this.stdout = new Output((bytes) => {
+      this.closeMeter();
+      io.stdout(bytes);
+    });
     this.stdin = new Input(io.stdin, this.stdout);
   }
 
@@ -30,6 +37,10 @@ export class Context {
     return this.io.isInputTyped?.() ?? false;
   }
 
+  get isErrorTerminal(): boolean {
+    return this.io.isErrorTerminal?.() ?? false;
+  }
+
   /** The file or folder on disk that an argument names. */
   resolvePath(argument: ByteString): string {
     return resolve(this.cwd, toDisplayText(argument));
@@ -37,6 +48,7 @@ export class Context {
 
   /** Writes bytes to standard error, after whatever standard output still holds. */
   writeError(bytes: ByteString): void {
+    this.closeMeter();
     try {
       this.stdout.flush();
     } finally {
@@ -54,5 +66,11 @@ export class Context {
 
   close(): void {
     this.opened?.close();
+  }
+
+  closeMeter(): void {
+    const { endMeter } = this;
+    this.endMeter = undefined;
+    endMeter?.();
   }
 }

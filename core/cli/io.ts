@@ -13,6 +13,8 @@ export interface Io {
   stdin: ByteSource;
   /** Whether a person types the input. Left out, nobody does. */
   isInputTyped?: () => boolean;
+  /** Whether a person watches the error stream, so that meters are worth drawing. */
+  isErrorTerminal?: () => boolean;
   stdout: ByteSink;
   stderr: ByteSink;
 }

@@ -47,6 +47,7 @@ export function processIo(): Io {
     env: process.env,
     stdin: readInput,
     isInputTyped: () => isatty(0),
+    isErrorTerminal: () => isatty(2),
     stdout: (bytes) => writeAll(1, bytes),
     stderr: (bytes) => writeAll(2, bytes),
   };

@@ -5,6 +5,7 @@ import type { Pathspec } from '../format/pathspec';
 import { maxTreeDepth, Mode, TreeCursor } from '../format/tree';
 import type { ObjectDatabase } from '../store/object-database';
 import { absentVersion, changeBetween, type FileChange, type FileVersion } from './change';
+import { hasBlob } from './content';
 import { commonPrefixLength } from './common-bytes';
 
 export interface TreeDiffOptions {
@@ -35,6 +36,9 @@ export function diffTrees(
 ): FileChange[] {
   const changes: FileChange[] = [];
   new TreeComparison(objects, options, changes).compare(oldTree, newTree, '', 0);
+  objects.promised.expect(() =>
+    changes.flatMap(({ before, after }) => [before, after].filter(hasBlob).map(({ id }) => id)),
+  );
   return changes;
 }
 

@@ -16,6 +16,7 @@ import { isAbsentError } from './files';
 import type { LooseObjects } from './loose-objects';
 import { ObjectSources } from './object-sources';
 import type { Pack } from './pack';
+import { PromisedObjects } from './promised-objects';
 
 export interface ObjectDatabaseOptions {
   /** Besides those in `info/alternates`. */
@@ -30,6 +31,7 @@ const maxReplaceDepth = 5;
 const maxTagDepth = 1000;
 
 export class ObjectDatabase {
+  readonly promised = new PromisedObjects((id) => this.locate(id, false) !== null);
   private openedSources: ObjectSources | undefined;
   private readonly rawId: Buffer;
 
@@ -48,7 +50,7 @@ export class ObjectDatabase {
   info(id: ObjectId): ObjectInfo | null {
     if (id === this.hash.emptyTree) return { type: 'tree', size: 0 };
     const actual = this.replaced(id);
-    return this.search(
+    return this.searchOrFetch(
       actual,
       (pack, offset) => pack.info(offset, actual),
       (loose) => loose.info(actual),
@@ -59,11 +61,19 @@ export class ObjectDatabase {
   tryRead(id: ObjectId): RawObject | null {
     if (id === this.hash.emptyTree) return { type: 'tree', data: Buffer.alloc(0) };
     const actual = this.replaced(id);
-    return this.search(
+    return this.searchOrFetch(
       actual,
       (pack, offset) => pack.read(offset, actual),
       (loose) => loose.read(actual),
     );
+  }
+
+  /** In a partial clone, gets those that are missing in one request. Throws if one stays missing. */
+  prefetch(ids: ObjectId[]): void {
+    if (!this.promised.supplier) return;
+    this.promised.fetch(ids);
+    const absent = ids.find((id) => !this.has(id));
+    if (absent) throw this.missing(absent);
   }
 
   read(id: ObjectId): RawObject {
@@ -215,7 +225,7 @@ export class ObjectDatabase {
   missing(id: ObjectId): PlaitError {
     const { problems } = this.sources;
     const explanation = this.options.partialClone
-      ? 'This is a partial clone, and the object has not been downloaded.'
+      ? this.promised.explanation
       : (problems[0] ?? 'Fetch it from a remote, or copy it from another clone.');
     const message = `Object ${id} is missing from this repository. ${explanation}`;
     return new PlaitError('missing-object', message, { id });
@@ -265,6 +275,15 @@ export class ObjectDatabase {
       id = next;
     }
     throw corruptObject(id, 'its replace refs form a cycle');
+  }
+
+  private searchOrFetch<T>(
+    id: ObjectId,
+    fromPack: (pack: Pack, offset: number) => T | null,
+    fromLoose: (loose: LooseObjects) => T | null,
+  ): T | null {
+    const found = this.search(id, fromPack, fromLoose);
+    return found ?? (this.promised.fetchAround(id) ? this.search(id, fromPack, fromLoose) : null);
   }
 
   /** Tries every copy, and looks again when a repack has moved things meanwhile. */

@@ -1,7 +1,7 @@
 import type { ObjectId } from '../format/hash';
 import { isSameVersion } from '../format/index-entry';
 import type { Index, IndexEdits } from '../format/index-state';
-import { isRegularFile } from '../format/tree';
+import { isRegularFile, Mode } from '../format/tree';
 import { updateIndex } from '../store/index-file';
 import { repairCacheTree } from '../store/index-tree';
 import { assertNoObstacles, type CheckoutPlan } from './checkout-planner';
@@ -18,6 +18,7 @@ export function applyCheckout(worktree: Worktree, plan: CheckoutPlan): Index {
   assertNoObstacles(plan.obstacles);
   const { objects } = worktree.repository;
   const { index, removals, seen } = plan;
+  objects.prefetch(plan.writes.filter(({ mode }) => mode !== Mode.submodule).map(({ id }) => id));
   const converter = worktree.converter(index, {
     from: 'checkout',
     index,

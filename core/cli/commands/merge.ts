@@ -1,51 +1,17 @@
 import { readFileSync } from 'node:fs';
-import { diffTreesWithRenames } from '../../diff/renames';
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { constant, either, list, text } from '../../format/options';
 import { clearMergeState } from '../../operations/ended-state';
 import { abortMerge, continueMerge } from '../../operations/merging/conclude';
-import { describeMove, merge, type MergeOutcome } from '../../operations/merging/merge';
+import { merge } from '../../operations/merging/merge';
 import { mergeOptions } from '../../operations/merging/options';
-import { abbreviator } from '../../store/abbreviation';
 import { defineCommand, expectOperands } from '../command';
-import { formatChanges, printCommitSummary } from '../commit/report';
+import { printCommitSummary } from '../commit/report';
 import type { Context } from '../context';
-import { printMergeNotes, printRerere } from '../merging/report';
+import { printMergeOutcome } from '../merging/outcome';
 import { programScopeOf, signingOption } from '../signing';
 import { writing } from '../writing';
-
-function printStat({ repository, stdout }: Context, { plan, commit }: MergeOutcome): void {
-  const { objects } = repository;
-  const [from, to] = [plan.into.id!, commit ?? plan.heads[0].id].map((id) =>
-    objects.peelTo(id, 'tree'),
-  );
-  const { changes } = diffTreesWithRenames(objects, from, to, { recursive: true, renames: {} });
-  stdout.write(formatChanges(repository, changes, { stat: {}, summary: true }));
-}
-
-function printOutcome(context: Context, outcome: MergeOutcome): void {
-  const { kind, plan, result, autostash } = outcome;
-  const { squash, stat, quiet } = plan.request;
-  const say = (line: string) => quiet || context.stdout.line(line);
-  const short = abbreviator(context.repository);
-  const isForward = plan.kind === 'fast-forward';
-  if (plan.into.id === null) return;
-  if (kind === 'up-to-date') say(`Already up to date.${squash ? ' (nothing to squash)' : ''}`);
-  if (isForward) say(`Updating ${short(plan.into.id)}..${short(plan.heads[0].id)}`);
-  if (autostash) context.stdout.line(`Created autostash: ${short(autostash)}`);
-  if (result) printMergeNotes(context, result);
-  const hasMoved = isForward || kind === 'committed';
-  if (hasMoved) say(describeMove(plan));
-  if (squash && kind !== 'up-to-date') context.stdout.line('Squash commit -- not updating HEAD');
-  if (hasMoved && stat && !quiet) printStat(context, outcome);
-  printRerere(context, outcome.rerere);
-  if (outcome.refusal) context.report('error', outcome.refusal.message);
-  if (kind === 'staged') context.report('hint', 'The result is staged. Commit it to finish.');
-  if (kind === 'conflicted') {
-    context.stdout.line('Automatic merge failed; fix conflicts and then commit the result.');
-  }
-}
 
 async function conclude(context: Context, how: 'continue' | 'abort' | 'quit'): Promise<void> {
   const { repository } = context;
@@ -96,7 +62,6 @@ export default defineCommand({
     const outcome = await writing(context, title, ({ worktree }) =>
       merge(worktree, { ...options, names, message }, programScopeOf(context).onOutput),
     );
-    printOutcome(context, outcome);
-    return outcome.kind === 'conflicted' || outcome.refusal ? 1 : 0;
+    return printMergeOutcome(context, outcome);
   },
 });

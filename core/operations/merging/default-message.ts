@@ -27,9 +27,17 @@ interface Source {
   /** None for a bare commit. */
   kind?: (typeof refKinds)[number];
   quoted: ByteString;
+  /** The other repository that it was fetched from. */
+  origin?: ByteString;
 }
 
 function sourceOf(repository: Repository, head: IncomingHead): Source {
+  if (head.fetched) {
+    const { name, source } = head.fetched;
+    const kind = refKinds.find(({ prefix }) => name.startsWith(prefix));
+    const quoted = name === 'HEAD' ? name : `'${name.slice(kind?.prefix.length)}'`;
+    return { head, kind, quoted, origin: source === '.' ? undefined : source };
+  }
   const name = expandBranchShorthand(repository, head.label);
   const ref = refsNamedBy(repository, name).at(0);
   const kind = refKinds.find(({ prefix }) => ref?.startsWith(prefix));
@@ -51,9 +59,18 @@ function listRefs(sources: Source[]): ByteString {
   return lists.join(', ');
 }
 
+function listFetched(origin: ByteString, sources: Source[]): ByteString {
+  const others = sources.filter(({ kind }) => !kind).map(({ quoted }) => quoted);
+  if (sources.length === 1 && others[0] === 'HEAD') return origin;
+  const commits = others.map((quoted) => (quoted === 'HEAD' ? quoted : `commit ${quoted}`));
+  return `${[listRefs(sources), ...commits].filter(Boolean).join(', ')} of ${origin}`;
+}
+
 function subjectOf({ config }: Repository, plan: MergePlan, sources: Source[]): ByteString {
-  const groups = groupBy(sources, ({ kind, quoted }) => (kind ? '' : quoted));
-  const parts = [...groups].map(([commit, refs]) => (commit ? `commit ${commit}` : listRefs(refs)));
+  const groups = groupBy(sources, ({ kind, quoted, origin }) => origin ?? (kind ? '' : quoted));
+  const parts = [...groups].map(([key, refs]) =>
+    refs[0].origin ? listFetched(key, refs) : key ? `commit ${key}` : listRefs(refs),
+  );
   const into = plan.request.intoName ?? plainRefName(plan.into.branch ?? 'HEAD');
   const configured = config.getAll('merge.suppressDest');
   const unnamed =
@@ -84,15 +101,17 @@ export function incomingCommits(
 
 function shortLog(repository: Repository, plan: MergePlan, source: Source): ByteString {
   const { log: limit = 0 } = plan.request;
-  const { head, kind, quoted } = source;
+  const { head, kind, quoted, origin } = source;
   const commits = incomingCommits(repository, { ...plan, heads: [head] }, { maxParents: 1 });
   const lines = commits
     .slice(0, limit)
     .map(({ id }) => `  ${splitMessage(readForReuse(repository, id).message).subject || id}\n`);
-  const name =
+  const local =
     kind && kind !== tagKind
       ? quoted.replace(/^'(.*)'$/, '$1')
       : `${kind?.one ?? 'commit'} ${quoted}`;
+  const fetched = `${kind === tagKind ? 'tag ' : ''}${quoted} of ${origin}`;
+  const name = !origin ? local : quoted === 'HEAD' ? origin : fetched;
   if (commits.length <= limit) return `* ${name}:\n${lines.join('')}`;
   return `* ${name}: (${commits.length} commits)\n${lines.join('')}  ...\n`;
 }

@@ -1,5 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
+import { parseFetchHead, type FetchedHead } from '../../format/fetch-head';
 import type { ObjectId } from '../../format/hash';
 import { independentCommits, isAncestor } from '../../history/ancestry';
 import { resolveRevision } from '../../history/revision';
@@ -11,6 +12,7 @@ import type { Repository } from '../../store/repository';
 import { upstreamOf } from '../../store/upstream';
 import type { Signing } from '../signing/sign';
 import { withMergeSettings, type MergeChoices } from './options';
+import { readStateFile } from './state-files';
 
 export interface MergeRequest extends MergeChoices {
   /** Revisions, as the message is to name them. With none, the branch's upstream. */
@@ -27,6 +29,8 @@ export interface MergeRequest extends MergeChoices {
 export interface IncomingHead extends MergeHead {
   /** What the name stands for, which may be a tag. */
   object: ObjectId;
+  /** Where it came from, for one of FETCH_HEAD. */
+  fetched?: FetchedHead;
 }
 
 export interface MergePlan {
@@ -62,6 +66,16 @@ function isStrayTag({ objects, refs }: Repository, { object, id }: IncomingHead)
   return object !== id && refs.resolve(`refs/tags/${objects.readTag(object).name}`) !== object;
 }
 
+/** FETCH_HEAD stands for all that the last fetch marked for merging. */
+function fetchedHeads(repository: Repository): IncomingHead[] {
+  return parseFetchHead(readStateFile(repository, 'FETCH_HEAD') ?? '')
+    .filter(({ isForMerge }) => isForMerge)
+    .map((fetched) => {
+      const id = repository.objects.peelTo(fetched.id, 'commit');
+      return { label: fetched.id, object: fetched.id, id, fetched };
+    });
+}
+
 /** Decides what kind of merge a request comes to. Changes nothing. */
 export function planMerge(
   repository: Repository,
@@ -71,7 +85,8 @@ export function planMerge(
   const { config, objects } = repository;
   const request = withMergeSettings(config, into.branch, asked);
   const names = asked.names.length > 0 ? asked.names : [upstreamName(repository, into.branch)];
-  const named = names.map((name): IncomingHead => {
+  const named = names.flatMap((name): IncomingHead | IncomingHead[] => {
+    if (name === 'FETCH_HEAD' && repository.refs.exists(name)) return fetchedHeads(repository);
     const label = name === '-' ? '@{-1}' : name;
     const object = resolveRevision(repository, label);
     return { label, object, id: objects.peelTo(object, 'commit') };

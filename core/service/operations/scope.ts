@@ -38,7 +38,7 @@ export class Scope {
       if (!hasErrorCode(error, 'untrusted')) throw error;
       throw new PlaitError(error.code, error.message, {
         ...error.data,
-        request: this.policy.refused,
+        request: this.policy.refused ?? error.data?.request,
       });
     } finally {
       this.opened?.close();
