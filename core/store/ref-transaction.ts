@@ -65,6 +65,11 @@ export class RefTransaction {
     private readonly repository: Repository,
     updates: readonly RefUpdate[],
   ) {
+    if (repository.env.GIT_QUARANTINE_PATH) {
+      const message =
+        'Refs cannot be changed from a pre-receive hook, as the pushed objects may yet be thrown away. Use the post-receive hook.';
+      throw new PlaitError('operation-in-progress', message);
+    }
     for (const { name, to } of updates) checkUpdatedName(name, to);
     this.swapped = swappedNames(updates, repository.config.getBoolean('core.ignoreCase') ?? false);
     try {

@@ -27,10 +27,15 @@ function leastTrustOf(config: Config): number {
   return Math.max(level, 0);
 }
 
-function verify(scope: ProgramScope, id: ObjectId, signed: SignedPayload): Verification {
+/** `what` names the signed thing in a message. */
+export function verifyPayload(
+  scope: ProgramScope,
+  what: string,
+  signed: SignedPayload,
+): Verification {
   const format = signatureFormatOf(signed.signature);
   if (!format) {
-    throw new PlaitError('signing-failed', `The signature of ${id} is of an unknown kind.`);
+    throw new PlaitError('signing-failed', `The signature of ${what} is of an unknown kind.`);
   }
   const verdict =
     format === 'ssh' ? verifyWithSsh(scope, signed) : verifyWithGnupg(scope, format, signed);
@@ -43,11 +48,11 @@ function verify(scope: ProgramScope, id: ObjectId, signed: SignedPayload): Verif
 export function verifyCommit(scope: ProgramScope, id: ObjectId): Verification | null {
   const { objects, hash } = scope.repository;
   const signed = splitSignedCommit(objects.readAs(id, 'commit'), hash);
-  return signed && verify(scope, id, signed);
+  return signed && verifyPayload(scope, id, signed);
 }
 
 /** Null when it is not signed. */
 export function verifyTag(scope: ProgramScope, id: ObjectId): Verification | null {
   const signed = splitSignedTag(scope.repository.objects.readAs(id, 'tag'));
-  return signed && verify(scope, id, signed);
+  return signed && verifyPayload(scope, id, signed);
 }

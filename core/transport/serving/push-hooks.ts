@@ -1,0 +1,98 @@
+import { toBuffer, toByteString, toDisplayText, type ByteString } from '../../format/bytes';
+import type { Environment } from '../../store/environment';
+import { Programs, type ProgramPolicy, type RunOptions } from '../../store/programs';
+import type { Repository } from '../../store/repository';
+import type { ServingOptions, SideBands } from './conversation';
+import type { SignatureChecker } from './push-certificate';
+import type { PushCommand } from './push-request';
+
+export interface ReceivingOptions extends ServingOptions {
+  /** Whether the served repository's hooks may run. As in Git, they may by default. */
+  policy?: ProgramPolicy;
+  /** Without it, hooks are told that a certificate's signature could not be checked. */
+  checkSignature?: SignatureChecker;
+  /** Is given the messages for a client that has no side band to take them. */
+  onMessage?: (bytes: Buffer) => void;
+}
+
+const hookNames = [
+  'pre-receive',
+  'update',
+  'push-to-checkout',
+  'post-receive',
+  'post-update',
+] as const;
+
+/** Runs the hooks of a push, and passes what they and the server have to say on to the client. */
+export class PushHooks {
+  readonly programs: Programs;
+  /** Push options and the certificate, for `pre-receive` and `post-receive`. */
+  pushEnv: Environment = {};
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly bands: SideBands | null,
+    private readonly options: ReceivingOptions,
+  ) {
+    this.programs = new Programs(repository, options.policy);
+  }
+
+  /** Refuses before anything changes, rather than halfway. */
+  assertMayRun(): void {
+    for (const hook of hookNames.map((name) => this.programs.hook(name))) {
+      if (hook) this.programs.assertMayRun(hook);
+    }
+  }
+
+  /** `sentence` is display text. */
+  *say(level: 'error' | 'warning', sentence: string): Generator<Buffer> {
+    yield* this.pass(toBuffer(`${level}: ${toByteString(sentence)}\n`));
+  }
+
+  *runOnAll(name: 'pre-receive' | 'post-receive', commands: PushCommand[], env: Environment = {}) {
+    const input = toBuffer(commands.map((it) => `${this.fieldsOf(it).join(' ')}\n`).join(''));
+    return yield* this.run(name, { input, env: { ...this.pushEnv, ...env } });
+  }
+
+  *runUpdate(command: PushCommand) {
+    const [from, to, name] = this.fieldsOf(command);
+    return yield* this.run('update', { args: [toDisplayText(name), from, to] });
+  }
+
+  /** Gives whether the hook agreed, as one that does not exist does. */
+  *run(name: (typeof hookNames)[number], call: RunOptions): Generator<Buffer, boolean> {
+    const hook = this.programs.hook(name);
+    if (!hook) return true;
+    const throwIfCancelled = () => {
+      this.bands?.keepAlive();
+      this.options.throwIfCancelled?.();
+    };
+    const running = this.programs.start(hook, {
+      args: call.args,
+      cwd: this.repository.gitDir,
+      env: { GIT_DIR: '.', GIT_WORK_TREE: undefined, ...call.env },
+      throwIfCancelled: this.options.throwIfCancelled,
+    });
+    try {
+      if (call.input) running.write(call.input);
+      running.endInput();
+      for (;;) {
+        const event = running.next(throwIfCancelled);
+        if ('status' in event) return event.status === 0;
+        yield* this.pass(event.data);
+      }
+    } finally {
+      running.stop();
+    }
+  }
+
+  private *pass(bytes: Buffer): Generator<Buffer> {
+    if (this.bands) yield this.bands.message(bytes);
+    else this.options.onMessage?.(bytes);
+  }
+
+  private fieldsOf({ from, to, name }: PushCommand): ByteString[] {
+    const { nullId } = this.repository.hash;
+    return [from ?? nullId, to ?? nullId, name];
+  }
+}
