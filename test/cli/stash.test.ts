@@ -7,6 +7,7 @@ import { clonedProject, lines } from '../support/cloned-project';
 import { tempFolder, TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';
 import { snapshotOf } from '../support/snapshot';
+import { sweep } from '../support/thorough';
 import { Twins } from '../support/twins';
 import { inTestWorktree, seeds } from '../support/worktree';
 
@@ -160,7 +161,7 @@ test('an untracked file that the other branch has too is carried into a conflict
   expect(twins.ours.git('show', 'stash:new')).toBe('mine');
 });
 
-test.each(seeds(2))(
+test.each(seeds(sweep(1, 2)))(
   'random commands end as with Git, and each can be undone (seed %i)',
   async (seed) => {
     const random = seededRandom(seed);

@@ -7,6 +7,7 @@ import { ConfigDocument } from '../../core/format/config-edit';
 import { parseConfigBoolean, parseConfigInteger } from '../../core/format/config-value';
 import { failureOf } from '../store/support';
 import { tempFolder, TestRepository } from '../support/git';
+import { sweep } from '../support/thorough';
 
 const git = new TestRepository(tempFolder());
 const file = join(git.path, 'config');
@@ -68,7 +69,7 @@ describe('parsing', () => {
     const text = fc.array(fc.constantFrom(...pieces), { maxLength: 10, size: 'max' });
     fc.assert(
       fc.property(text, (parts) => expectParsedAsGit(`[s]\nv=${parts.join('')}`)),
-      { numRuns: 200 },
+      { numRuns: sweep(100, 200) },
     );
   });
 
@@ -123,7 +124,7 @@ describe('editing', () => {
       else edit(document);
       expect(document.text).toBe(readFileSync(file, 'latin1'));
     };
-    fc.assert(fc.property(body, fc.constantFrom(...edits), check), { numRuns: 300 });
+    fc.assert(fc.property(body, fc.constantFrom(...edits), check), { numRuns: sweep(120, 300) });
   });
 
   test.each([

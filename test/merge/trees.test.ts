@@ -8,18 +8,22 @@ import { mergeTrees } from '../../core/merge/trees';
 import { setupForPrediction } from '../../core/operations/merge-setup';
 import { openRepository } from '../../core/store/repository';
 import { expectSameAsGit, plaitGit } from '../support/cli';
+import { builtOnce } from '../support/built-once';
 import { TestRepository } from '../support/git';
+import { sweep } from '../support/thorough';
 import { seeds } from '../support/worktree';
 import { importHistory, lines, randomHistory, twoBranches } from './scenarios';
 
 const open = (test: TestRepository) => openRepository(test.path, { env: test.env });
 
-function withRandomHistories(count: number) {
+const historySeeds = seeds(sweep(150, 300));
+
+const withRandomHistories = builtOnce(() => {
   const test = TestRepository.init();
-  importHistory(test, Object.assign({}, ...seeds(count).map(randomHistory)));
+  importHistory(test, Object.assign({}, ...historySeeds.map(randomHistory)));
   test.git('pack-refs', '--all');
   return test;
-}
+});
 
 /** Git 2.39 can announce a file/directory conflict for a file that is simply deleted. */
 function withoutFalseAlarms(output: string) {
@@ -49,10 +53,10 @@ function keepsEditsAtSharedPath(test: TestRepository, seed: number, output: stri
 }
 
 test('random merges give the tree, stages and messages of Git', async () => {
-  const test = withRandomHistories(300);
+  const test = withRandomHistories();
   const seen = new Set<string>();
   let unsound = 0;
-  for (const seed of seeds(300)) {
+  for (const seed of historySeeds) {
     const config = [
       `merge.directoryRenames=${['conflict', 'true', 'conflict', 'true', 'false'][seed % 5]}`,
       `merge.conflictStyle=${['merge', 'diff3', 'zdiff3'][seed % 3]}`,
@@ -67,7 +71,7 @@ test('random merges give the tree, stages and messages of Git', async () => {
     else expect.soft(actual, `seed ${seed}`).toEqual(expected);
     for (const [, kind] of actual.stdout.matchAll(/\0CONFLICT \((.*?)\)/g)) seen.add(kind);
   }
-  expect(unsound).toBeLessThan(seeds(300).length / 100);
+  expect(unsound).toBeLessThan(historySeeds.length / 100);
   expect([...seen]).toEqual(
     expect.arrayContaining([
       ...['content', 'add/add', 'binary', 'submodule', 'modify/delete', 'rename/delete'],
@@ -79,14 +83,14 @@ test('random merges give the tree, stages and messages of Git', async () => {
 });
 
 test('no line that a side added is lost, and the sides can be swapped', () => {
-  const repository = open(withRandomHistories(300));
+  const repository = open(withRandomHistories());
   const objects = new MemoryObjects(repository.objects);
   const filesIn = (tree: string) => diffTrees(objects, null, tree).map(({ after }) => after);
   const linesOf = (files) =>
     files
       .filter((file) => file && file.mode !== Mode.submodule)
       .flatMap(({ id }) => objects.readBlob(id).toString().split('\n'));
-  for (const seed of seeds(300)) {
+  for (const seed of historySeeds) {
     const [base, ours, theirs] = ['root', 'ours', 'theirs'].map((name) =>
       objects.peelTo(repository.refs.resolve(`refs/heads/${name}-${seed}`)!, 'tree'),
     );

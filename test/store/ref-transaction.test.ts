@@ -8,6 +8,7 @@ import { writeObservers } from '../../core/store/write-observer';
 import { newFormatRepository } from '../support/fixtures';
 import { tempFolder, TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';
+import { sweep } from '../support/thorough';
 import { failureOf, gitRefLines, open, refFiles, refLines, twinOf } from './support';
 
 const base = TestRepository.init();
@@ -77,30 +78,33 @@ function randomStep(random) {
   ]);
 }
 
-test.each([1, 2, 3])('random updates end as in Git, in both formats (seed %i)', (seed) => {
-  const random = seededRandom(seed);
-  const [byGit, files, reftable] = ['files', 'files', 'reftable'].map(copyIn);
-  const repositories = [files, reftable].map((repo) => open(repo));
-  for (let step = 0; step < 60; step++) {
-    const [args, act] = randomStep(random);
-    const { status, stderr } = byGit.run(args);
-    const label = `step ${step}: ${args.join(' ')}\n${stderr}`;
-    for (const repository of repositories) {
-      if (status === 0) expect(() => act(repository), label).not.toThrow();
-      else
-        expect(() => act(repository), label).toThrow(
-          expect.objectContaining({ name: 'PlaitError' }),
-        );
+test.each(sweep([1], [1, 2, 3]))(
+  'random updates end as in Git, in both formats (seed %i)',
+  (seed) => {
+    const random = seededRandom(seed);
+    const [byGit, files, reftable] = ['files', 'files', 'reftable'].map(copyIn);
+    const repositories = [files, reftable].map((repo) => open(repo));
+    for (let step = 0; step < 60; step++) {
+      const [args, act] = randomStep(random);
+      const { status, stderr } = byGit.run(args);
+      const label = `step ${step}: ${args.join(' ')}\n${stderr}`;
+      for (const repository of repositories) {
+        if (status === 0) expect(() => act(repository), label).not.toThrow();
+        else
+          expect(() => act(repository), label).toThrow(
+            expect.objectContaining({ name: 'PlaitError' }),
+          );
+      }
+      expect(stateOf(files), label).toEqual(stateOf(byGit));
+      expect(stateOf(reftable), label).toEqual(stateOf(byGit));
     }
-    expect(stateOf(files), label).toEqual(stateOf(byGit));
-    expect(stateOf(reftable), label).toEqual(stateOf(byGit));
-  }
-  expect(gitRefLines(files)).toEqual(gitRefLines(byGit));
-  expect(
-    Object.keys(refFiles(gitDirOf(files))).filter((path) => /\.(lock|new)$/.test(path)),
-  ).toEqual([]);
-  files.git('fsck', '--strict');
-});
+    expect(gitRefLines(files)).toEqual(gitRefLines(byGit));
+    expect(
+      Object.keys(refFiles(gitDirOf(files))).filter((path) => /\.(lock|new)$/.test(path)),
+    ).toEqual([]);
+    files.git('fsck', '--strict');
+  },
+);
 
 describe.each(['files', 'reftable'])('%s', (format) => {
   test.each([

@@ -1,21 +1,11 @@
-import { cpSync } from 'node:fs';
+import { builtOnce } from './built-once';
 import { tempFolder, TestRepository } from './git';
 
 export const lines = (...changed: string[]) =>
   ['1', '2', '3', '4', '5', '6', '7', '8'].map((line, at) => `${changed[at] || line}\n`).join('');
 
 /** A clone on main, with `topic` beside it and `origin/remote-only` not yet checked out. */
-export function clonedProject() {
-  project ??= buildProject();
-  const copy = new TestRepository(tempFolder('repo'), project.baseEnv);
-  copy.time = project.time;
-  cpSync(project.path, copy.path, { recursive: true });
-  return copy;
-}
-
-let project: TestRepository | undefined;
-
-function buildProject() {
+export const clonedProject = builtOnce(() => {
   const origin = TestRepository.init();
   origin.commit('Start', { a: lines(), b: 'b\n', 'dir/c': 'c\n', '.gitignore': '*.o\n' });
   origin.git('tag', '-am', 'First', 'v1');
@@ -30,4 +20,4 @@ function buildProject() {
   test.commit('Topic work', { a: lines('topic'), new: 'new\n', 'dir/c': null });
   test.git('switch', '-q', 'main');
   return test;
-}
+});

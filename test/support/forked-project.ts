@@ -1,7 +1,8 @@
+import { builtOnce } from './built-once';
 import { TestRepository } from './git';
 
 /** `topic` conflicts with main in its first commit; `left` and `right` do not; `old` is behind. */
-export function forkedProject() {
+export const forkedProject = builtOnce(() => {
   const git = TestRepository.init();
   git.commit('Start', { f: 'base\n', notes: 'notes\n' });
   git.git('branch', 'old');
@@ -19,4 +20,4 @@ export function forkedProject() {
   git.commit('Change f on main', { f: 'main\n' });
   git.git('tag', 'start');
   return git;
-}
+});

@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { expect } from 'vitest';
 import type { TestRepository } from './git';
 
@@ -26,24 +26,41 @@ export function filesIn(root: string, isWanted: (name: string) => boolean = () =
 
 export const workingFilesOf = (git: TestRepository) => filesIn(git.path, (name) => name !== '.git');
 
+function layoutOf(git: TestRepository) {
+  const usual = `${git.path}/.git`;
+  if (existsSync(`${usual}/objects`)) return [usual, usual, 'false'];
+  const questions = ['--git-dir', '--git-common-dir', '--is-bare-repository'];
+  return git.git('rev-parse', '--path-format=absolute', ...questions).split('\n');
+}
+
+const listings = new WeakMap<TestRepository, { bytes: string; listing: string }>();
+
+/** Git's list of the index. It is asked again only if the file has changed since the last time. */
+export function indexOf(git: TestRepository) {
+  const path = `${git.path}/.git/index`;
+  const list = () => {
+    const { status, stdout, stderr } = git.run(['ls-files', '--stage', '-v']);
+    return status === 0 ? stdout : stderr;
+  };
+  if (!existsSync(path)) return list();
+  const bytes = readFileSync(path, 'latin1');
+  if (listings.get(git)?.bytes !== bytes) listings.set(git, { bytes, listing: list() });
+  return listings.get(git)!.listing;
+}
+
 /** All that undo promises to bring back, as Git reports it. It writes nothing. */
 export function snapshotOf(git: TestRepository) {
   const output = (...args: string[]) => git.run(args).stdout;
-  const [gitDir, commonDir, isBare] = git
-    .git(
-      'rev-parse',
-      '--path-format=absolute',
-      '--git-dir',
-      '--git-common-dir',
-      '--is-bare-repository',
-    )
-    .split('\n');
+  const [gitDir, commonDir, isBare] = layoutOf(git);
+  const refs = output('for-each-ref', '--format=%(refname) %(objectname) %(symref)');
   const isState = (name: string) =>
     /^(HEAD$|MERGE_|BISECT_|CHERRY|REVERT|SQUASH|sequencer|rebase-)/.test(name);
   return {
-    refs: output('for-each-ref', '--format=%(refname) %(objectname) %(symref)'),
-    stashes: output('log', '-g', '--format=%H %gs', 'refs/stash', '--'),
-    index: output('ls-files', '--stage', '-v'),
+    refs,
+    stashes: /^refs\/stash /m.test(refs)
+      ? output('log', '-g', '--format=%H %gs', 'refs/stash', '--')
+      : '',
+    index: indexOf(git),
     state: filesIn(gitDir, isState),
     config: readFileSync(`${commonDir}/config`, 'latin1'),
     files: isBare === 'true' ? {} : workingFilesOf(git),

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { plaitGit } from './cli';
 import type { TestRepository } from './git';
-import { expectSound, filesIn } from './snapshot';
+import { expectSound, filesIn, indexOf } from './snapshot';
 import { filesOf, twinOf } from './worktree';
 
 /** Refs with their logs, Git's state files, config, the index and the files. */
@@ -14,7 +14,7 @@ function everythingIn(test: TestRepository) {
   return {
     ...Object.fromEntries(state),
     refs: test.git('for-each-ref'),
-    index: test.git('ls-files', '-s', '-v'),
+    index: indexOf(test),
     files: filesOf(test),
   };
 }

@@ -7,6 +7,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { plaitGit } from '../../support/cli';
 import { tempFolder, TestRepository } from '../../support/git';
 import { expectSound, snapshotOf, workingFilesOf } from '../../support/snapshot';
+import { sweep } from '../../support/thorough';
 import { entriesOf, expectRefusal, sample, undoIn } from './support';
 
 const here = (name: string) => fileURLToPath(new URL(name, import.meta.url));
@@ -28,17 +29,29 @@ beforeAll(async () => {
   victim = join(outDir, 'victim.cjs');
 });
 
-/** A copy of `start` in which the command ran until its nth write; null if it has fewer. */
-function killedAt(nth: number, start: TestRepository, args: string[]) {
+/** Runs the command in a copy of `start`, with the settings that kill-at-write.cjs reads. */
+function runVictim(start: TestRepository, args: string[], settings: Record<string, string>) {
   const git = new TestRepository(join(tempFolder(), 'repo'), start.env);
   cpSync(start.path, git.path, { recursive: true, verbatimSymlinks: true });
   const { signal, status, stderr } = spawnSync(
     process.execPath,
     ['--require', here('kill-at-write.cjs'), victim, ...args],
-    { cwd: git.path, env: { ...git.env, KILL_AT_WRITE: `${nth}` }, encoding: 'utf8' },
+    { cwd: git.path, env: { ...git.env, ...settings }, encoding: 'utf8' },
   );
   if (signal === null) expect(status, stderr).toBe(0);
-  return { git, isKilled: signal !== null };
+  return git;
+}
+
+const killedAt = (nth: number, start: TestRepository, args: string[]) =>
+  runVictim(start, args, { KILL_AT_WRITE: `${nth}` });
+
+/** What the whole command leaves, and what a kill before each of its writes does. */
+function outcomesOf(start: TestRepository, args: string[]) {
+  const copies = tempFolder('copies');
+  const finished = runVictim(start, args, { COPY_AT_WRITES: copies });
+  const copiedAt = (nth: number) => new TestRepository(join(copies, `${nth}`), start.env);
+  const stoppedAt = sweep(copiedAt, (nth) => killedAt(nth, start, args));
+  return { finished, stopped: readdirSync(copies).map((_, at) => stoppedAt(at + 1)) };
 }
 
 /** As Git's own message tells the user to. */
@@ -56,15 +69,14 @@ function killAtEachWrite(
   wanted: unknown,
   recover: (git: TestRepository) => void,
 ) {
-  const sides = [start, killedAt(0, start, args).git].map((git) => ({
+  const { finished, stopped } = outcomesOf(start, args);
+  const sides = [start, finished].map((git) => ({
     files: workingFilesOf(git),
     head: git.git('rev-parse', 'HEAD'),
   }));
   const statuses = new Set<string>();
-  for (let nth = 1; ; nth++) {
-    const { git, isKilled } = killedAt(nth, start, args);
-    if (!isKilled) return { kills: nth - 1, states: statuses.size };
-    const label = `killed at write ${nth}`;
+  for (const [at, git] of stopped.entries()) {
+    const label = `killed at write ${at + 1}`;
     const status = git.git('--no-optional-locks', 'status', '--porcelain=v2', '--branch');
     statuses.add(status);
     expect(
@@ -83,6 +95,7 @@ function killAtEachWrite(
     recover(git);
     expect(snapshotOf(git), label).toEqual(wanted);
   }
+  return { kills: stopped.length, states: statuses.size };
 }
 
 function undoWhatWasDone(git: TestRepository) {
@@ -131,10 +144,11 @@ test('an undo killed at any write can be run again', async () => {
 
 test('a file edited after the kill is later work', () => {
   const start = withWork();
-  let git = start;
-  for (let nth = 1; workingFilesOf(git)['a.txt'].includes('two'); nth++) {
-    ({ git } = killedAt(nth, start, ['checkout', '-qf', 'other']));
-  }
+  const args = ['checkout', '-qf', 'other'];
+  const { stopped } = outcomesOf(start, args);
+  const at = stopped.findIndex((git) => workingFilesOf(git)['a.txt'].includes('other'));
+  const git = killedAt(at + 1, start, args);
+  expect(workingFilesOf(git)).toEqual(workingFilesOf(stopped[at]));
   git.write({ 'a.txt': 'edited afterwards\n' });
   expect(entriesOf(git)).toMatchObject([{ outcome: 'killed' }]);
   expectRefusal(git, ["'a.txt' has been edited."]);

@@ -6,6 +6,7 @@ import { plaitGit } from '../../support/cli';
 import type { TestRepository } from '../../support/git';
 import { seededRandom } from '../../support/random';
 import { expectSound, snapshotOf, workingFilesOf } from '../../support/snapshot';
+import { sweep } from '../../support/thorough';
 import { entriesOf, perform, redoIn, sample, undoIn } from './support';
 
 type Random = ReturnType<typeof seededRandom>;
@@ -98,7 +99,7 @@ function randomEdit({ pick, below }: Random) {
 
 const firstSeed = Number(process.env.PLAIT_TEST_SEED ?? 0);
 const seeds = Array.from(
-  { length: Number(process.env.PLAIT_TEST_SEQUENCES ?? 3) },
+  { length: Number(process.env.PLAIT_TEST_SEQUENCES ?? sweep(1, 3)) },
   (_, nth) => firstSeed + nth,
 );
 
