@@ -29,7 +29,7 @@ export function removeTempFolders() {
 /** An environment that owes nothing to the machine's own Git settings. */
 export function isolatedEnv(home = tempFolder('home')): Record<string, string> {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(GIT_|XDG_|NODE_EXTRA_CA_CERTS)/.test(name),
+    ([name]) => !/^(GIT_|XDG_|SSH_|SSL_CERT_|NODE_EXTRA_CA_CERTS)|_proxy$/i.test(name),
   );
   return {
     ...Object.fromEntries(inherited),
