@@ -10,8 +10,9 @@ import { walkCommits } from '../../core/history/walk';
 import { openRepository } from '../../core/store/repository';
 import { seededRandom } from '../support/random';
 import { randomGraph } from '../support/random-graph';
+import { sweep } from '../support/thorough';
 
-const seeds = [0, 1, 2, 3, 4];
+const seeds = sweep([0, 1], [0, 1, 2, 3, 4]);
 
 function expectSameWalk(repo, repository, line: string) {
   const args = line.split(' ').filter(Boolean);
