@@ -50,6 +50,15 @@ async function formatOverview(): Promise<string> {
   return `${synopsis}\n${formatOptionHelp(globalOptions)}\nCommands:\n${formatListing(rows)}`;
 }
 
+/** Whatever keeps the repository from opening is for the command to meet, if it needs one. */
+function isInPartialClone(context: Context): boolean {
+  try {
+    return context.repository.isPartialClone;
+  } catch {
+    return false;
+  }
+}
+
 async function dispatch(context: Context, args: ByteString[]): Promise<number> {
   const { options, operands } = parseCommandLine(globalOptions, args, { stopAtOperand: true });
   applyGlobalOptions(context, options);
@@ -64,6 +73,8 @@ async function dispatch(context: Context, args: ByteString[]): Promise<number> {
     return wantsHelp ? 0 : 1;
   }
   const command = await commandLoaders.get(name)?.();
+  context.commandArguments = rest;
+  if (isInPartialClone(context)) (await import('./remotes/scope')).fetchOnDemandIn(context);
   if (command) return command.execute(context, wantsHelp ? ['--help'] : rest, `${program} ${name}`);
   context.writeError(`${program}: '${name}' is not a command. See '${program} --help'.\n`);
   return 1;
@@ -72,6 +83,7 @@ async function dispatch(context: Context, args: ByteString[]): Promise<number> {
 async function runReportingFailure(context: Context, args: ByteString[]): Promise<number> {
   try {
     const status = await dispatch(context, args);
+    context.closeMeter();
     context.stdout.flush();
     return status;
   } catch (error) {

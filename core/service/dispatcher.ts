@@ -50,8 +50,12 @@ export class Dispatcher {
       throwIfCancelled();
       const input = checkedInput(name, request.input);
       const handler = this.options.handlers[name as EngineCallName] as AnyHandler;
+      const repository = this.freshRepository();
+      if (repository.isPartialClone) {
+        (await import('./on-demand')).fetchOnDemandFor(repository, input, throwIfCancelled);
+      }
       const output = await handler(input, {
-        repository: this.freshRepository(),
+        repository,
         cacheFolder: this.options.cacheFolder,
         report: (update) => send({ kind: 'update', id, update }),
         throwIfCancelled,

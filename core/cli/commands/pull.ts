@@ -1,0 +1,47 @@
+import { toDisplayText } from '../../format/bytes';
+import { badOptionValue, constant, either, option } from '../../format/options';
+import { mergeOptions } from '../../operations/merging/options';
+import { applyFetch, downloadFetch, type FetchResult } from '../../operations/remotes/fetch';
+import { finishPull, parsePullMode, preparePull } from '../../operations/remotes/pull';
+import { defineCommand } from '../command';
+import { printMergeOutcome } from '../merging/outcome';
+import { rebaseListener, reportRebase } from '../rebase/report';
+import { expandTagOperands, fetchOptions, printFetch } from '../remotes/fetching';
+import { reflogActionOf, timeOf } from '../remotes/fetching';
+import { remoteScopeOf } from '../remotes/scope';
+import { signingOption } from '../signing';
+import { writing } from '../writing';
+
+const rebaseOption = option('-r, --rebase[=<how>]', 'true, false, merges or interactive', (use) => {
+  const mode = parsePullMode(use.value ?? null);
+  if (mode === null) throw badOptionValue(use, 'true, false, merges or interactive');
+  return mode;
+});
+
+export default defineCommand({
+  summary: 'Fetch a branch, and merge it or rebase onto it',
+  usage: ['[<options>] [<remote> [<refspec>...]]'],
+  options: {
+    ...mergeOptions,
+    ...fetchOptions,
+    mode: either(rebaseOption, constant('--no-rebase', 'merge', 'merge')),
+    sign: signingOption,
+  },
+  errorStatus: { 'would-overwrite': 1, 'hook-failed': 1, 'not-found': 1, 'changed-meanwhile': 1 },
+  async run(context, { options, operands: [remote, ...rest] }) {
+    const { repository } = context;
+    const refspecs = expandTagOperands(rest, (ref) => `${ref}:${ref}`);
+    const request = { ...options, remote, refspecs, since: timeOf(context, options.since) };
+    preparePull(repository, request);
+    const download = downloadFetch(remoteScopeOf(context, options), request);
+    const onFetched = (result: FetchResult) => printFetch(context, result, options);
+    if (options.dryRun) return onFetched(applyFetch(repository, download, options));
+    const choices = { ...options, onFetched, reflogAction: reflogActionOf(context, 'pull') };
+    const title = `Pull from ${toDisplayText(download.remote ?? download.url)}`;
+    const pulled = await writing(context, title, ({ worktree }) =>
+      finishPull(worktree, download, choices, rebaseListener(context)),
+    );
+    if (pulled.kind === 'rebase') return reportRebase(context, pulled.outcome);
+    return printMergeOutcome(context, pulled.outcome);
+  },
+});

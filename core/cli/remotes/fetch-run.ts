@@ -1,0 +1,37 @@
+import { toDisplayText, type ByteString } from '../../format/bytes';
+import { PlaitError } from '../../format/errors';
+import { downloadFetch, type FetchRequest } from '../../operations/remotes/fetch';
+import { applyFetch, type ApplyOptions } from '../../operations/remotes/fetch-results';
+import type { Context } from '../context';
+import { writing } from '../writing';
+import { printFetch } from './fetching';
+import { remoteScopeOf, type Reporting } from './scope';
+
+export type FetchRun = FetchRequest & ApplyOptions & Reporting & { porcelain?: boolean };
+
+/** Gives the exit status. */
+export async function fetchOne(context: Context, run: FetchRun): Promise<number> {
+  const download = downloadFetch(remoteScopeOf(context, run), run);
+  const title = `Fetch ${toDisplayText(download.remote ?? download.url)}`;
+  const result = await writing(context, title, () => applyFetch(context.repository, download, run));
+  return printFetch(context, result, run);
+}
+
+/** One that fails does not stop the others. */
+export async function fetchEach(context: Context, remotes: ByteString[], run: FetchRun) {
+  if (remotes.length === 1) return fetchOne(context, { ...run, remote: remotes[0] });
+  let status = 0;
+  let { append } = run;
+  for (const remote of remotes) {
+    if (!run.quiet && !run.porcelain) context.stdout.line(`Fetching ${remote}`);
+    try {
+      status = Math.max(status, await fetchOne(context, { ...run, remote, append }));
+      append = true;
+    } catch (error) {
+      if (!(error instanceof PlaitError)) throw error;
+      context.report('error', error.message);
+      status = 1;
+    }
+  }
+  return status;
+}
