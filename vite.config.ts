@@ -69,6 +69,10 @@ export default defineConfig({
         modulePreload: { polyfill: false },
         // The content security policy takes fonts from files only.
         assetsInlineLimit: 0,
+        // Each file of the first frame costs a round trip to the host.
+        rolldownOptions: {
+          output: { codeSplitting: { groups: [{ name: 'first-frame', tags: ['$initial'] }] } },
+        },
       },
     },
     main: nodeBundle('main', 'electron/desktop/main.ts'),

@@ -1,23 +1,20 @@
 import './ui/base.css';
 import { lazy, Suspense } from 'react';
 import { createRoot } from 'react-dom/client';
-import { bindKeyboard, bindNativeMenu } from './actions/bindings';
-import { enableRepositoryActions, registerActions } from './actions/registry';
-import { onEvent } from './api/client';
 import { startup } from './api/startup';
-import { appActions } from './app/actions';
-import { features } from './app/features';
+import { later } from './app/later';
+import { launch } from './app/launch';
 import { useApp } from './app/store';
 import { followAppearance } from './app/theme';
 import { Workspace } from './app/workspace';
-import { firstViewOrTimeout } from './history/store';
+import { followTextSize } from './settings/text-size';
 import { Dialogs } from './ui/dialog';
 import { Boundary } from './ui/states';
-import { notify, Toasts } from './ui/toasts';
-import { DropTarget } from './welcome/drop-target';
-import { Welcome } from './welcome/welcome';
+import { Toasts } from './ui/toasts';
 
 const MergeToolWindow = lazy(() => import('./resolver/mergetool-window'));
+const DropTarget = later(async () => (await import('./welcome/drop-target')).DropTarget);
+const Welcome = later(async () => (await import('./welcome/welcome')).Welcome);
 
 function App() {
   const repository = useApp((state) => state.repository);
@@ -40,25 +37,6 @@ function App() {
   );
 }
 
-function startFeatures(): void {
-  enableRepositoryActions();
-  for (const feature of features) feature.start?.();
-}
-
 followAppearance();
-registerActions([...appActions, ...features.flatMap(({ actions = [] }) => actions)]);
-if (startup.repository) startFeatures();
-onEvent('repository-opened', (repository) => {
-  if (useApp.getState().repository) return;
-  useApp.setState({ repository });
-  startFeatures();
-});
-for (const name of ['engine-restarted', 'disconnected'] as const) {
-  // The merge tool ends on purpose, and says so itself.
-  if (!startup.isMergeTool) onEvent(name, ({ message }) => notify({ message, isFailure: true }));
-}
-bindKeyboard();
-if (startup.host === 'electron') bindNativeMenu();
-// Drawing the frame first would hold up the replies that bring the rows, and draw it twice.
-if (startup.repository) await firstViewOrTimeout();
-createRoot(document.getElementById('root')!).render(<App />);
+followTextSize();
+void launch(() => createRoot(document.getElementById('root')!).render(<App />));

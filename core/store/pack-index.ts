@@ -4,6 +4,10 @@ import { searchSortedIds, type SortedIds } from '../format/id-table';
 import { fanoutLength, packIndexMagic } from '../format/pack-index-format';
 import { RandomAccessFile } from './random-access-file';
 
+const stretchLength = 192;
+const stretchIds = Buffer.allocUnsafeSlow(stretchLength * 32);
+const stretchOffsets = Buffer.allocUnsafeSlow(stretchLength * 4);
+
 /** The ids that start with one byte, and their offsets. */
 interface Bucket extends SortedIds {
   bytes: Buffer;
@@ -21,6 +25,7 @@ export class PackIndex {
   /** Position of the first id of each bucket, then the count. */
   private readonly bucketStarts = new Uint32Array(257);
   private readonly buckets = new Array<Bucket | undefined>(256).fill(undefined);
+  private readonly guesses = new Uint32Array(256);
 
   constructor(
     path: string,
@@ -50,7 +55,9 @@ export class PackIndex {
 
   /** Where the object starts in the pack, or -1. */
   find(id: Uint8Array, idStart: number): number {
-    const bucket = this.bucket(id[idStart]);
+    const firstByte = id[idStart];
+    const bucket =
+      this.buckets[firstByte] ?? this.stretchAround(id, idStart) ?? this.bucket(firstByte);
     const position = searchSortedIds(bucket, id, idStart, this.idLength);
     if (position < 0) return -1;
     return this.fullOffset(bucket.offsets.readUInt32BE(position * bucket.offsetStride));
@@ -96,6 +103,36 @@ export class PackIndex {
 
   close(): void {
     this.file.close();
+  }
+
+  /**
+   * Ids are spread evenly, so an id's next bytes tell where in its bucket it lies. The first few
+   * look-ups read only that stretch. Null if the bucket is worth loading, or the guess was wrong.
+   */
+  private stretchAround(id: Uint8Array, idStart: number): Bucket | null {
+    const { idLength, tableStart, file } = this;
+    const firstByte = id[idStart];
+    const bucketStart = this.bucketStarts[firstByte];
+    const room = this.bucketStarts[firstByte + 1] - bucketStart - stretchLength;
+    // By then the guesses have cost about as much as loading the bucket would have.
+    const isSpent = (this.guesses[firstByte] + 1) * stretchLength * 2 > room;
+    if (this.isVersion1 || isSpent) return null;
+    this.guesses[firstByte]++;
+    const share = (id[idStart + 1] * 256 + id[idStart + 2]) / 0x10000;
+    const middle = Math.floor(share * (room + stretchLength));
+    const skipped = Math.max(0, Math.min(middle - stretchLength / 2, room));
+    const first = bucketStart + skipped;
+    const bytes = file.readInto(
+      stretchIds.subarray(0, stretchLength * idLength),
+      tableStart + first * idLength,
+    );
+    const stretch = { bytes, start: 0, stride: idLength, count: stretchLength };
+    const position = searchSortedIds(stretch, id, idStart, idLength);
+    const mayLieOutside =
+      position === ~0 ? skipped > 0 : position === ~stretchLength && skipped < room;
+    if (mayLieOutside) return null;
+    const offsetsAt = tableStart + this.count * (idLength + 4) + first * 4;
+    return { ...stretch, offsets: file.readInto(stretchOffsets, offsetsAt), offsetStride: 4 };
   }
 
   private bucket(firstByte: number): Bucket {

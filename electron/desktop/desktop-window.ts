@@ -16,12 +16,16 @@ const isMac = process.platform === 'darwin';
 /** A page that dies again this soon after a reload would only die for ever. */
 const shortestLife = 10_000;
 
-/** The native window of one session. It appears once its page has loaded. */
+/** A page that is slower than this to draw, or broken, must not leave the user with no window. */
+const longestHiding = 1500;
+
+/** The native window of one session. It appears once its page has something to show. */
 export class DesktopWindow implements WindowShell {
   readonly host = 'electron';
   private window?: BrowserWindow;
   private menuItems: MenuItem[] = [];
   private readonly menuChange = new Debounce(() => this.showMenu(), 50, 250);
+  private wasShown = false;
   private lastCrash = -Infinity;
 
   constructor(
@@ -32,6 +36,13 @@ export class DesktopWindow implements WindowShell {
   ) {
     this.create();
   }
+
+  readonly show = () => {
+    if (!this.window || this.wasShown) return;
+    this.wasShown = true;
+    this.window.show();
+    if (!isMac) this.window.setIcon(join(this.appFolder, 'assets/icon.png'));
+  };
 
   readonly focus = () => {
     if (this.window?.isMinimized()) this.window.restore();
@@ -108,11 +119,7 @@ export class DesktopWindow implements WindowShell {
     // The page lays itself out for its final size, which the menu bar is part of.
     this.showMenu();
     if (remembered?.maximized) window.maximize();
-    window.webContents.once('did-stop-loading', () => {
-      if (window.isDestroyed()) return;
-      window.show();
-      if (!isMac) window.setIcon(join(this.appFolder, 'assets/icon.png'));
-    });
+    setTimeout(this.show, longestHiding);
   }
 
   private connectPage({ webContents: contents }: BrowserWindow): void {

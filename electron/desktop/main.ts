@@ -27,7 +27,6 @@ async function start(): Promise<void> {
   lockDown(appFolder);
   // Building Electron's default menu would only delay the start.
   Menu.setApplicationMenu(null);
-  if (!isAlone) keepSpareThread(defaultPaths(appFolder));
   // macOS names the folders dropped on the icon before the application is ready.
   const droppedFolders: string[] = [];
   const keepDropped = (event: Electron.Event, path: string) => {
@@ -38,6 +37,7 @@ async function start(): Promise<void> {
 
   launch.args = await resolveDemo(launch.args);
   if (!isAlone && !app.requestSingleInstanceLock(launch)) return app.exit(0);
+  if (!isAlone) keepSpareThread(defaultPaths(appFolder));
   await app.whenReady();
   keepSpareWindow(appFolder);
   const { run } = await import('./run');
@@ -45,5 +45,7 @@ async function start(): Promise<void> {
   run(appFolder, launch, droppedFolders);
 }
 
+// Electron would take a user's file named *.asar for a folder.
+process.noAsar = true;
 enableCodeCache(userFolders.cache);
 void start();

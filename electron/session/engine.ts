@@ -3,7 +3,6 @@ import type { EngineThread } from '../../core/service/contract/call';
 import { RepositoryWatcher, type Emit } from '../watch/repository-watcher';
 import type { LocatedRepository } from './destination';
 import { EngineWorker, type EngineCall } from './engine-worker';
-import { LaunchOrder } from './launch-order';
 import type { EnginePaths } from './spare-thread';
 
 /** Long enough after the page's first call for it to have painted its first rows. */
@@ -11,12 +10,13 @@ const paintTime = 700;
 
 const openHistory = 'history.open' satisfies EngineCallName;
 
+type Request<Name extends EngineCallName> = { name: Name; input: InputOf<Name> };
+
 /** The threads and the watcher that serve one window's repository. */
 export class Engine {
   readonly watcher: RepositoryWatcher;
   private readonly workers = new Map<EngineThread, EngineWorker>();
   private readonly cancelHeadStart: () => void;
-  private readonly launch = new LaunchOrder();
   private afterPaint?: NodeJS.Timeout;
 
   constructor(
@@ -24,11 +24,15 @@ export class Engine {
     private readonly paths: EnginePaths,
     private readonly emit: Emit,
   ) {
-    // Reading history takes longest, so it begins before there is a window to ask for it.
-    const input: InputOf<typeof openHistory> = { args: repository.args };
+    // Reading begins before there is a page to ask for it, which then finds all in memory.
+    const { args } = repository;
+    const headStart =
+      args.length === 0
+        ? ({ name: 'history.glimpse', input: { hidden: [] } } satisfies Request<'history.glimpse'>)
+        : ({ name: openHistory, input: { args } } satisfies Request<typeof openHistory>);
     // It stops at its first report, with a screenful read: the window needs the processor more.
-    const headStart = { id: 0, name: openHistory, input, send: () => this.cancelHeadStart() };
-    this.cancelHeadStart = this.worker('history').run(headStart);
+    const send = () => this.cancelHeadStart();
+    this.cancelHeadStart = this.worker('history').run({ id: 0, ...headStart, send });
     this.watcher = new RepositoryWatcher(repository, emit);
   }
 
@@ -38,12 +42,11 @@ export class Engine {
     if (call.name === openHistory) this.cancelHeadStart();
     // Watching the working tree walks all its folders, so it waits until the launch is over.
     this.afterPaint ??= setTimeout(() => void this.watcher.watchWorktree(), paintTime);
-    return this.launch.admit(kind, call, (admitted) => this.worker(kind).run(admitted));
+    return this.worker(kind).run(call);
   }
 
   async close(): Promise<void> {
     clearTimeout(this.afterPaint);
-    this.launch.end();
     this.watcher.close();
     await Promise.all([...this.workers.values()].map((worker) => worker.close()));
   }

@@ -31,6 +31,7 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
     failure: session.destination.failure,
     preferences: settings.values.preferences,
   }),
+  'app.showWindow': (_, { shell }) => shell.show?.(),
   'app.setPreference': ({ key, value }, window, { settings, windows }) => {
     settings.change(({ preferences }) => {
       if (value === undefined) delete preferences[key];

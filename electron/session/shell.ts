@@ -8,6 +8,8 @@ export interface WindowShell {
   readonly host: Startup['host'];
   /** Absent where a window cannot be brought to the front. */
   readonly focus?: () => void;
+  /** Absent where a window is never hidden. */
+  readonly show?: () => void;
   close(): void;
   setMenu(items: MenuItem[]): void;
   setTheme(theme: Theme): void;

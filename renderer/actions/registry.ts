@@ -22,6 +22,7 @@ export function actionsMayHaveChanged(): void {
 export function registerActions(added: readonly Action[]): void {
   actions.push(...added);
   actions.sort((a, b) => (a.group < b.group ? -1 : a.group > b.group ? 1 : 0));
+  actionsMayHaveChanged();
 }
 
 export function enableRepositoryActions(): void {

@@ -17,7 +17,8 @@ import { call } from '../api/client';
 import { getPreference, setPreference } from '../api/preferences';
 import { showDialog } from '../ui/dialog';
 import { chooseFolder } from '../welcome/folder-picker';
-import { mainViews } from './features';
+import { allFeatures } from './all-features';
+import { viewsOf } from './features';
 import { showView } from './store';
 import { chooseTheme, chosenTheme } from './theme';
 
@@ -79,7 +80,7 @@ export const appActions = [
     anywhere: true,
     run: () => showDialog((close) => <Palette close={close} />),
   }),
-  ...mainViews.map(({ id, title, icon, order }) =>
+  ...viewsOf(allFeatures).map(({ id, title, icon, order }) =>
     defineAction({
       id: `view.${id}`,
       title: `Show ${title}`,

@@ -1,12 +1,9 @@
-import type { Feature } from './feature';
+import { create } from 'zustand';
+import type { Feature, MainView } from './feature';
 
-export const features = Object.values(
-  import.meta.glob<Feature>(['../*/feature.ts', '!./feature.ts'], {
-    eager: true,
-    import: 'default',
-  }),
-);
+/** The features that have loaded so far, and their views in the sidebar's order. */
+export const useFeatures = create(() => ({ features: [] as Feature[], views: [] as MainView[] }));
 
-export const mainViews = features
-  .flatMap(({ views = [] }) => views)
-  .sort((a, b) => a.order - b.order);
+export function viewsOf(features: Feature[]): MainView[] {
+  return features.flatMap(({ views = [] }) => views).sort((a, b) => a.order - b.order);
+}

@@ -3,7 +3,7 @@ import { Fragment } from 'react';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import { displayLine, displayName } from '../../core/service/model/text';
 import { ActionButton } from '../actions/action-button';
-import { currentActions, runAction } from '../actions/registry';
+import { currentActions, runAction, useActionsVersion } from '../actions/registry';
 import { useRefs } from '../refs/store';
 import { TrackingBadge } from '../refs/tracking-badge';
 import { Button, Shortcut } from '../ui/controls';
@@ -56,6 +56,7 @@ export function Toolbar({ repository }: { repository: OpenedRepository }) {
 }
 
 function ToolbarActions() {
+  useActionsVersion();
   const buttons = currentActions()
     .flatMap(({ action: { id, toolbar } }) => (toolbar ? { id, ...toolbar } : []))
     .sort((a, b) => a.order - b.order);

@@ -6,7 +6,8 @@ import { formatCount } from '../ui/format';
 import { Split } from '../ui/split';
 import { Boundary, Notice } from '../ui/states';
 import type { MainView } from './feature';
-import { features, mainViews } from './features';
+import { useFeatures } from './features';
+import { useIsWhole } from './later';
 import { StatusBar } from './status-bar';
 import { showView, useApp } from './store';
 import { Toolbar } from './toolbar';
@@ -16,6 +17,7 @@ import './workspace.css';
 export function Workspace({ repository }: { repository: OpenedRepository }) {
   const [isSidebarHidden] = usePreference('sidebar.hidden', false);
   const failure = useRefs((state) => state.failure);
+  const features = useFeatures((state) => state.features);
   return (
     <div className="column">
       <Toolbar repository={repository} />
@@ -40,13 +42,14 @@ export function Workspace({ repository }: { repository: OpenedRepository }) {
 }
 
 function Sidebar() {
-  const List = useApp(
-    ({ viewId }) => mainViews.find(({ id }) => id === viewId)?.Sidebar ?? RefList,
-  );
+  const views = useFeatures((state) => state.views);
+  const List = useApp(({ viewId }) => views.find(({ id }) => id === viewId)?.Sidebar ?? RefList);
+  // The views that are still loading would push the refs down.
+  if (!useIsWhole()) return <div className="column sidebar" />;
   return (
     <nav className="column sidebar" aria-label="Sidebar">
       <div className="sidebar-views">
-        {mainViews.map((view) => (
+        {views.map((view) => (
           <ViewButton key={view.id} view={view} />
         ))}
       </div>
@@ -76,9 +79,10 @@ function ViewButton({ view: { id, title, icon: Icon, useBadge = () => 0 } }: { v
 /** History stays laid out under the others, so that it keeps its place and follows changes. */
 function Views() {
   const viewId = useApp((state) => state.viewId);
+  const { features, views } = useFeatures();
   return (
     <main className="views">
-      {mainViews.map(
+      {views.map(
         ({ id, Content }) =>
           (id === viewId || id === 'history') && (
             <div key={id} className="view" inert={id !== viewId}>

@@ -16,8 +16,8 @@ import { getPreference, setPreference } from '../api/preferences';
 import { showView } from '../app/store';
 import { refreshRefs, useRefs } from '../refs/store';
 import { copyText } from '../ui/clipboard';
+import { later } from '../app/later';
 import { showDialog } from '../ui/dialog';
-import { GoToDialog } from './go-to-dialog';
 import { loadHistory } from './loading';
 import { goToCommit, goToRelative, retrace, selectRow, useTrail } from './navigation';
 import { toggleOption } from './range-text';
@@ -29,6 +29,8 @@ const rangeOptions = [
   ['--date-order', 'Order by Date'],
 ];
 const hasSelectedRow = () => typeof useHistory.getState().selection?.row === 'number';
+
+const GoToDialog = later(async () => (await import('./go-to-dialog')).GoToDialog);
 
 export const historyActions = [
   defineAction({

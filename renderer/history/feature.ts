@@ -39,6 +39,7 @@ export default {
       'mouseup',
       ({ button }) => mouseButtons[button] && void retrace(mouseButtons[button]),
     );
-    setRange(useApp.getState().repository?.args ?? []);
+    if (useHistory.getState().view) void loadHistory('refresh');
+    else setRange(useApp.getState().repository?.args ?? []);
   },
 } satisfies Feature;

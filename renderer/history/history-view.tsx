@@ -2,7 +2,7 @@ import { GitCommitVertical, SearchX } from 'lucide-react';
 import { useMemo } from 'react';
 import { revealControls } from '../../core/service/model/text';
 import { usePreference } from '../api/preferences';
-import { DetailPane } from '../detail/detail-pane';
+import { later } from '../app/later';
 import { useRefs } from '../refs/store';
 import { showAllRefs } from '../refs/visibility';
 import { Button } from '../ui/controls';
@@ -14,7 +14,12 @@ import './history-view.css';
 import { loadHistory } from './loading';
 import { RangeBar } from './range-bar';
 import { setRange, useHistory } from './store';
-import { Timeline } from './timeline';
+
+const DetailPane = later(async () => (await import('../detail/detail-pane')).DetailPane);
+const Timeline = later(
+  async () => (await import('./timeline')).Timeline,
+  <div className="timeline-place" />,
+);
 
 export function HistoryView() {
   const [isDetailMaximised] = usePreference('history.detailMaximised', false);

@@ -1,4 +1,4 @@
-import type { HistoryView } from '../../core/service/contract/history';
+import type { HistoryPage, HistoryView } from '../../core/service/contract/history';
 import { call } from '../api/client';
 import { refreshTracking } from '../refs/store';
 import { useVisibility } from '../refs/visibility';
@@ -54,6 +54,15 @@ export async function loadHistory(reason: 'range' | 'refresh'): Promise<void> {
     const failure = describeFailure(error);
     useHistory.setState({ failure: signal.aborted ? { ...failure, message: stopped } : failure });
   }
+}
+
+/** Shows the newest commits, before any range has been read. */
+export function showGlimpse(view: HistoryView, page: HistoryPage): void {
+  const { viewId, rowCount, headRow } = view;
+  const pages = new Pages(viewId, rowCount, () => {}, page);
+  const selection = headRow === null ? null : { id: page.rows[headRow].id, row: headRow };
+  const initialOffset = offsetShowing(headRow ?? 0, whereTheUserIs().height) || -Infinity;
+  useHistory.setState({ view, pages, selection, initialOffset });
 }
 
 /** Swaps the view only once its rows are here, so that the list never blanks. */

@@ -14,7 +14,10 @@ export class Pages {
     private readonly viewId: number,
     private readonly rowCount: number,
     private readonly onLoad: () => void,
-  ) {}
+    firstPage?: HistoryPage,
+  ) {
+    if (firstPage) this.loaded.set(0, firstPage);
+  }
 
   rowAt(row: number): CommitRow | undefined {
     return this.loaded.get(Math.floor(row / pageLength))?.rows[row % pageLength];

@@ -46,15 +46,3 @@ export const commitList = createRef<VirtualRowsHandle>();
 export function setRange(args: string[]): void {
   useHistory.setState({ args });
 }
-
-const patienceMilliseconds = 200;
-
-/** Settles once there is something to show, or the wait would be noticed. */
-export async function firstViewOrTimeout(): Promise<void> {
-  let stopListening = () => {};
-  await new Promise<void>((resolve) => {
-    setTimeout(resolve, patienceMilliseconds);
-    stopListening = useHistory.subscribe(({ view, failure }) => (view ?? failure) && resolve());
-  });
-  stopListening();
-}

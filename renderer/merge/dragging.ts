@@ -1,6 +1,6 @@
 import type { DragEvent } from 'react';
 import type { RefSummary } from '../../core/service/contract/refs';
-import { askToMerge } from './merge-dialog';
+import { reportFailure } from '../ui/toasts';
 import { canBeginOperation } from './store';
 
 const mediaType = 'application/x-plait-ref';
@@ -37,7 +37,10 @@ export function mergeByDragging(ref: RefSummary) {
       const source = sourceOf(event);
       event.preventDefault();
       mark(event, false);
-      if (source) void askToMerge({ id: source.id, ref: source }, ref);
+      if (!source) return;
+      import('./merge-dialog')
+        .then(({ askToMerge }) => askToMerge({ id: source.id, ref: source }, ref))
+        .catch(reportFailure);
     },
   };
 }

@@ -7,11 +7,16 @@ import { useRefs } from './store';
 /** Which refs the graph is drawn from. Entries are ref names, or folders ending in a slash. */
 export const useVisibility = create(() => ({ hidden: [] as string[], solo: [] as string[] }));
 
+const preferenceKey = () => repositoryPreferenceKey('hiddenRefs');
+
+export function storedHiddenRefs(): string[] {
+  return getPreference<string[]>(preferenceKey(), []);
+}
+
 export function restoreVisibility(): void {
-  const key = repositoryPreferenceKey('hiddenRefs');
-  useVisibility.setState({ hidden: getPreference<string[]>(key, []) });
+  useVisibility.setState({ hidden: storedHiddenRefs() });
   useVisibility.subscribe(({ hidden }) =>
-    setPreference(key, hidden.length > 0 ? hidden : undefined),
+    setPreference(preferenceKey(), hidden.length > 0 ? hidden : undefined),
   );
 }
 

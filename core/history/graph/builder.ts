@@ -55,6 +55,17 @@ export class GraphBuilder {
     return this.options.ancestryPath || this.found.length === 0 ? null : this.layOut(false);
   }
 
+  /** In place of `advance`, for a graph that stops after this many commits. */
+  newest(count: number): Graph {
+    while (!this.preparation.next().done);
+    while (this.found.length < count) {
+      const commit = this.traversal.next();
+      if (commit < 0) break;
+      this.found.push(commit);
+    }
+    return this.layOut(false);
+  }
+
   private step(): void {
     this.isPrepared ||= this.preparation.next().done === true;
     for (let count = 0; this.isPrepared && count < 128; count++) {

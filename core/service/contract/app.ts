@@ -73,6 +73,8 @@ export type Theme = z.infer<typeof theme>;
 
 export const appCalls = {
   'app.start': call('host', nothing).returns<Startup>(),
+  /** The page has something to show. */
+  'app.showWindow': call('host', nothing).returns<null>(),
   'app.setPreference': call(
     'host',
     z.object({ key: z.string().max(4096), value: z.json().optional() }),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { GraphArrow, GraphLine } from '../../history/graph/geometry';
 import type { TimeBins } from '../../history/graph/time-bins';
 import { call } from './call';
-import type { RefSummary } from './refs';
+import type { RefsSnapshot, RefSummary } from './refs';
 import { byteString, objectId, type Failure } from './values';
 
 export type { GraphArrow, GraphLine };
@@ -50,6 +50,14 @@ export interface HistoryPage {
   arrows: GraphArrow[];
 }
 
+/** All that the first frame needs. Its tags are as stored: no object of theirs has been opened. */
+export interface Glimpse {
+  refs: RefsSnapshot;
+  /** The newest commits of the branches, no more than `page` holds. */
+  view: HistoryView;
+  page: HistoryPage;
+}
+
 export interface Timeline extends TimeBins {
   tags: { name: string; time: number; row: number }[];
 }
@@ -57,6 +65,7 @@ export interface Timeline extends TimeBins {
 const view = z.object({ viewId: z.int() });
 
 export const historyCalls = {
+  'history.glimpse': call('history', z.object({ hidden: z.array(byteString) })).returns<Glimpse>(),
   /** `args` are gitk's. Without revisions among them, all refs but `hidden`, or else only `solo`. */
   'history.open': call(
     'history',

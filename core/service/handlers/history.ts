@@ -13,12 +13,21 @@ const sliceMilliseconds = 8;
 const progressMilliseconds = 100;
 /** A history that is read sooner than this needs no preview. */
 const firstPreviewMilliseconds = 30;
+/** Enough to fill a tall window. */
+const glimpseLength = 64;
 const maxTimelineTags = 2000;
 
 const viewsOf = ({ repository, cacheFolder }: CallContext<never>) =>
   Views.of(repository, cacheFolder);
 
 export const historyHandlers: Handlers<keyof typeof historyCalls> = {
+  'history.glimpse'({ hidden }, context) {
+    const views = viewsOf(context);
+    const { refs, view } = views.glimpse(hidden, glimpseLength);
+    const page = readPage(context.repository, views.get(view.viewId), 0, glimpseLength);
+    return { refs, view, page };
+  },
+
   async 'history.open'(input, context) {
     const views = viewsOf(context);
     const query = views.query(input);

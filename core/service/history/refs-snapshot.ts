@@ -1,5 +1,5 @@
 import { hasErrorCode, toFailure, type Failure } from '../../format/errors';
-import type { Ref } from '../../store/ref-store';
+import type { Ref, RefStore } from '../../store/ref-store';
 import { brokenRefError } from '../../store/refs/storage';
 import type { Repository } from '../../store/repository';
 import { upstreamOf } from '../../store/upstream';
@@ -13,20 +13,27 @@ const prefixes: Record<RefKind, string> = {
   tag: 'refs/tags/',
 };
 
-/** Branches, remote branches, tags and stashes. A broken one is reported and hides no other. */
-export function readRefsSnapshot(repository: Repository, table: CommitTable): RefsSnapshot {
+/**
+ * Branches, remote branches, tags and stashes. A broken one is reported and hides no other.
+ * Checking tags reads from all over the packs, which a first look can do without.
+ */
+export function readRefsSnapshot(
+  repository: Repository,
+  table: CommitTable,
+  { checksTags = true } = {},
+): RefsSnapshot {
   const { refs: store } = repository;
   const refs: RefSummary[] = [];
   const problems: Failure[] = [];
   const withUpstream = new Set(repository.config.subsections('branch'));
   for (const [kind, prefix] of Object.entries(prefixes) as [RefKind, string][]) {
-    const survey = store.survey(prefix);
+    const survey = kind === 'tag' && !checksTags ? storedTags(repository) : store.survey(prefix);
     for (const broken of survey.broken) problems.push(toFailure(brokenRefError(broken)));
     // A symbolic ref, such as origin/HEAD, would only repeat another.
     for (const ref of survey.refs.filter(({ target }) => target === undefined)) {
       const shortName = ref.name.slice(prefix.length);
       const summary: RefSummary = { kind, name: ref.name, shortName, id: ref.peeled ?? ref.id };
-      if (kind === 'tag') summary.leadsTo = nonCommitType(repository, table, ref);
+      if (kind === 'tag' && checksTags) summary.leadsTo = nonCommitType(repository, table, ref);
       if (kind === 'branch' && withUpstream.has(shortName)) {
         summary.upstream = upstreamOf(repository, ref.name) ?? undefined;
       }
@@ -54,6 +61,15 @@ export function readRefsSnapshot(repository: Repository, table: CommitTable): Re
     isBare: !repository.workTree,
     isShallow: repository.shallow.size > 0,
   };
+}
+
+function storedTags({ refs }: Repository): ReturnType<RefStore['survey']> {
+  const direct = refs
+    .listStored(prefixes.tag)
+    .refs.flatMap(({ name, value }) =>
+      value.target === undefined ? { name, id: value.id, peeled: value.peeled ?? undefined } : [],
+    );
+  return { refs: direct, broken: [] };
 }
 
 function nonCommitType({ objects }: Repository, table: CommitTable, { id, peeled = id }: Ref) {

@@ -6,7 +6,7 @@ import { parseRevisionArguments } from '../../history/revision-arguments';
 import type { WalkTip } from '../../history/walk';
 import type { Repository } from '../../store/repository';
 import type { ParsedInputOf } from '../contract';
-import type { HistoryView } from '../contract/history';
+import type { Glimpse, HistoryView } from '../contract/history';
 import type { RefsSnapshot, RefSummary } from '../contract/refs';
 import { isChosen } from '../model/ref-visibility';
 import { expandMergeOption } from './conflict-range';
@@ -71,6 +71,16 @@ export class Views {
       paths: parsed.paths,
       hasSides: tips.some(({ side }) => side === 'left'),
     };
+  }
+
+  /** The newest `count` commits of the branches that are not hidden. */
+  glimpse(hidden: string[], count: number): Pick<Glimpse, 'refs' | 'view'> {
+    const { repository, table } = this;
+    const refs = readRefsSnapshot(repository, table, { checksTags: false });
+    const tips = defaultTips(refs, [...hidden, 'refs/tags/'], []);
+    const builder = new GraphBuilder(repository, tips, {}, refs.head.id);
+    const query = { builder, labels: labelsByCommit(refs, hidden), paths: [], hasSides: false };
+    return { refs, view: this.publish(query, builder.newest(count)) };
   }
 
   /** Forgets a build that failed, so that the next call starts afresh. */

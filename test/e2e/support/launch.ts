@@ -54,14 +54,19 @@ export async function launchPlait(
   const plait = await (isElectron
     ? inElectron(folder, args, env, colorScheme, options.switches)
     : inBrowser(folder, args, env, colorScheme));
-  if (size !== 'remembered') {
-    await resize(plait, size).catch(async (error) => {
-      await plait.close();
-      throw error;
-    });
+  try {
+    if (size !== 'remembered') await resize(plait, size);
+    await whenWhole(plait.page);
+  } catch (error) {
+    await plait.close();
+    throw error;
   }
   return plait;
 }
+
+/** The first rows are drawn before the keyboard, the menus and most features have loaded. */
+export const whenWhole = (page: Page) =>
+  page.locator('body:not([aria-busy])').waitFor({ state: 'attached', timeout: 60_000 });
 
 export async function resize({ page, electron }: RunningPlait, { width = 0, height = 0 }) {
   if (!electron) return page.setViewportSize({ width, height });

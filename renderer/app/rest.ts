@@ -1,0 +1,20 @@
+import { bindKeyboard, bindNativeMenu } from '../actions/bindings';
+import { registerActions } from '../actions/registry';
+import { onEvent } from '../api/client';
+import { startup } from '../api/startup';
+import { notify } from '../ui/toasts';
+import { appActions } from './actions';
+
+export { allFeatures } from './all-features';
+
+/** Connects the keyboard, the native menu and the host's bad news, once every feature is there. */
+export function bindWindow(): void {
+  registerActions(appActions);
+  bindKeyboard();
+  if (startup.host === 'electron') bindNativeMenu();
+  // The merge tool ends on purpose, and says so itself.
+  if (startup.isMergeTool) return;
+  for (const name of ['engine-restarted', 'disconnected'] as const) {
+    onEvent(name, ({ message }) => notify({ message, isFailure: true }));
+  }
+}
