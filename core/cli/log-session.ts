@@ -7,7 +7,7 @@ import { Follower } from '../history/paths/follower';
 import { parsePrettyFormat } from '../history/pretty/format';
 import { CommitPrinter } from '../history/pretty/printer';
 import { walkReflogs } from '../history/reflog-walk';
-import { tipsOf, walkOptionsOf } from '../history/revision-arguments';
+import { followOption, tipsOf, walkOptionsOf } from '../history/revision-arguments';
 import { expandRange, type NamedRevision } from '../history/revision-range';
 import { siftByContent } from '../history/search/content-search';
 import type { WalkedCommit, WalkOptions } from '../history/walk';
@@ -31,7 +31,7 @@ const usualNotes = '';
 export const logOptions = {
   ...selectionOptions,
   ...reflogWalkOptions,
-  follow: flag('--[no-]follow', 'go on through renames of the one file named'),
+  follow: followOption,
   fullDiff: flag('--full-diff', 'paths choose the commits, but do not limit their diffs'),
   ...prettyOptions,
   decorate: either(

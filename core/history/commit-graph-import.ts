@@ -2,9 +2,13 @@ import { join } from 'node:path';
 import { CommitGraphLayer } from '../format/commit-graph';
 import { isObjectId } from '../format/hash';
 import { MalformedData } from '../format/malformed-data';
+import { fileStamp } from '../store/file-stamp';
 import { readFileIfPresent } from '../store/files';
 import type { Repository } from '../store/repository';
 import { CommitColumns } from './commit-columns';
+
+/** Held weakly: the table and the filters ask in quick succession, and then it may go. */
+const lastRead = new WeakMap<Repository, { stamp: string; layers: WeakRef<CommitGraphLayer[]> }>();
 
 /**
  * Git's commit-graph as columns; null where there is none to trust. It only repeats what the commits
@@ -20,7 +24,15 @@ export function importCommitGraph(repository: Repository): CommitColumns | null 
 /** Base first; none where there is no commit-graph to trust. */
 export function readCommitGraph(repository: Repository): CommitGraphLayer[] {
   if (repository.config.getBoolean('core.commitGraph') === false) return [];
-  return unlessMalformed(() => readLayers(repository)) ?? [];
+  const files = ['commit-graph', join('commit-graphs', 'commit-graph-chain')];
+  const stamp = files.map((file) => fileStamp(join(repository.objectsFolder, 'info', file))).join();
+  const last = lastRead.get(repository);
+  const layers =
+    (last?.stamp === stamp ? last.layers.deref() : undefined) ??
+    unlessMalformed(() => readLayers(repository)) ??
+    [];
+  lastRead.set(repository, { stamp, layers: new WeakRef(layers) });
+  return layers;
 }
 
 function unlessMalformed<Value>(read: () => Value): Value | null {

@@ -57,6 +57,8 @@ export const revisionOptions = {
   reverse: option<boolean>('--reverse', 'oldest first', (_, isReversed) => !isReversed),
 };
 
+export const followOption = flag('--[no-]follow', 'go on through renames of the one path named');
+
 export interface RevisionOperands {
   revisions: NamedRevision[];
   /** As typed, so relative to `repository.prefix`. */
@@ -80,9 +82,12 @@ export function parseRevisionArguments(
 ): RevisionArguments {
   const unknownOptions: ByteString[] = [];
   const onUnknownOption = (argument: ByteString) => void unknownOptions.push(argument);
-  const line = parseCommandLine(revisionOptions, args, { onUnknownOption });
+  const line = parseCommandLine({ ...revisionOptions, follow: followOption }, args, {
+    onUnknownOption,
+  });
   const operands = readRevisionOperands(repository, line);
-  const options = walkOptionsOf(repository, line.options, operands.paths);
+  const { follow } = line.options;
+  const options = { ...walkOptionsOf(repository, line.options, operands.paths), follow };
   return { ...operands, tips: tipsOf(repository, operands.revisions), options, unknownOptions };
 }
 

@@ -5,6 +5,7 @@ import { lengthened } from './commit-columns';
 import { CommitQueue } from './commit-queue';
 import { commitTableOf, type CommitTable } from './commit-table';
 import { ExclusionFront } from './exclusion-front';
+import { Follower } from './paths/follower';
 import { PathChanges } from './paths/path-changes';
 
 export interface WalkTip {
@@ -22,6 +23,8 @@ export interface TraversalOptions {
   minParents?: number;
   maxParents?: number;
   pathspec?: Pathspec;
+  /** Follow the one path through renames. Nothing is simplified, and merges are not shown. */
+  follow?: boolean;
   fullHistory?: boolean;
   /** Connect the shown commits through those that the paths leave out. */
   rewriteParents?: boolean;
@@ -44,6 +47,7 @@ const unchanged = 16;
  */
 export class Traversal {
   readonly table: CommitTable;
+  readonly follower: Follower | undefined;
   private flags = new Uint8Array(0);
   private readonly queue = new CommitQueue();
   /** For a merge that took the paths whole from one parent, the edge to that parent. */
@@ -59,7 +63,14 @@ export class Traversal {
   ) {
     this.table = commitTableOf(repository);
     const { pathspec } = options;
-    if (pathspec?.isEmpty === false) this.paths = new PathChanges(repository, this.table, pathspec);
+    if (options.follow) {
+      this.follower = new Follower(repository, this.table, pathspec, {
+        renames: {},
+        folders: true,
+      });
+    } else if (pathspec?.isEmpty === false) {
+      this.paths = new PathChanges(repository, this.table, pathspec);
+    }
   }
 
   /** Must run to its end before `next`. It yields now and then, so that a caller can pause. */
@@ -89,6 +100,8 @@ export class Traversal {
       const commit = this.queue.pop();
       if (columns.dates[commit] < since) continue;
       if (this.paths) this.simplify(commit, this.paths);
+      if (this.follower && !this.changesFollowed(commit, this.follower))
+        this.flags[commit] |= unchanged;
       const end = this.endOfFollowed(commit);
       for (let edge = this.firstEdge(commit); edge < end; edge++) {
         const parent = columns.edges[edge];
@@ -130,16 +143,16 @@ export class Traversal {
   /** Whether `isShown` holds for every commit. */
   get showsAll(): boolean {
     const { minParents = 0, maxParents = -1 } = this.options;
-    return !this.paths && minParents === 0 && maxParents < 0;
+    return !this.paths && !this.follower && minParents === 0 && maxParents < 0;
   }
 
   isShown(commit: number): boolean {
-    const { minParents = 0, maxParents = -1, rewriteParents } = this.options;
+    const { minParents = 0, maxParents = -1 } = this.options;
     const parentCount = this.endEdge(commit) - this.firstEdge(commit);
     if (parentCount < minParents || (maxParents >= 0 && parentCount > maxParents)) return false;
     if (!(this.flags[commit] & unchanged)) return true;
     // A merge that changes nothing is still needed where it ties shown lines together.
-    return !!rewriteParents && parentCount > 1 && this.relevantParents(commit).length > 1;
+    return this.rewritesParents && parentCount > 1 && this.relevantParents(commit).length > 1;
   }
 
   /** Whether `shownParents` may differ from the edges. Rewriting needs a finished traversal. */
@@ -215,11 +228,22 @@ export class Traversal {
   }
 
   private differs(parent: number, commit: number, paths: PathChanges): boolean {
-    const { table } = this;
+    return this.isDamaged(parent, commit) || paths.differ(parent, commit);
+  }
+
+  private changesFollowed(commit: number, follower: Follower): boolean {
+    const first = this.firstEdge(commit);
+    const parentCount = this.endOfFollowed(commit) - first;
+    if (parentCount > 1) return false;
+    const parent = parentCount === 0 ? -1 : this.table.columns.edges[first];
+    return this.isDamaged(parent, commit) || follower.step(parent, commit).length > 0;
+  }
+
+  /** Damage is shown rather than simplified away. */
+  private isDamaged(parent: number, commit: number): boolean {
+    const { unreadable } = this.table;
     if (parent >= 0) this.load(parent);
-    // Damage is shown rather than simplified away.
-    if (table.unreadable.has(parent) || table.unreadable.has(commit)) return true;
-    return paths.differ(parent, commit);
+    return unreadable.size > 0 && (unreadable.has(parent) || unreadable.has(commit));
   }
 
   /** Marks the whole ancestry, so that the range is exact however skewed the dates are. */

@@ -19,9 +19,9 @@ export class ObjectRing {
   private thisLap = new Map<number, Place>();
   private lastLap = new Map<number, Place>();
 
-  constructor(size = 32 << 20) {
+  constructor(size = 12 << 20) {
     this.memory = Buffer.allocUnsafeSlow(size);
-    this.maxLength = size / 16;
+    this.maxLength = size / 6;
   }
 
   /** Only what the next write cannot reach is given, so it may serve as that write's base. */

@@ -26,6 +26,8 @@ export interface Action<Kind extends TargetKind = TargetKind> {
   icon?: LucideIcon;
   /** Such as `Mod+Shift+K`. While the user types, only those with Mod or Alt fire. */
   shortcut?: string;
+  /** Whether a later action with the same shortcut, if one applies, should have the key just now. */
+  leavesKey?(): boolean;
   menu?: MenuItem['menu'];
   /** Actions of a group stand together; groups are sorted by this name, so start it with a digit. */
   group: string;

@@ -14,13 +14,14 @@ export function bindKeyboard(): void {
     const target = event.target as HTMLElement;
     if (event.defaultPrevented || isDialogOpen() || target.closest('[role=menu]')) return;
     const isTyping = target.isContentEditable || target.matches('textarea, input[type=text]');
-    const bound = currentActions().find(
+    const candidates = currentActions().filter(
       ({ shortcut, disabled }) =>
         shortcut &&
         !disabled &&
         matchesShortcut(event, shortcut) &&
         (!isTyping || (/^(Mod|Alt|F\d)/.test(shortcut) && !editingShortcuts.test(shortcut))),
     );
+    const bound = candidates.find(({ action }) => !action.leavesKey?.()) ?? candidates.at(0);
     if (!bound) return;
     event.preventDefault();
     bound.run();

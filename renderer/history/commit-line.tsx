@@ -7,6 +7,8 @@ import { switchOnDoubleClick } from '../branches/switch-to-ref';
 import { mergeByDragging } from '../merge/dragging';
 import { RefLabel } from '../refs/ref-label';
 import { useRefs } from '../refs/store';
+import { Marked } from '../search/marked';
+import { useIsHit } from '../search/store';
 import { Avatar } from '../ui/avatar';
 import { formatAge, formatCount, formatDateTime, shortId } from '../ui/format';
 import { hasModKey } from '../ui/shortcut';
@@ -30,7 +32,9 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
   const isHead = useRefs(({ head }) => head.id === commit.id);
   const isDetached = useRefs(({ head }) => head.branch === null);
   const { badge, isDimmed } = useDecoration(commit.id);
+  const isHit = useIsHit(row);
   const author = displayLine(commit.author);
+  const subject = displayLine(commit.subject);
   const Side = commit.side === 'left' ? ChevronLeft : ChevronRight;
   const onMouseDown = (event: MouseEvent) => {
     if (event.button === 0)
@@ -44,9 +48,10 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
   return (
     <div
       id={commitLineId(row)}
-      className={`commit-line ${commit.shape} ${isHead ? 'is-head' : ''} ${isDimmed ? 'is-dimmed' : ''}`}
+      className={`commit-line ${commit.shape} ${isHead ? 'is-head' : ''} ${isDimmed ? 'is-dimmed' : ''} ${isHit ? 'is-hit' : ''}`}
       role="option"
       aria-selected={isSelected}
+      aria-description={isHit ? 'Matches the search' : undefined}
       aria-posinset={row + 1}
       aria-setsize={rowCount}
       data-commit={commit.id}
@@ -81,12 +86,12 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
           <span className="ref-label more">+{formatCount(commit.moreRefs)}</span>
         )}
         <span className={`commit-subject truncate ${commit.subject ? '' : 'is-empty'}`}>
-          {displayLine(commit.subject) || 'No message'}
+          {isHit && subject ? <Marked field="subject" text={subject} /> : subject || 'No message'}
         </span>
       </div>
       <div className="commit-author">
         {author && <Avatar name={author} />}
-        <span className="truncate">{author}</span>
+        <span className="truncate">{isHit ? <Marked field="author" text={author} /> : author}</span>
       </div>
       <div
         className="commit-date"

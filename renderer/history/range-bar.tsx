@@ -46,6 +46,7 @@ export function RangeBar() {
         }
       />
       <VisibilityChips />
+      <ActionButton id="search.views" />
       <DropdownMenu entries={() => currentActions().filter(({ group }) => group === '3-range')}>
         <IconButton icon={SlidersHorizontal} label="History options" />
       </DropdownMenu>

@@ -7,6 +7,7 @@ import { memo, useEffect, useMemo, useRef, useState, type PointerEvent } from 'r
 import type { Timeline as TimelineData } from '../../core/service/contract/history';
 import { displayName } from '../../core/service/model/text';
 import { call } from '../api/client';
+import { useSearch } from '../search/store';
 import { countOf, formatDay } from '../ui/format';
 import { useWidth } from '../ui/use-width';
 import { selectRow } from './navigation';
@@ -15,9 +16,10 @@ import './timeline.css';
 
 const chartHeight = 30;
 const tagsHeight = 5;
+const hitHeight = 12;
 const height = 50;
 const inset = 12;
-/** A pointer this near a tag, in pixels, means the tag. */
+/** A pointer this near a tag or a hit, in pixels, means that. */
 const tagReach = 4;
 
 type Scale = ScaleTime<number, number>;
@@ -90,6 +92,7 @@ function Chart({ data, width }: { data: TimelineData; width: number }) {
       >
         <Backdrop data={data} x={x} width={width} />
         <InSight x={x} />
+        <Hits x={x} />
         {pointer && (
           <rect
             className="timeline-cursor"
@@ -147,6 +150,17 @@ const Backdrop = memo(function Backdrop({
   );
 });
 
+function Hits({ x }: { x: Scale }) {
+  const moments = useSearch(({ placed }) => placed?.moments);
+  const outline = useMemo(() => {
+    const places = new Set(moments?.map(({ time }) => Math.round(x(time * 1000))));
+    return [...places]
+      .map((at) => `M${at - 1} ${chartHeight}v-${hitHeight}h2v${hitHeight}z`)
+      .join('');
+  }, [moments, x]);
+  return outline && <path className="timeline-hits" d={outline} />;
+}
+
 function InSight({ x }: { x: Scale }) {
   const times = useHistory((state) => state.timesInSight);
   if (!times) return null;
@@ -169,7 +183,7 @@ interface Spot {
   label: string;
 }
 
-/** Below the chart the pointer finds tags; on it, dates. */
+/** Below the chart the pointer finds tags; on it, the hits of a search, and dates. */
 function spotAt(
   { start, end, counts, rows, tags }: TimelineData,
   x: Scale,
@@ -180,6 +194,12 @@ function spotAt(
   if (tag && atY > chartHeight && Math.abs(x(tag.time * 1000) - atX) <= tagReach) {
     const label = `${displayName(tag.name)} · ${formatDay(new Date(tag.time * 1000))}`;
     return { x: x(tag.time * 1000), row: tag.row, label };
+  }
+  const moments = useSearch.getState().placed?.moments ?? [];
+  const hit = moments[minIndex(moments, ({ time }) => Math.abs(x(time * 1000) - atX))];
+  if (hit && Math.abs(x(hit.time * 1000) - atX) <= tagReach) {
+    const label = `A match · ${formatDay(new Date(hit.time * 1000))}`;
+    return { x: x(hit.time * 1000), row: hit.row, label };
   }
   const date = x.invert(atX);
   const bin = Math.min(

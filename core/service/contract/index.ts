@@ -9,6 +9,7 @@ import { detailCalls } from './detail';
 import { historyCalls } from './history';
 import { mergeCalls, mergeQuestions, operationQuestions } from './merging';
 import { refsCalls } from './refs';
+import { searchCalls, searchViewCalls } from './search';
 import { undoCalls } from './undo';
 
 /** Every call that the window can make. */
@@ -28,6 +29,8 @@ export const contract = {
   ...mergeQuestions,
   ...operationQuestions,
   ...mergeCalls,
+  ...searchCalls,
+  ...searchViewCalls,
   ...configCalls,
   ...userConfigCalls,
 };

@@ -8,6 +8,7 @@ import { detailHandlers } from './detail';
 import { historyHandlers } from './history';
 import { mergingHandlers } from './merging';
 import { refsHandlers } from './refs';
+import { searchHandlers } from './search';
 import { undoHandlers } from './undo';
 
 export const handlers: Handlers<EngineCallName> = {
@@ -19,5 +20,6 @@ export const handlers: Handlers<EngineCallName> = {
   ...undoHandlers,
   ...mergingHandlers,
   ...bisectHandlers,
+  ...searchHandlers,
   ...branchHandlers,
 };

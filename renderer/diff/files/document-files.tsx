@@ -71,6 +71,11 @@ export function DocumentFiles({ document }: { document: DiffDocument }) {
           onOpen={(file) => document.setCollapsed(file, !document.file(file).isCollapsed)}
           onSight={onSight}
           menuOf={(file) => actionsOn('file', document.targetOf(file))}
+          menuOfFolder={(path) =>
+            actionsOn('file', { ...document.targetOf(listed[0]), path, oldPath: undefined }).filter(
+              ({ action }) => ['file.history', 'file.reveal', 'file.copyPath'].includes(action.id),
+            )
+          }
         />
       )}
     </>

@@ -2,6 +2,7 @@ import type { DiffLine } from '../../../core/service/contract/diff';
 import { isOnSide, lineInVersion, placeOf } from '../../../core/service/model/diff-lines';
 import type { LinePlace, Side } from '../../../core/service/model/diff-lines';
 import { decodeName } from '../../../core/service/model/text';
+import { useMarks } from '../../search/store';
 import { countOf } from '../../ui/format';
 import { reportFailure } from '../../ui/toasts';
 import { showColumn } from '../model/commands';
@@ -71,9 +72,13 @@ function Code({ document, file, finder, index, place, line, selected }: CodeProp
   const path = decodeName(document.files[file.index].path);
   const tokens = tokensOfLine(file.text!.versionIds[place.version], path, lineInVersion(place));
   const currentHit = finder?.currentOn(file.index, index);
+  const searched = useMarks('code', text).map((it) => ({
+    start: from + it.start,
+    end: from + it.end,
+  }));
   const pieces = piecesOf(text, from, tokens, {
     word: words,
-    hit: finder?.spansOn(file.index, index),
+    hit: searched.concat(finder?.spansOn(file.index, index) ?? []),
     'current-hit': currentHit && [currentHit],
     selected: selected ? [selected] : undefined,
   });
