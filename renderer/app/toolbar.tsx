@@ -1,4 +1,4 @@
-import { ChevronDown, FolderGit2, GitBranch, GitCommitHorizontal, Search } from 'lucide-react';
+import { ChevronDown, Command, FolderGit2, GitBranch, GitCommitHorizontal } from 'lucide-react';
 import { Fragment } from 'react';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import { displayLine, displayName } from '../../core/service/model/text';
@@ -6,10 +6,13 @@ import { ActionButton } from '../actions/action-button';
 import { currentActions, runAction, useActionsVersion } from '../actions/registry';
 import { useRefs } from '../refs/store';
 import { TrackingBadge } from '../refs/tracking-badge';
-import { Button, Shortcut } from '../ui/controls';
+import { Button, IconButton } from '../ui/controls';
 import { shortId } from '../ui/format';
 import { DropdownMenu, type MenuEntry } from '../ui/menu';
 import { openRecent, refreshRecent, useRecent } from '../welcome/recent';
+import { later } from './later';
+
+const SearchBox = later(async () => (await import('../search/search-box')).SearchBox);
 
 export function Toolbar({ repository }: { repository: OpenedRepository }) {
   const recent = useRecent((state) => state.repositories);
@@ -40,16 +43,13 @@ export function Toolbar({ repository }: { repository: OpenedRepository }) {
       <CurrentBranch />
       <ToolbarActions />
       <span className="spacer" />
-      <button
-        type="button"
-        className="toolbar-palette"
-        aria-label="Commands"
+      <SearchBox />
+      <IconButton
+        icon={Command}
+        label="Commands"
+        shortcut="Mod+K"
         onClick={() => runAction('app.palette')}
-      >
-        <Search size={14} aria-hidden />
-        <span className="spacer">Commands</span>
-        <Shortcut keys="Mod+K" />
-      </button>
+      />
       <ActionButton id="app.settings" />
     </header>
   );

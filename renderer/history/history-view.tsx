@@ -5,6 +5,8 @@ import { usePreference } from '../api/preferences';
 import { later } from '../app/later';
 import { useRefs } from '../refs/store';
 import { showAllRefs } from '../refs/visibility';
+import { SearchBars } from '../search/search-bars';
+import { useSearch } from '../search/store';
 import { Button } from '../ui/controls';
 import { countOf, shortId } from '../ui/format';
 import { Split } from '../ui/split';
@@ -55,6 +57,7 @@ function GraphPane() {
   return (
     <section className="column" aria-label="History">
       <RangeBar />
+      <SearchBars />
       {showsTimeline && hasRows && <Timeline />}
       <Commits />
       <Notices />
@@ -69,12 +72,21 @@ function Commits() {
   const isUnborn = useRefs(
     ({ head, refs, problems }) => !head.id && refs.length + problems.length === 0,
   );
+  const searchStatus = useSearch(({ only, run }) => only && run?.status);
   if (view && pages && view.rowCount > 0) return <CommitList view={view} pages={pages} />;
   if (failure)
     return (
       <ErrorState title="This history cannot be shown" failure={failure} actions={<WayOut />} />
     );
   if (!view) return <LoadingState label="Reading history" />;
+  if (searchStatus === 'running') return <LoadingState label="Searching" />;
+  if (searchStatus && !isUnborn) {
+    return (
+      <EmptyState icon={SearchX} title="No commit matches">
+        To search what commits changed, put content: or lines: before the text.
+      </EmptyState>
+    );
+  }
   return isUnborn ? (
     <EmptyState icon={GitCommitVertical} title="No commits yet">
       The first commit will appear here as soon as it is made.
