@@ -1,6 +1,7 @@
 import { PlaitError } from '../../core/format/errors';
 
 export const usage = `Usage: plait [options] [folder] [revisions] [-- paths]
+       plait [options] blame [revision] <file>
        plait [options] --demo
        plait [options] mergetool BASE LOCAL REMOTE MERGED
 
@@ -10,6 +11,7 @@ Revisions and paths are those of gitk. With no revisions, shows all branches and
   plait --all --since=2.weeks        plait main..topic -- src
   plait ~/code/app --first-parent    plait 'main@{yesterday}' --not v1.0
 
+blame shows who wrote each line of a file, in the working tree or at a revision.
 mergetool opens only the conflict resolver, and exits 0 once MERGED is resolved, else 1.
 
 Options:

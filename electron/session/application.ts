@@ -34,7 +34,7 @@ export class Application implements Windows {
     );
     const target = showing ?? (opener?.session.isEmpty ? opener : undefined);
     if (!target) return void this.newWindow({ repository, failure: null }, opener);
-    if (!showing || repository.args.length > 0) target.session.show(repository);
+    if (!showing || repository.args.length > 0 || repository.blame) target.session.show(repository);
     target.shell.focus?.();
     this.remember(repository);
   }

@@ -5,7 +5,9 @@ import { toByteString } from '../../core/format/bytes';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import type { Environment } from '../../core/store/environment';
 import { unlessAbsent } from '../../core/store/files';
+import { expandRefName } from '../../core/store/ref-names';
 import { openRepository, type Repository } from '../../core/store/repository';
+import { readBlameArguments, type BlameArguments } from '../launcher/blame-arguments';
 import { argumentsFromTop } from '../launcher/gitk-arguments';
 import { environmentFor, type Launch } from '../launcher/launch';
 import { isMergeToolRun } from '../launcher/merge-tool-arguments';
@@ -51,6 +53,8 @@ export function destinationOf({ cwd, args, variables }: Launch): Destination {
     return { ...welcome, mergeTool: new MergeToolRun({ cwd, args, variables }) };
   const env = environmentFor(variables);
   try {
+    const blame = readBlameArguments(args, cwd, (word) => isRevision(word, cwd, env));
+    if (blame) return { repository: locateBlamed(blame, env), failure: null };
     const repository = namesFolder(args[0], cwd, env)
       ? locateRepository(resolve(cwd, args[0]), args.slice(1), env)
       : locateRepository(cwd, args, env);
@@ -59,6 +63,27 @@ export function destinationOf({ cwd, args, variables }: Launch): Destination {
     const failure = toFailure(error);
     const isPlainStart = args.length === 0 && failure.code === 'not-a-repository';
     return isPlainStart ? welcome : { repository: null, failure };
+  }
+}
+
+function locateBlamed(
+  { revision, folder, path }: BlameArguments,
+  env: Environment,
+): LocatedRepository {
+  const prefix = withRepository(folder, env, (repository) => repository.prefix);
+  const blame = { revision, path: prefix + toByteString(path) };
+  return { ...locateRepository(folder, [], env), blame };
+}
+
+function isRevision(word: string, cwd: string, env: Environment): boolean {
+  try {
+    return withRepository(
+      cwd,
+      env,
+      ({ refs }) => expandRefName(refs, toByteString(word)).length > 0,
+    );
+  } catch {
+    return false;
   }
 }
 

@@ -29,7 +29,9 @@ export class Session {
 
   get opened(): OpenedRepository | null {
     const { repository } = this.destination;
-    return repository && { path: repository.path, name: repository.name, args: repository.args };
+    if (!repository) return null;
+    const { path, name, args, blame } = repository;
+    return { path, name, args, blame };
   }
 
   get isEmpty(): boolean {

@@ -45,7 +45,7 @@ async function open(
   const document = new DiffDocument(
     {
       ask: (question, signal) => call('detail.ask', { comparison, question }, { signal }),
-      targetOf: (file) => ({ ...file, commit: request.id }),
+      targetOf: (file) => ({ ...file, commit: request.id, comparedWith: described.other?.id }),
     },
     changes,
   );

@@ -1,7 +1,7 @@
 import { Copy, TextSelect } from 'lucide-react';
 import { useCallback, useEffect, useLayoutEffect, useMemo, useRef } from 'react';
 import type { CSSProperties, KeyboardEvent, MouseEvent } from 'react';
-import { actionsOn } from '../actions/registry';
+import { actionsMayHaveChanged, actionsOn } from '../actions/registry';
 import { usePreference } from '../api/preferences';
 import { useApp } from '../app/store';
 import { ContextMenu, type MenuEntry } from '../ui/menu';
@@ -12,7 +12,10 @@ import { VirtualRows, type VirtualRowsHandle } from '../ui/virtual-rows';
 import './diff-view.css';
 import { copySelection, hasSelectedText, selectWholeFile } from './model/commands';
 import type { DiffDocument } from './model/diff-document';
+import { revealLine, stepLine } from './model/line-picking';
+import { lineTarget, selectedLineTarget } from './model/line-target';
 import { DiffLoader } from './model/loader';
+import { columnsOf } from './model/selection';
 import { heights } from './model/shown-file';
 import { diffPreferences, usualTabWidth } from './options';
 import { useDiffs, useDocument } from './store';
@@ -70,6 +73,23 @@ export function DiffView({ document, extensions }: DiffViewProps) {
       useDiffs.setState(({ active }) => ({ active: active === document ? null : active }));
   }, [document, view, viewId]);
 
+  const wanted = useDiffs((state) => state.wanted);
+  useEffect(() => {
+    if (!wanted || view.current?.closest('[inert]')) return;
+    if (document.files.length === 0 || document.targetOf(0).commit !== wanted.commit) return;
+    useDiffs.setState({ wanted: undefined });
+    revealLine(document, wanted.path, wanted.line).catch(reportFailure);
+  }, [document, view, viewId, wanted]);
+  const hasSelection = document.selection !== null;
+  useEffect(() => void (hasSelection && actionsMayHaveChanged()), [hasSelection]);
+
+  const pickByArrow = (event: KeyboardEvent) => {
+    const step = ({ ArrowDown: 1, ArrowUp: -1 } as const)[event.key];
+    const picks = event.shiftKey || extensions?.isWholeFile || document.selection?.lines;
+    if (!step || !picks || event.altKey || event.target !== event.currentTarget) return;
+    event.preventDefault();
+    stepLine(document, step, event.shiftKey);
+  };
   const copy = () => void copySelection(document).catch(reportFailure);
   const onKeyDown = (event: KeyboardEvent) => {
     const is = (shortcut: string) => matchesShortcut(event.nativeEvent, shortcut);
@@ -82,7 +102,12 @@ export function DiffView({ document, extensions }: DiffViewProps) {
   const prepareMenu = ({ target }: MouseEvent) => {
     const section = (target as HTMLElement).closest<HTMLElement>('[data-file]');
     const index = section ? Number(section.dataset.file) : document.current;
-    menu.current = index === undefined ? [] : menuOf(document, index, copy, extensions);
+    const cell = (target as HTMLElement)
+      .closest('.diff-row')
+      ?.querySelector<HTMLElement>('[data-line]');
+    const clicked = (target as HTMLElement).closest<HTMLElement>('[data-line]') ?? cell;
+    const line = clicked ? Number(clicked.dataset.line) : undefined;
+    menu.current = index === undefined ? [] : menuOf(document, index, line, copy, extensions);
   };
   // A button among the rows goes away once it is used, and would take the focus with it.
   const keepFocus = ({ target }: MouseEvent) =>
@@ -94,7 +119,7 @@ export function DiffView({ document, extensions }: DiffViewProps) {
   };
   return (
     <div
-      className={`column diff-view ${style.wraps ? 'wraps' : ''}`}
+      className={`column diff-view ${style.wraps ? 'wraps' : ''} ${extensions?.isWholeFile ? 'is-whole-file' : ''}`}
       style={sizes as CSSProperties}
     >
       <FindBar finder={finder} onClose={() => list.current?.focus()} />
@@ -104,10 +129,11 @@ export function DiffView({ document, extensions }: DiffViewProps) {
           ref={view}
           handle={list}
           role="region"
-          aria-label="Diff"
+          aria-label={extensions?.isWholeFile ? 'File' : 'Diff'}
           tabIndex={0}
           count={document.height}
           rowHeight={1}
+          onKeyDownCapture={pickByArrow}
           onKeyDown={onKeyDown}
           onCopy={() => getSelection()?.isCollapsed && copy()}
           onFocus={() => useDiffs.setState({ active: document })}
@@ -143,6 +169,7 @@ function useStyle(lineHeight: number, extensions?: DiffExtensions) {
 function menuOf(
   document: DiffDocument,
   index: number,
+  line: number | undefined,
   copy: () => void,
   extensions?: DiffExtensions,
 ): MenuEntry[] {
@@ -157,9 +184,16 @@ function menuOf(
       run: () => selectWholeFile(document, index),
     },
   ];
+  const { selection } = document;
+  const isOnSelection =
+    selection?.file === index && (line === undefined || columnsOf(selection, line));
+  const lines = isOnSelection
+    ? selectedLineTarget(document)
+    : line !== undefined && lineTarget(document, index, { start: line, end: line + 1 });
   return [
     ...(picked ? extensions.selectionMenu!(picked) : []),
     ...(document.file(index).rows ? text.map((entry) => ({ ...entry, group: 'text' })) : []),
+    ...(lines ? actionsOn('lines', lines) : []),
     ...actionsOn('file', document.targetOf(index)),
   ];
 }

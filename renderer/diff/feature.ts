@@ -1,6 +1,6 @@
 import { ArrowDown, ArrowUp, ChevronsDownUp, ChevronsUpDown, Columns2, Copy } from 'lucide-react';
 import { Files, FolderOpen, ListTree, Pilcrow, Search, UnfoldVertical } from 'lucide-react';
-import { WrapText } from 'lucide-react';
+import { MoveVertical, WrapText } from 'lucide-react';
 import { decodeName } from '../../core/service/model/text';
 import { defineAction, type Action } from '../actions/action';
 import { actionsMayHaveChanged, provideTarget } from '../actions/registry';
@@ -11,6 +11,8 @@ import { useRefs } from '../refs/store';
 import { copyText } from '../ui/clipboard';
 import { stepToChange, stepToFile } from './model/commands';
 import type { DiffDocument } from './model/diff-document';
+import { goToMoveEnd, otherEndOfMove } from './model/line-picking';
+import { selectedLineTarget } from './model/line-target';
 import { algorithms, diffPreferences, usualTabWidth } from './options';
 import { openFind, useDiffs } from './store';
 
@@ -91,6 +93,18 @@ const actions = [
   onActive('previousFile', { ...going, title: 'Previous File', shortcut: '[' }, (diff) =>
     stepToFile(diff, -1),
   ),
+  defineAction({
+    ...going,
+    id: 'diff.otherEnd',
+    title: 'Other End of Moved Code',
+    icon: MoveVertical,
+    shortcut: 'M',
+    when: () => useDiffs.getState().active?.moves.isEmpty === false,
+    run() {
+      const diff = useDiffs.getState().active!;
+      return goToMoveEnd(diff, otherEndOfMove(diff)!);
+    },
+  }),
   onActive(
     'wholeFile',
     { ...folding, title: 'Show or Hide Unchanged Lines', icon: UnfoldVertical, shortcut: 'E' },
@@ -129,6 +143,10 @@ export default {
     provideTarget('file', () => {
       const { active } = useDiffs.getState();
       return active?.current === undefined ? null : active.targetOf(active.current);
+    });
+    provideTarget('lines', () => {
+      const { active } = useDiffs.getState();
+      return active && selectedLineTarget(active);
     });
     useDiffs.subscribe((now, before) => !now.active !== !before.active && actionsMayHaveChanged());
     for (const key of Object.values(diffPreferences))

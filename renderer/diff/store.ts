@@ -9,6 +9,8 @@ interface DiffState {
   find: { text: string; matchCase: boolean } | null;
   /** Counts requests to find, each of which focuses the bar. */
   findRequests: number;
+  /** A line, from 0, to select once the diff of this commit is shown. */
+  wanted?: { commit: string; path: string; line: number };
 }
 
 export const useDiffs = create<DiffState>(() => ({ active: null, find: null, findRequests: 0 }));

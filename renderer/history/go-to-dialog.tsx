@@ -12,7 +12,16 @@ import { goToCommit, goToRef } from './navigation';
 
 const maxSuggestions = 50;
 
-export function GoToDialog({ close }: { close: () => void }) {
+interface GoToProps {
+  close: () => void;
+  title?: string;
+  /** In place of selecting the commit in the history. */
+  onChoose?: (id: string) => void;
+  /** Offered ahead of the refs. */
+  first?: PickerItem;
+}
+
+export function GoToDialog({ close, title = 'Go to revision', onChoose, first }: GoToProps) {
   const refs = useRefs((state) => state.refs);
   const sorted = useMemo(
     () => sortRefs(refs).map((ref) => ({ ref, name: displayName(ref.shortName) })),
@@ -24,7 +33,7 @@ export function GoToDialog({ close }: { close: () => void }) {
 
   const resolve = async () => {
     try {
-      void goToCommit(await call('history.resolve', { revision }));
+      void (onChoose ?? goToCommit)(await call('history.resolve', { revision }));
       close();
     } catch (error) {
       setProblem(describeFailure(error).message);
@@ -38,11 +47,21 @@ export function GoToDialog({ close }: { close: () => void }) {
       title: name,
       icon: refIcons[ref.kind],
       run() {
-        goToRef(ref);
+        if (onChoose && !ref.leadsTo) onChoose(ref.id);
+        else goToRef(ref);
         close();
       },
     }),
   );
+  if (first?.title.toLowerCase().startsWith(revision.toLowerCase()) && exact.length === 0) {
+    items.unshift({
+      ...first,
+      run() {
+        first.run();
+        close();
+      },
+    });
+  }
   if (revision && exact.length === 0) {
     items.push({
       key: 'revision',
@@ -53,7 +72,7 @@ export function GoToDialog({ close }: { close: () => void }) {
   }
   return (
     <Picker
-      title="Go to revision"
+      title={title}
       placeholder="Branch, tag, commit id, HEAD~3, main@{yesterday}, :/message"
       text={text}
       onTextChange={(typed) => {

@@ -108,7 +108,7 @@ it('cuts a line into pieces that keep their columns', () => {
 it('makes a tree in the order of the diff, and filters by every word', () => {
   const files = ['a.c', 'src/ui/one.ts', 'src/ui/two.ts', 't/x/y', 't/z'].map((path) => ({ path }));
   const rows = (closed: string[]) =>
-    treeRows(files, filterFiles(files, ''), new Set(closed)).map(
+    treeRows(files, filterFiles(files, ''), (folder) => closed.includes(folder)).map(
       (row) => ' '.repeat(row.depth) + row.name,
     );
   expect(rows([])).toEqual(['a.c', 'src/ui', ' one.ts', ' two.ts', 't', ' x', '  y', ' z']);

@@ -11,6 +11,8 @@ export interface RecentRepository {
 export interface OpenedRepository extends RecentRepository {
   /** Revisions, options and paths from the command line, relative to the top of the repository. */
   args: string[];
+  /** From `plait blame`. The path is a byte string, from the top. */
+  blame?: { revision?: string; path: string };
 }
 
 export interface Startup {

@@ -119,6 +119,18 @@ export interface FindHit {
   column: number;
 }
 
+/** Lines of a file's diff. `number` is that of the first, on its own side. */
+export interface MoveEnd extends Span {
+  file: number;
+  number: number;
+}
+
+/** Lines that are removed in one place and added in another. */
+export interface MovedCode {
+  from: MoveEnd;
+  to: MoveEnd;
+}
+
 /** Files are named by their place in the list. */
 const file = z.int().min(0);
 const files = z.array(file).min(1).max(2000);
@@ -142,6 +154,7 @@ export const diffQuestion = z.discriminatedUnion('kind', [
     to: z.int().min(0).nullable(),
   }),
   question('images', { file }),
+  question('moves', {}),
   /** Searches hunks, or for a file in `opened` the lines given there. */
   question('find', {
     files,
@@ -161,6 +174,8 @@ export interface DiffAnswers {
   copy: string;
   /** Data URLs. */
   images: { before: string | null; after: string | null };
+  /** Null while the search goes on: ask again. */
+  moves: MovedCode[] | null;
   /** An entry for each file searched; null for one that is withheld. */
   find: (FindHit[] | null)[];
 }

@@ -6,6 +6,7 @@ import { configCalls, userConfigCalls } from './config';
 import { changesCalls } from './changes';
 import { conflictsCalls } from './conflicts';
 import { detailCalls } from './detail';
+import { fileQuestions, fileSearches } from './files';
 import { historyCalls } from './history';
 import { mergeCalls, mergeQuestions, operationQuestions } from './merging';
 import { refsCalls } from './refs';
@@ -18,6 +19,8 @@ export const contract = {
   ...refsCalls,
   ...historyCalls,
   ...detailCalls,
+  ...fileQuestions,
+  ...fileSearches,
   ...conflictsCalls,
   ...changesCalls,
   ...undoCalls,

@@ -8,10 +8,12 @@ import { decodeCommitText } from '../../format/text';
 import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';
 import type { CommitDetail, PersonDetail, TagDetail } from '../contract/detail';
+import type { AuthoredCommit } from '../contract/files';
 import { unlessUnreadable } from '../diff/file-examiner';
 import { possibleCommitId } from '../model/message';
 
 const longestMessage = 200_000;
+const longestSubject = 1000;
 const mostMentions = 200;
 const signature = /^-----BEGIN (PGP (SIGNATURE|MESSAGE)|SSH SIGNATURE|SIGNED MESSAGE)-----$[^]*/m;
 
@@ -38,6 +40,13 @@ export class Describer {
       parents: this.repository.grafts.get(id) ?? commit.parents,
       mentions: this.mentionsIn(message),
     };
+  }
+
+  brief(id: ObjectId): AuthoredCommit {
+    const commit = this.repository.objects.readCommit(id);
+    const { subject } = splitMessage(commit.message.slice(0, longestSubject));
+    const { name, time } = this.person(commit.author, commit);
+    return { id, subject: decodeCommitText(subject, commit), author: name, time };
   }
 
   /** Nothing for a lightweight tag. */

@@ -4,11 +4,12 @@ import { PlaitError } from '../../format/errors';
 import { BoundedCache } from '../../store/bounded-cache';
 import type { ChangedFile, DiffAnswer, DiffAnswers, DiffOpening } from '../contract/diff';
 import type { DiffOptions, DiffQuestion, FileCounts, FileDiff } from '../contract/diff';
-import type { FindHit, QuestionOf } from '../contract/diff';
+import type { FindHit, MovedCode, QuestionOf } from '../contract/diff';
 import { literalPattern, maxFindHits } from '../model/diff-lines';
 import { ComparedText } from './compared-text';
 import { FileExaminer, type Effort, type ExaminedFile, type ShownChange } from './file-examiner';
 import { imageTypeOf } from './file-kinds';
+import { findMovedCode } from './moved-code';
 
 export type { ShownChange };
 
@@ -20,6 +21,8 @@ const mostLinesAtOnce = 2000;
 /** Work on many files stops after this long, so that the next click never waits for it. */
 const sliceMilliseconds = 15;
 const openingCountMilliseconds = 4;
+/** Moved code is only an ornament, so it gives way sooner. */
+const moveSliceMilliseconds = 3;
 const cacheBytes = 32 * 1024 * 1024;
 
 type Cancellation = Effort['throwIfCancelled'];
@@ -33,6 +36,7 @@ export class DiffSet {
   private readonly examined = new BoundedCache<ShownChange, ExaminedFile>(cacheBytes, weigh);
   /** The last files shown on request, which may be too large for the cache. */
   private requested: { change: ShownChange; file: ExaminedFile }[] = [];
+  private moves?: Generator<void, MovedCode[]> | MovedCode[];
 
   constructor(
     private changes: ShownChange[],
@@ -90,6 +94,8 @@ export class DiffSet {
         return textOf(question.file).copy(question);
       case 'images':
         return this.images(this.changeAt(question.file));
+      case 'moves':
+        return this.seekMoves();
       case 'find':
         return forOneSlice(question.files, (file) => this.find(file, question, throwIfCancelled));
     }
@@ -115,6 +121,27 @@ export class DiffSet {
 
   private counts(file: number, throwIfCancelled: Cancellation): FileCounts {
     return countsOf(this.examine(this.changeAt(file), { throwIfCancelled }).content);
+  }
+
+  private seekMoves(): DiffAnswers['moves'] {
+    this.moves ??= findMovedCode(this.outlines());
+    const deadline = performance.now() + moveSliceMilliseconds;
+    while (!Array.isArray(this.moves)) {
+      const step = this.moves.next();
+      if (step.done) this.moves = step.value;
+      else if (performance.now() > deadline) return null;
+    }
+    return this.moves;
+  }
+
+  /** It outlives any one call, so none may cancel it. */
+  private *outlines() {
+    for (const change of this.changes) {
+      const file = change.shown
+        ? null
+        : this.examine(change, { throwIfCancelled: () => undefined });
+      yield file?.content instanceof ComparedText ? file.content.outline : null;
+    }
   }
 
   private images({ before, after }: ShownChange): DiffAnswers['images'] {

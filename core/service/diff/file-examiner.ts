@@ -10,15 +10,17 @@ import { decodeCommitText } from '../../format/text';
 import { isRegularFile, Mode } from '../../format/tree';
 import { inNestedRepository } from '../../worktree/nested';
 import type { DiffBody, DiffLine, DiffOptions, FileDiff } from '../contract/diff';
-import type { TextBody, VersionFacts } from '../contract/diff';
+import type { Span, TextBody, VersionFacts } from '../contract/diff';
 import { ComparedText } from './compared-text';
 import { imageTypeOf, largestLfsPointer, parseLfsPointer } from './file-kinds';
-import { outlineOfMerge, outlineOfPair } from './outline';
+import { narrowedTo, outlineOfMerge, outlineOfPair, outlineOfText } from './outline';
 import { TextVersion } from './text-version';
 
 /** A change to show. For a combined diff, `before` is the first parent's version. */
 export interface ShownChange extends FileChange {
   otherParents?: FileVersion[];
+  /** In place of the usual hunks: the new version as it is, or just these lines of it. */
+  shown?: 'whole' | Span[];
 }
 
 export interface ExaminedFile extends Pick<FileDiff, 'before' | 'after' | 'isImage'> {
@@ -95,17 +97,18 @@ export class FileExaminer {
       return TextVersion.of(contentOf(this.differ.reader, file));
     });
     if (!texts.every((text) => text !== null)) return { kind: 'binary' };
-    if (driver.isBinary && !effort.evenIfWithheld)
+    if (driver.isBinary && !effort.evenIfWithheld && !change.shown)
       return { kind: 'withheld', reason: 'attributes' };
     if (facts.before) Object.assign(facts.before, texts[0].facts);
     if (facts.after) Object.assign(facts.after, texts[texts.length - 1].facts);
-    return this.compare(texts, driver, notableEndings(present), effort);
+    return this.compare(texts, driver, notableEndings(present), change.shown, effort);
   }
 
   private compare(
     texts: TextVersion[],
     driver: Driver,
     notableEndings: DiffLine['ending'][],
+    shown: ShownChange['shown'],
     { throwIfCancelled }: Effort,
   ): ComparedText {
     const { algorithm, ignoreWhitespace } = this.options;
@@ -117,10 +120,13 @@ export class FileExaminer {
     };
     const parents = texts.map(({ data }) => data);
     const result = parents.pop()!;
-    const outline =
-      parents.length > 1
-        ? outlineOfMerge(parents, result, options)
-        : outlineOfPair(parents[0], result, options);
+    const whole =
+      shown === 'whole'
+        ? outlineOfText(result)
+        : parents.length > 1
+          ? outlineOfMerge(parents, result, options)
+          : outlineOfPair(parents[0], result, options);
+    const outline = Array.isArray(shown) ? narrowedTo(whole, shown) : whole;
     if (outline.runs.length > mostRuns) {
       const message = `This file changed in over ${(mostRuns / 3).toLocaleString('en-US')} places, more than the window can show. Read its patch with plait-git diff.`;
       throw new PlaitError('limit-exceeded', message);

@@ -1,7 +1,7 @@
 import { combinedHunks } from '../../diff/combined-hunks';
 import { combineLines } from '../../diff/combined-lines';
 import { groupHunks } from '../../diff/hunks';
-import type { Lines } from '../../diff/line-table';
+import { LineTable, type Lines } from '../../diff/line-table';
 import { diffLines, type LineDiffOptions } from '../../diff/lines';
 import type { LineRun, Span } from '../contract/diff';
 import type { LinePlace } from '../model/diff-lines';
@@ -62,6 +62,48 @@ export function outlineOfPair(before: Buffer, after: Buffer, options: LineDiffOp
   });
   keepUpTo(diff.before.count);
   return { versions: [diff.before, diff.after], runs: list.runs, hunks };
+}
+
+/** A file by itself, as a diff in which every line is shown and none has changed. */
+export function outlineOfText(data: Buffer): Outline {
+  const table = new LineTable();
+  const versions = [table.add(Buffer.alloc(0)), table.add(data)];
+  const list = new RunList();
+  list.add(versions[1].count, { kind: 'same', oldLine: null, newLine: 1, version: 1 });
+  return {
+    versions,
+    runs: list.runs,
+    hunks: list.end > 0 ? [{ start: 0, end: list.end, above: 0 }] : [],
+  };
+}
+
+/** With a hunk for each range of new lines, counted from 0, that takes in the lines they replaced. */
+export function narrowedTo(outline: Outline, ranges: Span[]): Outline {
+  const { runs } = outline;
+  const indexOf = (line: number) => {
+    const nth = runs.findIndex(
+      ({ newLine, start, end }) => newLine !== null && line < newLine - 1 + end - start,
+    );
+    return { nth, index: nth < 0 ? 0 : runs[nth].start + line + 1 - runs[nth].newLine! };
+  };
+  const hunks: Outline['hunks'] = [];
+  for (const range of ranges) {
+    const [first, last] = [indexOf(range.start), indexOf(range.end - 1)];
+    if (last.nth < 0) continue;
+    const [run, earlier] = [runs[first.nth], runs[first.nth - 1] as LineRun | undefined];
+    const replaced = run.kind === 'added' && earlier?.kind === 'removed' ? earlier : undefined;
+    const start = replaced?.start ?? first.index;
+    const above = replaced ? replaced.oldLine! - 1 : oldLinesAbove(runs, first.nth, start);
+    const previous = hunks.at(-1);
+    if (previous && start <= previous.end) previous.end = last.index + 1;
+    else hunks.push({ start, end: last.index + 1, above });
+  }
+  return { ...outline, hunks };
+}
+
+function oldLinesAbove(runs: LineRun[], nth: number, index: number): number {
+  while (nth >= 0 && runs[nth].oldLine === null) nth--;
+  return nth < 0 ? 0 : runs[nth].oldLine! - 1 + Math.min(index, runs[nth].end) - runs[nth].start;
 }
 
 /** As `--cc`. Only a removed line has an old number: that in the first parent that had it. */

@@ -5,6 +5,7 @@ import { changesHandlers } from './changes';
 import { branchHandlers } from './branches';
 import { conflictsHandlers } from './conflicts';
 import { detailHandlers } from './detail';
+import { filesHandlers } from './files';
 import { historyHandlers } from './history';
 import { mergingHandlers } from './merging';
 import { refsHandlers } from './refs';
@@ -15,6 +16,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...refsHandlers,
   ...historyHandlers,
   ...detailHandlers,
+  ...filesHandlers,
   ...conflictsHandlers,
   ...changesHandlers,
   ...undoHandlers,

@@ -1,5 +1,5 @@
 import { range } from 'd3-array';
-import { ChevronDown, ChevronRight } from 'lucide-react';
+import { ChevronDown, ChevronRight, File } from 'lucide-react';
 import { useEffect, useId, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import type { CSSProperties, KeyboardEvent, MouseEvent, ReactNode } from 'react';
 import type { ChangedFile, FileCounts } from '../../../core/service/contract/diff';
@@ -11,7 +11,7 @@ import { rowAfterKey, VirtualRows, type VirtualRowsHandle } from '../../ui/virtu
 import { diffPreferences } from '../options';
 import './file-list.css';
 import { Counts, describeFile, FilePath, StatusMark } from './file-marks';
-import { treeRows, type FileRow } from './file-tree';
+import { foldersAbove, treeRows, type FileRow } from './file-tree';
 
 const fileRowHeight = 24;
 const mostRowsAskedFor = 100;
@@ -38,15 +38,25 @@ export interface FileListProps {
   onSight?: (files: number[]) => void;
   menuOf: (file: number) => MenuEntry[];
   menuOfFolder?: (folder: string) => MenuEntry[];
+  /** For all the files of a tree, which have no status: always in this shape, folders closed at first. */
+  browsing?: 'tree' | 'list';
   /** Controls at the end of a row. */
   actionsOf?: (file: number) => ReactNode;
 }
 
 /** Changed files as a list or a tree, of any length. It asks for the height that would fit them. */
 export function FileList(props: FileListProps) {
-  const { label, files, listed, current, onSelect, onOpen, menuOf } = props;
-  const [isTree] = usePreference(diffPreferences.filesAsTree, false);
-  const [closed, setClosed] = useState<ReadonlySet<string>>(new Set());
+  const { label, files, listed, current, onSelect, onOpen, menuOf, browsing } = props;
+  const [prefersTree] = usePreference(diffPreferences.filesAsTree, false);
+  const isTree = browsing ? browsing === 'tree' : prefersTree;
+  /** The folders that are not as they began. */
+  const [toggled, setToggled] = useState<ReadonlySet<string>>(new Set());
+  const browsedPath = browsing && files[current ?? -1]?.path;
+  const [revealed, setRevealed] = useState<string>();
+  if (browsedPath !== revealed) {
+    setRevealed(browsedPath);
+    setToggled(new Set([...toggled, ...foldersAbove(browsedPath ?? '')]));
+  }
   /** The keyboard can rest on a folder, until another file becomes current. */
   const [resting, setResting] = useState<{ folder: string; current?: number } | null>(null);
   const list = useRef<VirtualRowsHandle>(null);
@@ -55,9 +65,9 @@ export function FileList(props: FileListProps) {
   const rows = useMemo(
     () =>
       isTree
-        ? treeRows(files, listed, closed)
+        ? treeRows(files, listed, (folder) => toggled.has(folder) === !browsing)
         : listed.map((file): FileRow => ({ file, depth: 0, name: '' })),
-    [files, listed, closed, isTree],
+    [files, listed, toggled, isTree, browsing],
   );
   const folder = isTree && resting?.current === current ? resting?.folder : undefined;
   const cursor = useMemo(() => {
@@ -77,9 +87,9 @@ export function FileList(props: FileListProps) {
   };
   const open = (row: FileRow) => {
     if ('file' in row) return onOpen?.(row.file);
-    const next = new Set(closed);
+    const next = new Set(toggled);
     if (!next.delete(row.folder)) next.add(row.folder);
-    setClosed(next);
+    setToggled(next);
   };
   const onKeyDown = (event: KeyboardEvent) => {
     const row = rows[cursor] as FileRow | undefined;
@@ -151,21 +161,31 @@ export function FileList(props: FileListProps) {
   );
 }
 
-function RowContent({ row, files, countsOf, actionsOf }: FileListProps & { row: FileRow }) {
+function RowContent({
+  row,
+  files,
+  countsOf,
+  actionsOf,
+  browsing,
+}: FileListProps & { row: FileRow }) {
   if ('folder' in row) {
     const Chevron = row.isOpen ? ChevronDown : ChevronRight;
     return (
       <>
         <Chevron size={14} aria-hidden />
-        <span className="truncate spacer muted">{displayName(row.name)}</span>
-        {!row.isOpen && <span className="line-counts muted">{formatCount(row.fileCount)}</span>}
+        <span className={`truncate spacer ${browsing ? '' : 'muted'}`}>
+          {displayName(row.name)}
+        </span>
+        {!row.isOpen && !browsing && (
+          <span className="line-counts muted">{formatCount(row.fileCount)}</span>
+        )}
       </>
     );
   }
   const { path, status } = files[row.file];
   return (
     <>
-      <StatusMark status={status} />
+      {browsing ? <File size={14} aria-hidden /> : <StatusMark status={status} />}
       <FilePath path={row.name || path} />
       <Counts counts={countsOf?.(row.file)} />
       {actionsOf?.(row.file)}

@@ -26,7 +26,7 @@ export function filterFiles(files: readonly ChangedFile[], filter: string): numb
 export function treeRows(
   files: readonly ChangedFile[],
   listed: readonly number[],
-  closed: ReadonlySet<string>,
+  isClosed: (folder: string) => boolean,
 ): FileRow[] {
   const rows: FileRow[] = [];
   const pathAt = (place: number) => files[listed[place]].path;
@@ -41,7 +41,7 @@ export function treeRows(
       }
       while (next < end && pathAt(next).startsWith(top)) next++;
       const folder = commonFolder(path, pathAt(next - 1));
-      const isOpen = !closed.has(folder);
+      const isOpen = !isClosed(folder);
       rows.push({
         folder,
         depth,
@@ -60,4 +60,9 @@ function commonFolder(first: string, last: string): string {
   let length = 0;
   while (length < first.length && first[length] === last[length]) length++;
   return first.slice(0, first.lastIndexOf('/', length - 1) + 1);
+}
+
+/** Each with its final slash. */
+export function foldersAbove(path: string): string[] {
+  return Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1));
 }

@@ -1,6 +1,7 @@
 import { bisectRight, range, sum } from 'd3-array';
 import type { ChangedFile, DiffOpening, FileCounts } from '../../../core/service/contract/diff';
 import type { FileDiff, Span } from '../../../core/service/contract/diff';
+import { Moves } from './moves';
 import type { DiffSelection } from './selection';
 import { heights, ShownFile, type DiffStyle } from './shown-file';
 import type { Ask, DiffSource, FileTarget } from './source';
@@ -34,6 +35,7 @@ export class DiffDocument {
   /** The files that a list beside the diff has in sight, whose counts come first. */
   namedInList: number[] = [];
   selection: DiffSelection | null = null;
+  moves = new Moves();
   style: DiffStyle = { isSplit: false, headsEveryHunk: false, lineHeight: 20, wraps: false };
   viewHeight = 0;
   /** Counts changes of every kind; `revision` leaves out those that redraw no row. */
@@ -247,7 +249,13 @@ export class DiffDocument {
   /** Stands where another document of much the same files stood. */
   continueFrom(previous: DiffDocument): void {
     const indexByPath = new Map(this.files.map(({ path }, index) => [path, index]));
-    const indexOf = (old: number | null) => indexByPath.get(previous.files[old ?? -1]?.path);
+    const indexOf = (old: number | null) => {
+      const path = previous.files[old ?? -1]?.path;
+      // The history of some lines lists one path many times.
+      return old !== null && path !== undefined && this.files[old]?.path === path
+        ? old
+        : indexByPath.get(path);
+    };
     this.setAllCollapsed(previous.areAllCollapsed);
     for (const { index: old, isCollapsed, isWhole } of previous.opened.values()) {
       const index = indexOf(old);

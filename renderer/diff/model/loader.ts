@@ -2,10 +2,12 @@ import type { FileDiff, Span } from '../../../core/service/contract/diff';
 import type { Failure } from '../../../core/service/contract/values';
 import { lineInVersion, placeOf } from '../../../core/service/model/diff-lines';
 import { decodeName } from '../../../core/service/model/text';
+import { actionsMayHaveChanged } from '../../actions/registry';
 import { CallError } from '../../api/client';
 import { describeFailure } from '../../ui/failure';
 import { colourFile, hasColours } from '../syntax/colours';
 import type { DiffDocument, FileInSight } from './diff-document';
+import { Moves } from './moves';
 import type { ShownFile } from './shown-file';
 
 /** Pixels beyond the view: what is missing within `near` is fetched, along with all within `far`. */
@@ -18,6 +20,9 @@ const mostCountedFiles = 20_000;
 /** A comment or string that runs on past the last line shown should be seen to end. */
 const colourLookahead = 200;
 
+/** Someone stepping through commits has moved on before moved code is sought. */
+const movesDelayMilliseconds = 150;
+
 const shortened: Failure = {
   code: 'changed-meanwhile',
   message: 'It changed while it was being read. Select it again.',
@@ -28,6 +33,7 @@ type Job = () => Promise<void>;
 /** Keeps what a document shows loaded. One request of each kind is on its way at a time. */
 export class DiffLoader {
   private firstUncounted = 0;
+  private hasSoughtMoves = false;
   private readonly busy = new Set<unknown>();
   private readonly stopped = new AbortController();
 
@@ -56,7 +62,8 @@ export class DiffLoader {
   }
 
   private readonly run = (): void => {
-    for (const next of [this.nextDiffs, this.nextLines, this.nextColours, this.nextCounts]) {
+    const { nextDiffs, nextLines, nextColours, nextCounts, nextMoves } = this;
+    for (const next of [nextDiffs, nextLines, nextColours, nextCounts, nextMoves]) {
       const job = this.busy.has(next) || this.stopped.signal.aborted ? null : next(near);
       if (!job) continue;
       this.busy.add(next);
@@ -138,6 +145,23 @@ export class DiffLoader {
       // The cause shows on the files themselves, when they come into view.
       const uncounted = (error: unknown) => (rethrowIfCancelled(error), files.map(() => null));
       document.setCounts(files, await asked.catch(uncounted));
+    };
+  };
+
+  /** Last of all, once every file has been counted. */
+  private readonly nextMoves = (): Job | null => {
+    const { document } = this;
+    const { signal } = this.stopped;
+    if (this.hasSoughtMoves || !document.totals?.added || !document.totals.removed) return null;
+    this.hasSoughtMoves = true;
+    return async () => {
+      await new Promise((resolve) => setTimeout(resolve, movesDelayMilliseconds));
+      let moved = null;
+      while (!moved) moved = await document.ask({ kind: 'moves' }, signal);
+      if (moved.length === 0) return;
+      document.moves = new Moves(moved);
+      document.redraw();
+      actionsMayHaveChanged();
     };
   };
 

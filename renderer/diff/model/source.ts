@@ -9,6 +9,8 @@ import type {
 export interface FileTarget extends ChangedFile {
   /** The commit that it is shown from, if any. */
   commit?: string;
+  /** The commit of its old side, where that is no parent. */
+  comparedWith?: string;
 }
 
 declare module '../../actions/action' {

@@ -12,6 +12,8 @@ import { piecesOf } from '../model/pieces';
 import { columnsOf } from '../model/selection';
 import type { ShownFile } from '../model/shown-file';
 import { tokensOfLine } from '../syntax/colours';
+import { MoveLink } from './move-link';
+import './moved-code.css';
 
 export interface RowContext {
   document: DiffDocument;
@@ -39,9 +41,13 @@ export function CodeCell(props: CellProps) {
   const isCopied = selection && (side ? side === selection.side : isOnSide(kind, selection.side));
   const isPicked = columns && (selection.lines === 'both' || (selection.lines && isCopied));
   const sides = side ?? { same: 'old new', removed: 'old', added: 'new' }[kind];
+  const move = document.moves.at(file.index, index);
+  const moveClasses = move
+    ? `is-moved ${move.start === index ? 'starts-move' : ''} ${move.end === index + 1 ? 'ends-move' : ''}`
+    : '';
   return (
     <div
-      className={`diff-cell ${kind} ${isPicked ? 'is-picked' : ''}`}
+      className={`diff-cell ${kind} ${isPicked ? 'is-picked' : ''} ${moveClasses}`}
       data-line={index}
       data-sides={sides}
       data-old-line={oldLine}
@@ -55,6 +61,9 @@ export function CodeCell(props: CellProps) {
       <div className="diff-code">
         {line && <Code {...props} place={place} line={line} selected={isCopied ? columns : null} />}
       </div>
+      {move?.start === index && (
+        <MoveLink document={document} move={move} isRemoved={kind === 'removed'} />
+      )}
     </div>
   );
 }

@@ -21,6 +21,12 @@ export interface DiffExtensions {
   hunkActions?(hunk: { lines: () => PickedLines; isSelection: boolean }): ReactNode;
   /** Entries ahead of the usual ones in the context menu of selected lines. */
   selectionMenu?(lines: PickedLines): MenuEntry[];
+  /** In place of the content of each file's header. */
+  header?(file: number): ReactNode;
+  /** Ahead of each line's numbers. */
+  lineLead?(line: number): ReactNode;
+  /** It is a file by itself: lines have one number, and the arrow keys select them. */
+  isWholeFile?: boolean;
 }
 
 /** The changed lines that the user has selected, in the gutter or as text. */

@@ -37,7 +37,9 @@ export function FileSection({ top, height, rows, ...shared }: FileSectionProps) 
         className="diff-file-header"
         style={{ ...at(headerTop - 1), height: heights.header + 1 }}
       >
-        <FileHeader document={document} file={file} extensions={extensions} revision={revision} />
+        {extensions?.header?.(file.index) ?? (
+          <FileHeader document={document} file={file} extensions={extensions} revision={revision} />
+        )}
       </div>
       {showsPanel && (
         <div className="diff-panel" style={{ ...at(panelTop), height: file.panelHeight }}>
@@ -73,6 +75,7 @@ const DiffRow = memo(function DiffRow({ document, file, finder, row, extensions 
   };
   return (
     <div className="diff-row" data-row={row}>
+      {content.new !== null && extensions?.lineLead?.(content.new)}
       {file.rows!.options.isSplit ? (
         <>
           {cell('old')}

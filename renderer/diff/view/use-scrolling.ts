@@ -42,7 +42,7 @@ export function useScrolling(
         End: () => document.showEnd(),
       };
       const move = moves[event.key];
-      if (!move || event.altKey || event.target !== element) return;
+      if (!move || event.altKey || event.defaultPrevented || event.target !== element) return;
       event.preventDefault();
       move();
     };

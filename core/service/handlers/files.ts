@@ -1,0 +1,7 @@
+import { fileQuestions, fileSearches } from '../contract/files';
+import { lazyHandlers } from './lazy';
+
+export const filesHandlers = {
+  ...lazyHandlers(fileQuestions, () => import('../files/viewing')),
+  ...lazyHandlers(fileSearches, () => import('../files/searches')),
+};
