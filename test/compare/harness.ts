@@ -39,16 +39,16 @@ function readArguments(usualSamples: number) {
 }
 
 /** Exits with 0 when `compare` is satisfied, 1 when it is not, and 2 when it could not run. */
-export function runComparison(
+export async function runComparison(
   name: string,
-  compare: (path: string, samples: number, seed: number) => boolean,
+  compare: (path: string, samples: number, seed: number) => boolean | Promise<boolean>,
   usualSamples = 2000,
 ) {
   try {
     const args = readArguments(usualSamples);
     if (!args)
       console.error(`usage: npm run compare:${name} -- <repository> [--samples N] [--seed N]`);
-    process.exitCode = !args ? 2 : compare(...args) ? 0 : 1;
+    process.exitCode = !args ? 2 : (await compare(...args)) ? 0 : 1;
   } catch (error) {
     console.error(toFailure(error).message);
     process.exitCode = 2;

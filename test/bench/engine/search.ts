@@ -1,6 +1,6 @@
 import { setImmediate as letOthersIn } from 'node:timers/promises';
+import { GraphBuilder } from '../../../core/history/graph/builder';
 import { parseRevisionArguments } from '../../../core/history/revision-arguments';
-import { walkCommits } from '../../../core/history/walk';
 import { handlers } from '../../../core/service/search/handlers';
 import { openRepository } from '../../../core/store/repository';
 
@@ -14,10 +14,17 @@ async function timed(work: () => number | Promise<number>) {
   return { count, time: performance.now() - started, cpu: (user + system) / 1000 };
 }
 
+/** As the history thread does it: from nothing, or once it has shown the whole graph. */
 function pathHistory() {
   const repository = openRepository(path);
-  const { tips, options } = parseRevisionArguments(repository, ['HEAD', '--', ...texts]);
-  return [...walkCommits(repository, tips, options)].length;
+  const rowCountOf = (args: string[]) => {
+    const { tips, options } = parseRevisionArguments(repository, args);
+    const builder = new GraphBuilder(repository, tips, options, repository.refs.head().id);
+    builder.advance(Infinity);
+    return builder.complete!.rows.count;
+  };
+  if (kind === 'path-when-open') rowCountOf(['HEAD']);
+  return timed(() => rowCountOf(['HEAD', '--', ...texts]));
 }
 
 /** One after another in one thread, as the window runs them. */
@@ -33,6 +40,6 @@ async function searches() {
   return results;
 }
 
-void (kind === 'path' ? timed(pathHistory) : searches()).then((result) =>
+void (kind.startsWith('path') ? pathHistory() : searches()).then((result) =>
   console.log(JSON.stringify(result)),
 );
