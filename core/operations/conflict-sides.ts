@@ -7,6 +7,7 @@ import { readIndex } from '../store/index-file';
 import { plainRefName } from '../store/ref-names';
 import type { Repository } from '../store/repository';
 import { readText } from '../store/text-files';
+import { DiskView } from '../worktree/disk-view';
 import { operationsInProgress, type OperationInProgress } from './state';
 
 /** Shown as `name (role)`. Both are display text. */
@@ -32,6 +33,7 @@ export interface ConflictSides {
 
 const incoming = 'incoming';
 const searchedStashes = 50;
+const largestFileSearched = 2 ** 22;
 
 /** Names the sides of the present conflicts by what they are, whichever program left them. */
 export function conflictSides(repository: Repository): ConflictSides {
@@ -128,11 +130,28 @@ function sidesWithoutState(repository: Repository): Incoming {
       applied: commit,
     };
   }
+  const patch = appliedPatchIn(repository, conflicts.at(0)?.[0]);
   return {
     cause: 'unknown',
-    theirs: { name: 'other side', role: incoming, commit: null },
+    theirs: {
+      name: patch ?? 'other side',
+      role: patch ? `${incoming} patch` : incoming,
+      commit: null,
+    },
     applied: null,
   };
+}
+
+/** Starts the label of a patch that is merged without a commit, which leaves no other trace. */
+export const patchLabel = 'patch: ';
+
+function appliedPatchIn({ workTree }: Repository, path: ByteString | undefined) {
+  if (workTree === null || path === undefined) return undefined;
+  const disk = new DiskView(workTree);
+  const stats = disk.stat(path);
+  if (!stats?.isFile() || stats.size > largestFileSearched) return undefined;
+  const name = new RegExp(`^>{7} ${patchLabel}(.+)`, 'm').exec(readText(disk.locate(path)) ?? '');
+  return name ? toDisplayText(name[1]) : undefined;
 }
 
 function holdsIncoming(

@@ -22,7 +22,12 @@ export function assertHooksMayRun({ programs }: ProgramScope, names: readonly st
 }
 
 /** For a hook that can refuse: throws `hook-failed`, with `outcome` as in "nothing was committed". */
-export function runHook(scope: ProgramScope, name: string, outcome: string, call: HookCall = {}) {
+export function runHook(
+  scope: Omit<ProgramScope, 'repository'>,
+  name: string,
+  outcome: string,
+  call: HookCall = {},
+) {
   const { programs, onOutput, throwIfCancelled } = scope;
   const hook = programs.hook(name);
   if (!hook) return;

@@ -24,6 +24,8 @@ export interface Feature {
   views?: MainView[];
   /** Under the toolbar. It draws nothing unless it has something to say. */
   Banner?: ComponentType;
+  /** For files that are dropped on the window. */
+  drop?: { takes(file: File): boolean; run(files: File[]): Promise<unknown> };
   /** Beside the history. It draws nothing while closed. */
   SidePanel?: ComponentType;
 }

@@ -34,7 +34,9 @@ export const isPick = ({ kind }: OperationStatus) => kind === 'cherry-pick' || k
 
 /** A step waits that is not committed yet. */
 export const canSkip = (status: OperationStatus) =>
-  status.kind === 'am' || status.rebase?.stop === 'commit' || (isPick(status) && !!status.commit);
+  (status.kind === 'am' && status.subject !== undefined) ||
+  status.rebase?.stop === 'commit' ||
+  (isPick(status) && !!status.commit);
 
 /** A pick or patch that came to nothing has nothing to commit, and can only be skipped. */
 export const hasComeToNothing = (status: OperationStatus) =>

@@ -108,8 +108,15 @@ function Panel({ tone, icon: Icon, title, detail, files = [], children }: PanelP
   );
 }
 
+interface VerdictProps {
+  forecast: Pick<Forecast, 'problem' | 'conflicts' | 'obstacles' | 'changedCount'>;
+  /** No operation will be in progress, so there is none to abort. */
+  endsByUndo?: boolean;
+  children?: ReactNode;
+}
+
 /** What will conflict, and what is in the way. `children` offers a way round the latter. */
-export function Verdict({ forecast, children }: { forecast: Forecast; children?: ReactNode }) {
+export function Verdict({ forecast, endsByUndo, children }: VerdictProps) {
   const { problem, conflicts, obstacles, changedCount } = forecast;
   if (problem) return <Notice tone="warning">{revealControls(problem.message)}</Notice>;
   return (
@@ -130,7 +137,7 @@ export function Verdict({ forecast, children }: { forecast: Forecast; children?:
           tone="warning"
           icon={GitMergeConflict}
           title={`${countOf(conflicts.length, 'file')} will conflict`}
-          detail="You resolve them next, and can abort at any time."
+          detail={`You resolve them next, and can ${endsByUndo ? 'undo' : 'abort'} at any time.`}
           files={conflicts.map(({ path, kind }) => ({ path, note: conflictWords[kind] }))}
         />
       )}

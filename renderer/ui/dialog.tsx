@@ -79,12 +79,22 @@ interface FormDialogProps extends Omit<DialogProps, 'bare'> {
   submitLabel: string;
   canSubmit?: boolean;
   danger?: boolean;
+  /** At the other end of the row of buttons. */
+  extraButtons?: ReactNode;
   /** The dialog closes once this succeeds. A failure is shown in place, with the input kept. */
   onSubmit: () => unknown;
 }
 
 export function FormDialog(props: FormDialogProps) {
-  const { submitLabel, canSubmit = true, danger, onSubmit, children, ...dialog } = props;
+  const {
+    submitLabel,
+    canSubmit = true,
+    danger,
+    onSubmit,
+    extraButtons,
+    children,
+    ...dialog
+  } = props;
   const [isBusy, setBusy] = useState(false);
   const [problem, setProblem] = useState<string | null>(null);
   const submit = async () => {
@@ -110,6 +120,7 @@ export function FormDialog(props: FormDialogProps) {
         {children}
         {problem && <Notice tone="danger">{problem}</Notice>}
         <div className="dialog-buttons">
+          {extraButtons && <div className="dialog-extra">{extraButtons}</div>}
           <Button onClick={() => dialog.onClose()}>Cancel</Button>
           <Button
             type="submit"

@@ -6,7 +6,7 @@ import { notify } from './toasts';
 /** A download reads its address only after the click has returned. */
 const downloadMilliseconds = 60_000;
 
-function base64Of(blob: Blob): Promise<string> {
+export function base64Of(blob: Blob): Promise<string> {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve((reader.result as string).replace(/^[^,]*,?/, ''));

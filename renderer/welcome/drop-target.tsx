@@ -1,14 +1,29 @@
 import { FolderOpen } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import { pathOfDroppedFile } from '../api/client';
+import { useFeatures } from '../app/features';
+import { useApp } from '../app/store';
 import { EmptyState } from '../ui/states';
-import { notify } from '../ui/toasts';
+import { notify, reportFailure } from '../ui/toasts';
 import { openRecent } from './recent';
 import './welcome.css';
 
 const carriesFiles = (event: DragEvent) => event.dataTransfer?.types.includes('Files');
 
-/** Opens a folder dropped anywhere on the window. */
+/** Gives back what none of them takes. */
+function offerToFeatures({ files, items }: DataTransfer): File[] {
+  const folders = [...items].map((item) => item.webkitGetAsEntry()).filter((it) => it?.isDirectory);
+  const isFile = ({ name }: File) => !folders.some((folder) => folder?.name === name);
+  let left = [...files];
+  for (const { drop } of useApp.getState().repository ? useFeatures.getState().features : []) {
+    const taken = left.filter((file) => isFile(file) && drop?.takes(file));
+    if (taken.length > 0) drop?.run(taken).catch(reportFailure);
+    left = left.filter((file) => !taken.includes(file));
+  }
+  return left;
+}
+
+/** Opens a folder dropped anywhere on the window, and hands files to the feature that takes them. */
 export function DropTarget() {
   const [isDragging, setDragging] = useState(false);
   useEffect(() => {
@@ -23,7 +38,7 @@ export function DropTarget() {
     listen('drop', (event) => {
       event.preventDefault();
       setDragging(false);
-      for (const file of event.dataTransfer!.files) {
+      for (const file of offerToFeatures(event.dataTransfer!)) {
         const path = pathOfDroppedFile(file);
         if (path) openRecent(path);
         else
@@ -38,7 +53,9 @@ export function DropTarget() {
   return (
     isDragging && (
       <div className="drop-target">
-        <EmptyState icon={FolderOpen} title="Drop a folder to open its repository" />
+        <EmptyState icon={FolderOpen} title="Drop a folder to open its repository">
+          {useApp.getState().repository && 'Or drop patches to import them.'}
+        </EmptyState>
       </div>
     )
   );

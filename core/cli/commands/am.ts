@@ -90,7 +90,7 @@ function reportStop(context: Context, stop: AmStop): number {
       ? "To commit it all the same, run 'am --allow-empty'"
       : "Stage its changes and run 'am --continue'";
   context.report('hint', `${onward}. 'am --skip' leaves it out, and 'am --abort' goes back.`);
-  return 128;
+  return stop.reason === 'failed' && stop.failure.code === 'hook-failed' ? 1 : 128;
 }
 
 export default defineCommand({

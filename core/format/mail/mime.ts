@@ -52,5 +52,7 @@ export function textParts(entity: Entity, depth = 0): TextPart[] {
     if (after === '') parts.push('');
     else if (parts.length > 0) parts[parts.length - 1] += line;
   }
-  return parts.flatMap((part) => textParts(parseEntity(part), depth + 1));
+  // The last part may lack the end of its line.
+  const closing = { text: '\n', wasEncoded: false };
+  return [...parts.flatMap((part) => textParts(parseEntity(part), depth + 1)), closing];
 }

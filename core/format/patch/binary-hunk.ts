@@ -1,5 +1,6 @@
 import { deflateSync, inflateSync } from 'node:zlib';
 import type { ByteString } from '../bytes';
+import { DeltaEncoder, DeltaIndex } from '../delta-encoder';
 import { checkObjectSize } from '../object';
 import { corruptPatch, type BinaryHunk } from './file-patch';
 
@@ -48,6 +49,9 @@ function decodeLine(line: ByteString): Buffer | null {
 /** What turns `old` into `fresh`: a delta, if that is shorter once compressed. */
 export function formatBinaryHunk(old: Buffer, fresh: Buffer): ByteString {
   const candidates: BinaryHunk[] = [{ kind: 'literal', data: fresh }];
+  const mayShare = old.length > 0 && fresh.length > 0;
+  const delta = mayShare && new DeltaEncoder().encode(new DeltaIndex().load(old), fresh);
+  if (delta) candidates.push({ kind: 'delta', data: delta });
   const [{ kind, data, packed }] = candidates
     .map((hunk) => ({ ...hunk, packed: deflateSync(hunk.data, { level: 1 }) }))
     .sort((a, b) => a.packed.length - b.packed.length);

@@ -176,9 +176,13 @@ export class AmState {
     this.write('author-script', lines.join(''));
   }
 
-  advance(): void {
+  forgetAuthorship(): void {
     for (const name of ['author-script', 'final-commit'])
       rmSync(this.pathOf(name), { force: true });
+  }
+
+  advance(): void {
+    this.forgetAuthorship();
     this.write('abort-safety', `${this.repository.refs.head().id ?? ''}\n`);
     this.write('next', `${this.next + 1}\n`);
   }

@@ -114,6 +114,8 @@ class Importer {
       return authorship && this.apply(authorship);
     } catch (error) {
       const startsOver = hasErrorCode(error, 'cancelled', 'untrusted', 'too-large-to-undo');
+      // So that continuing begins this mail again, rather than ask for its changes.
+      if (startsOver && stagedPaths(this.repository).length === 0) this.state.forgetAuthorship();
       if (startsOver || !(error instanceof PlaitError)) throw error;
       return { reason: 'failed', failure: toFailure(error) };
     }
@@ -268,8 +270,8 @@ export function abortAm(worktree: Worktree): void {
   const { id: from, branch } = refs.head();
   if (state.read('dirtyindex') === null && state.safeHead === from) {
     const to = refs.resolve('ORIG_HEAD');
-    const name = to ? 'HEAD' : branch;
-    rewind(worktree, to, from && name ? [{ name, from, to, message: 'am --abort' }] : []);
+    const move = to ? { name: 'HEAD', message: 'am --abort' } : branch && { name: branch };
+    rewind(worktree, to, from && move ? [{ ...move, from, to }] : []);
   } else if (state.safeHead !== from) {
     worktree.options.onWarning?.(
       'The branch has moved since the last patch, so it stays where it is.',

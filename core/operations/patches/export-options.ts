@@ -1,6 +1,6 @@
 import type { OutputOptions } from '../../diff/output';
 import type { RenameOptions } from '../../diff/renames';
-import type { ByteString } from '../../format/bytes';
+import { trimBytesEnd, type ByteString } from '../../format/bytes';
 import { parseConfigBoolean } from '../../format/config-value';
 import type { ObjectId } from '../../format/hash';
 import type { Address } from '../../format/mail/header-writing';
@@ -95,9 +95,7 @@ export function configuredExport(repository: Repository): ExportOptions {
         ? parseAuthor(from?.value ?? '')
         : undefined,
     forcesInnerFrom: config.getBoolean('format.forceInBodyFrom'),
-    headers: config
-      .getAll('format.headers')
-      .flatMap((it) => it.split(/\n(?![ \t])/).filter(Boolean)),
+    headers: config.getAll('format.headers').map(trimBytesEnd),
     to: config.getAll('format.to'),
     cc: config.getAll('format.cc'),
     thread: thread === true ? 'shallow' : thread || undefined,

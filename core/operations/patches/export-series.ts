@@ -23,11 +23,12 @@ function baseInformation(repository: Repository, base: ObjectId, first: ObjectId
   return `\nbase-commit: ${base}\n${ids.map((id) => `prerequisite-patch-id: ${id}\n`).join('')}`;
 }
 
-/** As `git format-patch`, for commits that are given oldest first and hold no merge. */
+/** As `git format-patch`, for commits that are given oldest first and hold no merge. Each mail is made when asked for. */
 export function* exportSeries(
   repository: Repository,
   ids: readonly ObjectId[],
   options: ExportOptions,
+  firstWanted = 0,
 ): Generator<PatchMail> {
   if (ids.length === 0) return;
   const { coverLetter, startNumber = 1, base } = options;
@@ -36,9 +37,10 @@ export function* exportSeries(
   const total = isNumbered && !options.keepsSubject ? ids.length + startNumber - 1 : null;
   const writer = new MailWriter(repository, options, total, hasCover);
   const closing = base ? baseInformation(repository, base, ids[0]) : '';
-  if (hasCover) yield writer.coverLetter(ids, closing);
+  if (hasCover && firstWanted === 0) yield writer.coverLetter(ids, closing);
   for (const [at, id] of ids.entries()) {
     options.throwIfCancelled?.();
+    if (at + +hasCover < firstWanted) continue;
     yield writer.patch(id, startNumber + at, at === 0 && !hasCover ? closing : '');
   }
 }

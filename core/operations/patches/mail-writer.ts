@@ -81,7 +81,7 @@ export class MailWriter {
     const tip = ids[ids.length - 1];
     const overview = { summary: true, stat: options.diff.stat ?? { width: mailWidth } };
     const stat = origins.size === 1 ? `${this.diff([...origins][0], tip, overview)}\n` : '';
-    const text = `${blurb}\n${log}\n${stat}`;
+    const text = `${blurb}\n${log}${stat}`;
     const isPlain = isAscii(text) && ids.every((id) => isAscii(this.wholeText(id)));
     const sender = {
       ...identityOf(repository, 'committer'),
@@ -108,14 +108,8 @@ export class MailWriter {
       : subject;
     const isOwn = from?.name === author.name && from.email === author.email;
     const namesAuthor = from && (!isOwn || options.forcesInnerFrom);
-    const own = (namesAuthor ? `From: ${author.name} <${author.email}>\n\n` : '') + tidied(body);
-    const signed = options.signOff
-      ? signOff(
-          `.\n\n${own}`.replace(/\n+$/, '\n'),
-          identityOf(repository, 'committer'),
-          '\0',
-        ).slice(3)
-      : own;
+    const byline = namesAuthor ? `From: ${author.name} <${author.email}>\n\n` : '';
+    const signed = byline + this.signedOff(tidied(body));
     const notes = this.printer.notes(id);
     const hasOverview = !changes.startsWith('diff --git ') && changes !== '';
     const divider = notes ? `---\n${notes}\n` : hasOverview ? '---\n' : changes && '\n';
@@ -132,13 +126,20 @@ export class MailWriter {
       head(['MIME-Version: 1.0', `Content-Type: multipart/mixed; boundary="${boundary}"`]),
       `This is a multi-part message in MIME format.\n--${boundary}`,
       'Content-Type: text/plain; charset=UTF-8; format=fixed\nContent-Transfer-Encoding: 8bit\n',
-      `${signed && `\n${signed}`}${divider}${changes.slice(0, cut)}`,
+      `${byline || tidied(body) ? '\n' : ''}${signed}${divider}${changes.slice(0, cut)}`,
       `--${boundary}\nContent-Type: text/x-patch; name="${name}"\nContent-Transfer-Encoding: 8bit`,
       `Content-Disposition: ${attachment.disposition}; filename="${name}"\n`,
       `${changes.slice(cut)}${closing}`,
       `--${boundary}--\n\n\n`,
     ].join('\n');
     return { name, text, isCover: false };
+  }
+
+  private signedOff(body: ByteString): ByteString {
+    if (!this.options.signOff) return body;
+    // Only below a subject can a paragraph be trailers. No line of a commit is a comment.
+    const subject = body ? '.\n\n' : '.\n';
+    return signOff(subject + body, identityOf(this.repository, 'committer'), '\0').slice(3);
   }
 
   private wholeText(id: ObjectId): ByteString {

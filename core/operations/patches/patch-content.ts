@@ -12,7 +12,10 @@ import type { PatchOptions } from './patch-options';
 /** `reason` follows the file's name. */
 export function misfit(path: ByteString, reason: string): PlaitError {
   const message = `${describePaths([path])} ${reason}`;
-  return new PlaitError('patch-failed', message, { paths: [path] });
+  return new PlaitError('patch-failed', message, {
+    paths: [path],
+    isPresent: reason === alreadyThere,
+  });
 }
 
 /** The stored blob that an `index` line names, unless there is none or several. */
@@ -47,6 +50,8 @@ function patchBinary(objects: ObjectDatabase, patch: FilePatch, old: Buffer): Bu
   throw new PlaitError('corrupt-file', message);
 }
 
+const alreadyThere = 'has these changes already.';
+
 /** Tries what else would have fitted, to name the cause. */
 function whyUnmatched(text: ByteString, patch: FilePatch, failed: PatchHunk): string {
   const fits = (hunks: PatchHunk[] | null, matching?: HunkMatching, file = text) =>
@@ -63,7 +68,7 @@ function whyUnmatched(text: ByteString, patch: FilePatch, failed: PatchHunk): st
     ...hunk,
     lines: hunk.lines.map((line) => ({ ...line, mark: swapped[line.mark] })),
   }));
-  if (fits(undone)) return 'has these changes already.';
+  if (fits(undone)) return alreadyThere;
   if (fits(hunks, { ignoresWhitespace: true })) {
     return 'differs from the patch in tabs or spaces, which a mailer may have changed. Try ignoring whitespace.';
   }

@@ -227,8 +227,12 @@ export function planPatches(
   const reasons = misfits.slice(0, mostReasons).map(({ message }) => message);
   if (misfits.length > mostReasons)
     reasons.push(`So it is with ${misfits.length - mostReasons} more.`);
+  const isPresent = misfits.every(({ data }) => data?.isPresent);
   const paths = misfits.flatMap(({ data }) => data?.paths);
-  throw new PlaitError('patch-failed', `The patch does not apply. ${reasons.join(' ')}`, { paths });
+  throw new PlaitError('patch-failed', `The patch does not apply. ${reasons.join(' ')}`, {
+    paths,
+    isPresent,
+  });
 }
 
 /** Stores a planned file. */

@@ -9,6 +9,7 @@ import { detailCalls } from './detail';
 import { fileQuestions, fileSearches } from './files';
 import { historyCalls } from './history';
 import { mergeCalls, mergeQuestions, operationQuestions } from './merging';
+import { exportCalls, importCalls, mailCalls } from './patches';
 import { refsCalls } from './refs';
 import { searchCalls, searchViewCalls } from './search';
 import { undoCalls } from './undo';
@@ -32,6 +33,9 @@ export const contract = {
   ...mergeQuestions,
   ...operationQuestions,
   ...mergeCalls,
+  ...exportCalls,
+  ...importCalls,
+  ...mailCalls,
   ...searchCalls,
   ...searchViewCalls,
   ...configCalls,

@@ -8,6 +8,7 @@ import { detailHandlers } from './detail';
 import { filesHandlers } from './files';
 import { historyHandlers } from './history';
 import { mergingHandlers } from './merging';
+import { patchHandlers } from './patches';
 import { refsHandlers } from './refs';
 import { searchHandlers } from './search';
 import { undoHandlers } from './undo';
@@ -21,6 +22,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...changesHandlers,
   ...undoHandlers,
   ...mergingHandlers,
+  ...patchHandlers,
   ...bisectHandlers,
   ...searchHandlers,
   ...branchHandlers,

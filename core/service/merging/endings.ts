@@ -45,5 +45,5 @@ export const endings: Record<OperationStatus['kind'], Ending> = {
   rebase: async (scope, input) => (await import('../rebase/ending')).endRebase(scope, input),
   'cherry-pick': endPick,
   revert: endPick,
-  am: endNothing,
+  am: async (scope, input) => (await import('../patches/ending')).endImport(scope, input),
 };

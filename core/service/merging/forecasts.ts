@@ -41,7 +41,7 @@ function shownMessage({ config }: Repository, message: ByteString): string {
   return decodeText(Buffer.from(message, 'latin1'), commitEncodingOf(config))?.text ?? '';
 }
 
-function listConflicts({ conflicts, notes }: MergeResult): Forecast['conflicts'] {
+export function listConflicts({ conflicts, notes }: MergeResult): Forecast['conflicts'] {
   const kinds = new Map<ByteString, string>();
   for (const note of notes.filter(isConflictNote)) {
     const kind = note.kind === 'content' ? note.clash : note.kind;

@@ -3,7 +3,7 @@ import { splitMessage } from '../../format/commit';
 import type { ObjectId } from '../../format/hash';
 import { isAncestor } from '../../history/ancestry';
 import { readRecodedCommit } from '../../history/commit-encoding';
-import { conflictSides } from '../../operations/conflict-sides';
+import { conflictSides, patchSubject } from '../../operations/conflict-sides';
 import { autostashRef } from '../../operations/ended-state';
 import { readStateFile } from '../../operations/merging/state-files';
 import { readTodoLines } from '../../operations/picking/sequencer';
@@ -46,6 +46,7 @@ export function operationStatus(repository: Repository): OperationStatus | null 
     here: ours.name,
     incoming: cause === 'unknown' || cause === 'stash' ? '' : theirs.name,
     commit: applied && cause !== 'stash' ? briefOf(repository, applied) : null,
+    subject: operation?.kind === 'am' ? patchSubject(repository) : undefined,
     stepsLeft: Math.max(0, stepsLeft),
     conflictCount: index.conflicts().size,
     isEmpty,
