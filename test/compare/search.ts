@@ -1,12 +1,14 @@
 // Compares Plait's searches and file histories with Git's on any repository, which is only read.
-import { run } from '../../core/cli/run';
-import { toByteString, toDisplayText } from '../../core/format/bytes';
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { toDisplayText } from '../../core/format/bytes';
 import { formatTerm } from '../../core/service/model/search-query';
 import { openRepository } from '../../core/store/repository';
 import { TestRepository } from '../support/git';
 import { searchFor } from '../support/searching';
 import { report, runComparison, shuffled } from './harness';
 
+const plaitGit = join(import.meta.dirname, '../../dist/plait-git/index.cjs');
 /** Git needs many seconds to search the content of a long history, so those look at part of it. */
 const contentCommits = 3000;
 
@@ -30,13 +32,11 @@ async function compare(path: string, samples: number, seed: number) {
     const verdict = `${theirs.size} commits, ${odd.length} different`;
     results.push(report(`${text} (${mode})`, verdict, odd.length === 0, odd));
   };
-  const checkCommand = async (...args: string[]) => {
-    const output: Buffer[] = [];
-    const stdout = (bytes: Uint8Array) => void output.push(Buffer.from(bytes));
-    const io = { cwd: path, env: repo.env, stdin: () => 0, stdout, stderr() {} };
-    const status = await run(args.map(toByteString), io);
+  const checkCommand = (...args: string[]) => {
+    const options = { cwd: path, env: repo.env, maxBuffer: 2 ** 30 };
+    const ours = spawnSync(process.execPath, [plaitGit, ...args], options);
     const theirs = repo.run(args).stdout;
-    const isSame = status === 0 && Buffer.concat(output).toString('latin1') === theirs;
+    const isSame = ours.status === 0 && ours.stdout.toString('latin1') === theirs;
     const verdict = `${theirs.split('\n').length - 1} lines, ${isSame ? 'identical' : 'different'}`;
     results.push(report(args.join(' '), verdict, isSame));
   };
@@ -57,7 +57,7 @@ async function compare(path: string, samples: number, seed: number) {
   for (const word of some(wordsIn(changed, /\b[a-z]\w{7,}/gi))) {
     await checkBox(`content:${word}`, 'exact', [`-S${word}`], recent);
     await checkBox(`lines:${word}.*[(=]`, 'regex', [`-G${word}.*[(=]`], recent);
-    await checkCommand('log', '--oneline', '--name-status', '-i', `-S${word}`, ...recent);
+    checkCommand('log', '--oneline', '--name-status', '-i', `-S${word}`, ...recent);
   }
 
   const renames = lines(
@@ -71,8 +71,8 @@ async function compare(path: string, samples: number, seed: number) {
   );
   const files = lines('-c', 'core.quotePath=false', 'ls-tree', '-r', '--name-only', 'HEAD');
   for (const file of [...some(renames), ...some(files)]) {
-    await checkCommand('log', '--follow', '--oneline', '--name-status', '--', file);
-    await checkCommand('rev-list', 'HEAD', '--', file);
+    checkCommand('log', '--follow', '--oneline', '--name-status', '--', file);
+    checkCommand('rev-list', 'HEAD', '--', file);
   }
   return results.length > 0 && !results.includes(false);
 }
