@@ -16,6 +16,8 @@ export interface TreeDiffOptions {
   showTrees?: boolean;
   /** One of very many comparisons, for which memory is worth setting aside. */
   isBulk?: boolean;
+  /** Sees each new tree before it is compared. `folder` is empty or ends in a slash. */
+  onNewTree?: (data: Buffer, id: ObjectId, folder: ByteString) => void;
   throwIfCancelled?: () => void;
 }
 
@@ -78,6 +80,7 @@ class TreeComparison {
     const isRepeat = this.isRepeat(oldTree, newTree);
     const before = this.open(oldTree, isRepeat, depth * 2);
     const after = this.open(newTree, isRepeat, depth * 2 + 1);
+    if (newTree !== null) this.options.onNewTree?.(after.data, newTree, folder);
     let order = 0;
     let hasBefore = false;
     let hasAfter = false;

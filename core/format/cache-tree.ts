@@ -1,5 +1,6 @@
 import { compareBytes, type ByteString } from './bytes';
 import type { ObjectId } from './hash';
+import { baseName, parentOf } from './path';
 
 /** The trees that stretches of the index are known to equal. */
 export interface CacheTree {
@@ -32,6 +33,31 @@ export function invalidateCacheTree(root: CacheTree, paths: Iterable<ByteString>
     children?.delete(names[names.length - 1]);
   }
   return result;
+}
+
+/**
+ * For an index that equalled `root` and now equals another tree. `folders` gives the new id of each
+ * folder that differs, or null if it is gone: the top first, and each before those in it.
+ */
+export function advanceCacheTree(
+  root: CacheTree,
+  folders: ReadonlyMap<ByteString, ObjectId | null>,
+  countUnder: (folder: ByteString) => number,
+): CacheTree {
+  const top = new Map([['', root]]);
+  const childrenOf = new Map<ByteString, Map<ByteString, CacheTree>>();
+  for (const [folder, id] of folders) {
+    const siblings = folder === '' ? top : childrenOf.get(parentOf(folder));
+    const name = baseName(folder);
+    if (id === null) {
+      siblings?.delete(name);
+      continue;
+    }
+    const children = new Map(siblings?.get(name)?.children);
+    childrenOf.set(folder, children);
+    siblings?.set(name, { id, entryCount: countUnder(folder), children });
+  }
+  return top.get('') ?? root;
 }
 
 /** Null when it is malformed: it is only a cache, and the entries say everything. */

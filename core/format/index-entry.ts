@@ -94,10 +94,26 @@ export const EntryFlag = {
 export class StoredStatData implements StatData {
   readonly #view: DataView;
   readonly #start: number;
+  #owner: IndexEntry | undefined;
 
   constructor(view: DataView, start: number) {
     this.#view = view;
     this.#start = start;
+  }
+
+  /** Says that the bytes hold this whole entry, laid out as in versions 2 and 3. */
+  belongTo(owner: IndexEntry): void {
+    this.#owner = owner;
+  }
+
+  /** The bytes of the index that holds `entry` exactly as it is, if there is one. */
+  static sourceOf(entry: IndexEntry): DataView | null {
+    const { stat } = entry;
+    return #owner in stat && stat.#owner === entry ? stat.#view : null;
+  }
+
+  static startOf({ stat }: IndexEntry): number {
+    return (stat as StoredStatData).#start;
   }
 
   get ctime() {

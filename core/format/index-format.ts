@@ -1,8 +1,10 @@
 import { compareBytes, toBuffer, type ByteString } from './bytes';
 import { formatCacheTree } from './cache-tree';
 import { checksum, type HashAlgorithm } from './hash';
-import { EntryFlag, type IndexEntry } from './index-entry';
+import { EntryFlag, StoredStatData, type IndexEntry } from './index-entry';
 import type { Index, IndexDetails } from './index-state';
+
+const headerLength = 12;
 
 /** Writes what precedes the name, and gives the position after it. */
 function writeFixedPart(data: Buffer, view: DataView, start: number, entry: IndexEntry): number {
@@ -42,23 +44,44 @@ function compressName(path: ByteString, previous: ByteString): ByteString {
   return count + path.slice(shared);
 }
 
-function formatEntries(entries: readonly IndexEntry[], version: number, idLength: number): Buffer {
-  const room = entries.reduce((sum, entry) => sum + 52 + idLength + entry.path.length, 12);
-  const data = Buffer.alloc(room);
+function paddedLength(entry: IndexEntry, idLength: number): number {
+  const flagsLength = entry.skipWorktree || entry.intentToAdd ? 4 : 2;
+  return (40 + idLength + flagsLength + entry.path.length + 8) & ~7;
+}
+
+/** Gives the position after the entries. */
+function writeEntries(
+  data: Buffer,
+  entries: readonly IndexEntry[],
+  version: number,
+  idLength: number,
+): number {
   const view = new DataView(data.buffer, data.byteOffset, data.length);
-  data.write('DIRC', 'latin1');
-  view.setUint32(4, version);
-  view.setUint32(8, entries.length);
-  let at = 12;
-  let previous = '';
-  for (const entry of entries) {
+  let at = headerLength;
+  for (let position = 0; position < entries.length;) {
+    const entry = entries[position];
+    const source = version === 4 ? null : StoredStatData.sourceOf(entry);
+    if (source) {
+      // Most entries are as they were read, and lie in long runs.
+      const start = StoredStatData.startOf(entry);
+      let end = start;
+      for (; position < entries.length; position++) {
+        const next = entries[position];
+        if (StoredStatData.sourceOf(next) !== source || StoredStatData.startOf(next) !== end) break;
+        end += paddedLength(next, idLength);
+      }
+      data.set(new Uint8Array(source.buffer, source.byteOffset + start, end - start), at);
+      at += end - start;
+      continue;
+    }
     const nameStart = writeFixedPart(data, view, at, entry);
+    const previous = position > 0 ? entries[position - 1].path : '';
     const name = version === 4 ? compressName(entry.path, previous) : entry.path;
     const nameEnd = nameStart + data.write(name, nameStart, 'latin1');
-    at = version === 4 ? nameEnd + 1 : at + ((nameEnd - at + 8) & ~7);
-    previous = entry.path;
+    at = version === 4 ? nameEnd + 1 : at + paddedLength(entry, idLength);
+    position++;
   }
-  return data.subarray(0, at);
+  return at;
 }
 
 function formatResolveUndo(resolved: IndexDetails['resolveUndo']): ByteString {
@@ -83,13 +106,18 @@ function formatExtension(name: string, content: ByteString): Buffer[] {
 export function formatIndex({ entries, details }: Index, hash: HashAlgorithm): Buffer {
   const needsVersion3 = entries.some((entry) => entry.skipWorktree || entry.intentToAdd);
   const version = details.version === 4 ? 4 : needsVersion3 ? 3 : 2;
-  const data = Buffer.concat([
-    formatEntries(entries, version, hash.byteLength),
+  const extensions = Buffer.concat([
     ...formatExtension('TREE', details.cacheTree ? formatCacheTree(details.cacheTree) : ''),
     ...formatExtension('REUC', formatResolveUndo(details.resolveUndo)),
-    Buffer.alloc(hash.byteLength),
   ]);
-  const bodyLength = data.length - hash.byteLength;
+  const idLength = hash.byteLength;
+  const room = entries.reduce((sum, entry) => sum + 52 + idLength + entry.path.length, 0);
+  const data = Buffer.alloc(headerLength + room + extensions.length + idLength);
+  data.write('DIRC', 'latin1');
+  data.writeUInt32BE(version, 4);
+  data.writeUInt32BE(entries.length, 8);
+  const entriesEnd = writeEntries(data, entries, version, idLength);
+  const bodyLength = entriesEnd + extensions.copy(data, entriesEnd);
   checksum(data.subarray(0, bodyLength), hash).copy(data, bodyLength);
-  return data;
+  return data.subarray(0, bodyLength + idLength);
 }

@@ -52,7 +52,8 @@ function parseEntries(body: Buffer, version: number, idLength: number) {
     for (let offset = 0; offset < idLength; offset += 4) {
       ids.setInt32(position * idLength + offset, view.getInt32(start + 40 + offset));
     }
-    entries.push({
+    const stat = new StoredStatData(view, start);
+    const entry = {
       path,
       mode: canonicalMode(view.getInt32(start + 24)),
       id: '',
@@ -60,8 +61,11 @@ function parseEntries(body: Buffer, version: number, idLength: number) {
       assumeUnchanged: (flags & EntryFlag.assumeUnchanged) !== 0,
       skipWorktree: (moreFlags & EntryFlag.skipWorktree) !== 0,
       intentToAdd: (moreFlags & EntryFlag.intentToAdd) !== 0,
-      stat: new StoredStatData(view, start),
-    });
+      stat,
+    };
+    // A second word of flags that is all zeros would not be written again.
+    if (version !== 4 && !moreFlags === !(flags & EntryFlag.hasSecondWord)) stat.belongTo(entry);
+    entries.push(entry);
   }
   const hex = Buffer.from(ids.buffer).toString('hex');
   for (let position = 0; position < count; position++) {

@@ -91,7 +91,11 @@ export class Index {
   }
 
   get(path: ByteString, stage = 0): IndexEntry | undefined {
-    return this.entriesAt(path).find((entry) => entry.stage === stage);
+    const { entries } = this;
+    for (let at = this.positionOf(path); entries[at]?.path === path; at++) {
+      if (entries[at].stage === stage) return entries[at];
+    }
+    return undefined;
   }
 
   /** The staged entry or, in a conflict, our side. */

@@ -71,6 +71,16 @@ export class TreeCursor {
     return true;
   }
 
+  /** False for a mode that Git reads but would write otherwise, such as 100664 or 040000. */
+  get hasUsualMode(): boolean {
+    const digits = this.mode.toString(8);
+    if (this.nameStart - 1 - this.start !== digits.length) return false;
+    for (let at = 0; at < digits.length; at++) {
+      if (this.data[this.start + at] !== digits.charCodeAt(at)) return false;
+    }
+    return true;
+  }
+
   get name(): ByteString {
     return this.data.toString('latin1', this.nameStart, this.nameEnd);
   }

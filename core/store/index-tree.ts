@@ -7,27 +7,38 @@ import { Index } from '../format/index-state';
 import { corruptObject, hashObject } from '../format/object';
 import { assertSafePath, describePaths, unsafePath } from '../format/path';
 import { everyPath } from '../format/pathspec';
-import { maxTreeDepth, Mode, type TreeEntry } from '../format/tree';
+import { maxTreeDepth, Mode, parseTree, TreeCursor, type TreeEntry } from '../format/tree';
 import type { ObjectDatabase } from './object-database';
 
 /** A few small trees can name billions of files. */
 const maxFiles = 5_000_000;
 
-/** The entries of a tree, refused if a name holds a slash, repeats or is out of order. */
-function readCheckedTree(objects: ObjectDatabase, id: ObjectId, base: ByteString) {
-  const entries = objects.readTree(id);
+/**
+ * Refuses a tree if a name holds a slash, repeats or is out of order. Says whether an index would
+ * give this very tree back.
+ */
+export function checkTree(data: Buffer, id: ObjectId, base: ByteString): boolean {
   const names = new Set<ByteString>();
   let previous = '';
-  for (const { name, mode } of entries) {
+  let isReproducible = data.length > 0;
+  for (const entry = new TreeCursor(data, id); entry.next();) {
+    const { name } = entry;
     if (name.includes('/')) throw unsafePath(base + name);
-    const key = mode === Mode.tree ? `${name}/` : name;
+    const key = entry.mode === Mode.tree ? `${name}/` : name;
     if (key <= previous || names.has(name)) {
       throw corruptObject(id, `${describePaths([name])} is repeated or out of order`);
     }
     names.add(name);
     previous = key;
+    isReproducible &&= entry.hasUsualMode;
   }
-  return entries;
+  return isReproducible;
+}
+
+function readCheckedTree(objects: ObjectDatabase, id: ObjectId, base: ByteString) {
+  const data = objects.readAs(id, 'tree');
+  checkTree(data, id, base);
+  return parseTree(data, id);
 }
 
 export function assertTreeWithinLimits(id: ObjectId, depth: number, fileCount: number): void {

@@ -35,6 +35,22 @@ export function statDataOf(stats: BigIntStats): StatData {
   };
 }
 
+function isSameMoment(seconds: number, nanoseconds: number, milliseconds: number): boolean {
+  // A double holds today's times to a quarter of a microsecond.
+  return Math.abs((seconds >>> 0) * 1000 + nanoseconds / 1e6 - milliseconds) < 0.001;
+}
+
+/** Whatever the settings say. Never true where the file system's clock counts whole seconds. */
+export function isUntouchedSince(stat: StatData, stats: FileFacts): boolean {
+  return (
+    stat.ctimeNanoseconds !== 0 &&
+    stat.size === (stats.size | 0) &&
+    stat.inode === (stats.ino | 0) &&
+    isSameMoment(stat.ctime, stat.ctimeNanoseconds, stats.ctimeMs) &&
+    isSameMoment(stat.mtime, stat.mtimeNanoseconds, stats.mtimeMs)
+  );
+}
+
 /** Judges by stat data alone whether a file is as it was when its entry was recorded. */
 export class StatCache {
   private readonly comparesDetails: boolean;
@@ -72,8 +88,7 @@ export class StatCache {
 
   private isSameTime(seconds: number, nanoseconds: number, milliseconds: number): boolean {
     if (!this.comparesDetails) return seconds === (Math.floor(milliseconds / 1000) | 0);
-    // A double holds today's times to a quarter of a microsecond.
-    return Math.abs((seconds >>> 0) * 1000 + nanoseconds / 1e6 - milliseconds) < 0.001;
+    return isSameMoment(seconds, nanoseconds, milliseconds);
   }
 
   /** An edit within the clock tick in which the index was written leaves the same times behind. */

@@ -1,6 +1,7 @@
 import type { Stats } from 'node:fs';
 import { asciiLowerCase, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
+import type { ObjectId } from '../format/hash';
 import type { IndexEntry, StoredFile } from '../format/index-entry';
 import type { Index, IndexEdits } from '../format/index-state';
 import { assertSafePath, describePaths, leadingFolders, parentOf } from '../format/path';
@@ -27,7 +28,8 @@ export interface CheckoutPlan {
   /** The index afterwards, but for the stat data of the files to be written. */
   index: Index;
   removals: ByteString[];
-  writes: (StoredFile & { path: ByteString; replacesCleanFile: boolean })[];
+  /** `replaces` is the blob that the file there now was found to match. */
+  writes: (StoredFile & { path: ByteString; replaces?: ObjectId })[];
   /** With any of these the plan cannot be carried out. */
   obstacles: Obstacle[];
   /** The files on which the decision rests. */
@@ -126,8 +128,8 @@ export class CheckoutPlanner {
     } else {
       this.clearUntracked(path);
     }
-    const replacesCleanFile = !this.isForced && !!entry && !!stats?.isFile();
-    this.writes.push({ path, mode: file.mode, id: file.id, replacesCleanFile });
+    const replaces = !this.isForced && stats?.isFile() ? entry?.id : undefined;
+    this.writes.push({ path, mode: file.mode, id: file.id, replaces });
   }
 
   private checkTracked(entry: IndexEntry, stats: Stats): void {

@@ -1,6 +1,7 @@
 import { exists, type FileVersion } from '../diff/change';
 import { diffTrees } from '../diff/tree-diff';
 import type { ByteString } from '../format/bytes';
+import { advanceCacheTree } from '../format/cache-tree';
 import type { ObjectId } from '../format/hash';
 import {
   conflictEntries,
@@ -13,7 +14,7 @@ import {
 import type { Index } from '../format/index-state';
 import type { Pathspec } from '../format/pathspec';
 import { Mode } from '../format/tree';
-import { assertChangedTreesSound, flattenTree } from '../store/index-tree';
+import { assertChangedTreesSound, checkTree, flattenTree } from '../store/index-tree';
 import type { ObjectDatabase } from '../store/object-database';
 import { CheckoutPlanner, type CheckoutPlan, type Target } from './checkout-planner';
 import { switchVerdict } from './checkout-rules';
@@ -122,8 +123,18 @@ export function planSwitch(worktree: Worktree, index: Index, request: SwitchRequ
   const planner = new CheckoutPlanner(inspector, false);
   const targets = new Targets(inspector);
   for (const path of index.conflicts().keys()) planner.refuse(path, 'conflicted');
-  assertChangedTreesSound(objects, from, to);
-  for (const { before, after } of diffTrees(objects, from, to)) {
+  const folders = new Map<ByteString, ObjectId | null>([['', to]]);
+  const known = index.details.cacheTree;
+  let willEqualTree =
+    conflicts.size === 0 && known?.id === from && known.entryCount === index.entries.length;
+  const onNewTree = (data: Buffer, id: ObjectId, folder: ByteString) => {
+    if (!checkTree(data, id, folder)) willEqualTree = false;
+  };
+  for (const { before, after } of diffTrees(objects, from, to, { onNewTree, showTrees: true })) {
+    if (before.mode === Mode.tree || after.mode === Mode.tree) {
+      folders.set(after.path, orNull(after)?.id ?? null);
+      continue;
+    }
     if (conflicts.has(after.path)) continue;
     const verdict = switchVerdict(index.entriesAt(after.path), orNull(before), orNull(after));
     if (verdict === 'take') targets.take(after.path, orNull(after));
@@ -138,7 +149,14 @@ export function planSwitch(worktree: Worktree, index: Index, request: SwitchRequ
     targets.set(path, conflictEntries(path, stages), (before ?? after) ? after : 'untouched');
   }
   targets.applySparsity();
-  return forgettingResolutions(finish(planner, targets));
+  const plan = forgettingResolutions(finish(planner, targets));
+  if (!willEqualTree || !known || from === null || to === null) return plan;
+  const countUnder = (folder: ByteString) => {
+    const [start, end] = plan.index.rangeUnder(folder);
+    return end - start;
+  };
+  const cacheTree = advanceCacheTree(known, folders, countUnder);
+  return { ...plan, index: plan.index.withDetails({ cacheTree }) };
 }
 
 /** Makes the index and all tracked files equal a tree, whatever that overwrites. */

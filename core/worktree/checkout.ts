@@ -24,10 +24,12 @@ export function applyCheckout(worktree: Worktree, plan: CheckoutPlan): Index {
     index,
     removals: new Set(removals),
   });
-  const writes = plan.writes.map(({ path, mode, id, replacesCleanFile }) => ({
+  const isLarge = plan.writes.length > manyFiles;
+  const writes = plan.writes.map(({ path, mode, id, replaces }) => ({
     path,
     mode,
-    removesFirst: replacesCleanFile && plan.writes.length > manyFiles,
+    replaces: isLarge ? replaces : undefined,
+    verbatimId: isLarge && isRegularFile(mode) && converter.isVerbatim(path) ? id : undefined,
     content() {
       const blob = objects.readBlob(id);
       return isRegularFile(mode) ? converter.toWorkingFile(path, blob) : blob;

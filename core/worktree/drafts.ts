@@ -1,6 +1,7 @@
 import { chmodSync, mkdtempSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ByteString } from '../format/bytes';
+import type { ObjectId } from '../format/hash';
 import { Mode } from '../format/tree';
 import { listFolder } from '../store/files';
 import type { Repository } from '../store/repository';
@@ -15,10 +16,12 @@ export interface FileWrite {
   /** Exact permission bits, in place of those that the mode and the umask give. */
   permissions?: number;
   /**
-   * Deletes the old file a moment before the rename, which spares a flush to disk on ext4. Only for
-   * one whose content is stored, as a kill in that moment leaves the path empty.
+   * The blob that the old file was found to match. Such a file is deleted a moment before the
+   * rename, which spares a flush to disk on ext4; a kill in that moment leaves the path empty.
    */
-  removesFirst?: boolean;
+  replaces?: ObjectId;
+  /** Given only if the bytes on disk are those of the blobs, with nothing converted. */
+  verbatimId?: ObjectId;
 }
 
 const folderPrefix = 'plait-drafts-';

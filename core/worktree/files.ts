@@ -9,6 +9,7 @@ import {
 } from 'node:fs';
 import type { ByteString } from '../format/bytes';
 import { PlaitError, systemErrorCode } from '../format/errors';
+import type { ObjectId } from '../format/hash';
 import { noStat, type StatData } from '../format/index-entry';
 import {
   assertSafePath,
@@ -31,7 +32,15 @@ export interface FileObserver {
    * Told of every path that is about to be created, replaced or removed, once for each set of
    * changes. Nothing has changed yet, and nothing will if this throws.
    */
-  beforeChange(paths: readonly ByteString[]): void;
+  beforeChange(paths: readonly ByteString[], known?: ReadonlyMap<ByteString, KnownFile>): void;
+  /** Told of the files just written whose bytes are exactly those of a blob. */
+  afterChange?(written: ReadonlyMap<ByteString, { id: ObjectId; stat: StatData }>): void;
+}
+
+/** A file that has just been looked at, and that its index entry says is this blob, unconverted. */
+export interface KnownFile {
+  id: ObjectId;
+  stats: Stats;
 }
 
 export interface FileChanges {
@@ -82,11 +91,13 @@ export class WorkingFiles {
         throwIfCancelled?.();
         return write.mode === Mode.submodule ? null : drafts.write(write);
       });
-      this.checkUnchanged(changes.seen ?? new Map());
-      this.observer?.beforeChange([...new Set([...removals, ...writes.map(({ path }) => path)])]);
+      const found = this.checkUnchanged(changes.seen ?? new Map());
+      const paths = [...new Set([...removals, ...writes.map(({ path }) => path)])];
+      this.observer?.beforeChange(paths, knownFiles(writes, found));
       this.remove(removals);
       const folders = new Set(['']);
       const stats = writes.map((write, at) => this.place(sources[at], write, folders));
+      this.observer?.afterChange?.(verbatimFiles(writes, stats));
       if (!changes.keepEmptyFolders) this.prune(removals);
       return stats;
     } finally {
@@ -135,10 +146,13 @@ export class WorkingFiles {
     }
   }
 
-  private checkUnchanged(seen: ReadonlyMap<ByteString, number>): void {
+  /** Gives what it found. */
+  private checkUnchanged(seen: ReadonlyMap<ByteString, number>) {
     const disk = new DiskView(this.root);
-    const paths = [...seen.keys()].filter((path) => seen.get(path) !== stampOf(disk.stat(path)));
-    if (paths.length === 0) return;
+    const found = new Map<ByteString, Stats | undefined>();
+    for (const path of seen.keys()) found.set(path, disk.stat(path));
+    const paths = [...seen.keys()].filter((path) => seen.get(path) !== stampOf(found.get(path)));
+    if (paths.length === 0) return found;
     throw new PlaitError(
       'changed-meanwhile',
       `${describePaths(paths)} changed just now, so nothing was done. Try again.`,
@@ -187,7 +201,7 @@ export class WorkingFiles {
     if (draft === null) return noStat;
     const place = nativePath(this.root, path);
     try {
-      if (write.removesFirst) unlessAbsent(() => unlinkSync(place));
+      if (write.replaces) unlessAbsent(() => unlinkSync(place));
       renameOver(draft, place);
     } catch (error) {
       const disk = new DiskView(this.root);
@@ -201,6 +215,23 @@ export class WorkingFiles {
     }
     return statDataOf(lstatSync(place, { bigint: true }));
   }
+}
+
+function knownFiles(writes: readonly FileWrite[], found: Map<ByteString, Stats | undefined>) {
+  const known = new Map<ByteString, KnownFile>();
+  for (const { path, replaces, verbatimId } of writes) {
+    const stats = found.get(path);
+    if (replaces && verbatimId && stats) known.set(path, { id: replaces, stats });
+  }
+  return known;
+}
+
+function verbatimFiles(writes: readonly FileWrite[], stats: readonly StatData[]) {
+  const written = new Map<ByteString, { id: ObjectId; stat: StatData }>();
+  writes.forEach(
+    ({ path, verbatimId: id }, at) => id && written.set(path, { id, stat: stats[at] }),
+  );
+  return written;
 }
 
 /** Everything under a folder that is not a folder itself. */

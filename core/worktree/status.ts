@@ -5,9 +5,11 @@ import type { ObjectId } from '../format/hash';
 import type { Index } from '../format/index-state';
 import { isRegularFile, Mode } from '../format/tree';
 import type { Config } from '../store/config';
-import { readIndex } from '../store/index-file';
+import { indexPathOf, readIndex } from '../store/index-file';
+import { lstatIfPresent } from '../store/stat-data';
 import { Inspector } from './inspector';
 import { diffTreeToIndex } from './staged-changes';
+import { StatSweep } from './stat-sweep';
 import { findUntracked, type UntrackedOptions, type UntrackedPaths } from './untracked';
 import {
   headTreeOf,
@@ -49,6 +51,9 @@ export function statusRenameOptions(config: Config): RenameOptions | false {
 export function readStatus(worktree: Worktree, options: StatusOptions = {}): Status {
   const { repository } = worktree;
   const { pathspec, untracked = 'normal', ignored, ignoreSubmodules } = options;
+  if (!options.index && (pathspec?.isEmpty ?? true)) {
+    StatSweep.prepare(lstatIfPresent(indexPathOf(repository))?.size ?? 0);
+  }
   const { index = readIndex(repository), tree = headTreeOf(repository) } = options;
   const inspector = new Inspector(worktree, index);
   const scan = new WorkingScan(inspector, {

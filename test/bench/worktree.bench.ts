@@ -36,21 +36,21 @@ export default async function (bench: Bench) {
   await settle();
 
   for (const [branch, step] of Object.entries(branches)) {
-    const [ours, gits] = [[], []];
+    const [cold, warm, gits] = [[], [], []];
+    const goBack = () => {
+      repo.git('switch', '-q', 'main');
+      return settle();
+    };
     for (let round = 0; round < 3; round++) {
       gits.push(bench.timeGit(['switch', '-q', branch], repo));
-      repo.git('switch', '-q', 'main');
-      await settle();
-      ours.push(engine(repo.path, 'switch', branch).time);
-      repo.git('switch', '-q', 'main');
-      await settle();
+      await goBack();
+      cold.push(engine(repo.path, 'switch', branch).time);
+      await goBack();
+      warm.push(engine(repo.path, 'switch', branch, 'after-status').time);
+      await goBack();
     }
-    bench.ratio(
-      `Switch that changes ${fileCount / step} of them`,
-      median(ours),
-      median(gits),
-      'git switch',
-      2,
-    );
+    const name = `Switch that changes ${fileCount / step} of them`;
+    bench.ratio(`${name}, in an open window`, median(warm), median(gits), 'git switch', 2);
+    bench.ratio(`${name}, in a new process`, median(cold), median(gits), 'git switch', 2);
   }
 }

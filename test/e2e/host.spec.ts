@@ -24,6 +24,13 @@ test('shows the history, and follows commits and saved files @smoke', async ({ o
     return wire.events('worktree-changed');
   };
   await expect.poll(save).toContainEqual({ paths: ['src/a.c'] });
+
+  // Electron's own file functions would take this for an archive, and fail to open it.
+  git.commit('Ship an archive', { 'app.asar': 'one\n' });
+  git.write({ 'app.asar': 'one\ntwo\n' });
+  await page.getByRole('button', { name: /^Changes/ }).click();
+  await page.getByText('app.asar').first().click();
+  await expect(page.getByText('two', { exact: true })).toBeVisible();
 });
 
 test('opens the repository around a subfolder, with paths from its top', async ({ openPlait }) => {

@@ -1,5 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
+import type { Index } from '../../format/index-state';
 import { corruptObject, type ObjectType } from '../../format/object';
 import { baseName, parentOf } from '../../format/path';
 import { maxTreeDepth, Mode } from '../../format/tree';
@@ -105,17 +106,28 @@ function entriesByName(objects: ObjectDatabase, tree: ObjectId) {
   return new Map(objects.readTree(tree).map((entry) => [entry.name, entry]));
 }
 
+const manyFolders = 50;
+
 /** Looks up many paths of one commit, reading each tree once. */
 export class CommittedFiles {
   private readonly folders = new Map<ByteString, ReturnType<typeof entriesByName> | null>();
+  private equalIndex?: Index | null;
 
+  /** Once many folders have been asked about, an index that equals the commit answers sooner. */
   constructor(
     private readonly objects: ObjectDatabase,
     private readonly commit: ObjectId | null,
+    private readonly readIndex?: () => Index,
   ) {}
 
   idAt(path: ByteString): ObjectId | undefined {
-    return this.entryAt(path)?.id;
+    if (this.equalIndex === undefined && this.folders.size > manyFolders) {
+      const index = this.readIndex?.();
+      const known = index?.details.cacheTree;
+      const isEqual = known?.id === this.treeAt('') && known.entryCount === index?.entries.length;
+      this.equalIndex = isEqual ? index : null;
+    }
+    return (this.equalIndex ? this.equalIndex.get(path) : this.entryAt(path))?.id;
   }
 
   private entryAt(path: ByteString) {

@@ -1,6 +1,8 @@
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ByteString } from '../../format/bytes';
+import type { ObjectId } from '../../format/hash';
+import type { StatData } from '../../format/index-entry';
 import { readFileIfPresent } from '../../store/files';
 import { applySharing, sharingOf } from '../../store/permissions';
 import type { Repository } from '../../store/repository';
@@ -38,6 +40,8 @@ export const intentsFileName = 'intents';
 export class Intents {
   readonly notes = new Map<Area, Map<ByteString, Note>>();
   readonly places: Place[] = [];
+  /** Working files whose content the operation knows, as it left them. In memory only. */
+  readonly written = new Map<ByteString, { id: ObjectId; stat: StatData }>();
 
   constructor(readonly beginning: Beginning) {}
 

@@ -60,8 +60,9 @@ class Recording implements WriteObserver {
     this.record((it) => it.beforeIndex(next));
   readonly beforePlaces: Recorder['beforePlaces'] = (paths) =>
     this.record((it) => it.beforePlaces(paths));
-  readonly beforeChange: Recorder['beforeChange'] = (paths) =>
-    this.record((it) => it.beforeChange(paths));
+  readonly beforeChange: Recorder['beforeChange'] = (paths, known) =>
+    this.record((it) => it.beforeChange(paths, known));
+  readonly afterChange: Recorder['afterChange'] = (written) => this.recorder?.afterChange(written);
 
   end(failure?: { error: unknown }): void {
     const { repository, options } = this;
@@ -181,10 +182,11 @@ export function journalled<T>(
   const observer = worktree?.files.observer;
   if (worktree) {
     worktree.files.observer = {
-      beforeChange(paths) {
-        observer?.beforeChange(paths);
-        recording.beforeChange(paths);
+      beforeChange(paths, known) {
+        observer?.beforeChange(paths, known);
+        recording.beforeChange(paths, known);
       },
+      afterChange: recording.afterChange,
     };
   }
   return andThen(work, (failure) => {

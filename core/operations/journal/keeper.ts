@@ -3,12 +3,15 @@ import { toByteString, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import type { IndexEntry } from '../../format/index-entry';
+import type { Index } from '../../format/index-state';
 import { maxObjectSize } from '../../format/object';
 import { Mode } from '../../format/tree';
 import { pathInside } from '../../store/discovery';
 import { readIndex } from '../../store/index-file';
 import type { Repository } from '../../store/repository';
+import { isUntouchedSince } from '../../store/stat-data';
 import { listWorktrees } from '../../store/worktrees';
+import type { KnownFile } from '../../worktree/files';
 import { isIncidental, type Change, type FileArea, type State } from './changes';
 import { AreaView, hasContent } from './file-states';
 import { idInRefState, parseIndexState, parseRefState, readRefState } from './git-states';
@@ -33,6 +36,7 @@ const megabytes = (bytes: number) => `${Math.ceil(bytes / 2 ** 20).toLocaleStrin
 export class Keeper {
   private readonly committed: CommittedFiles;
   private bytes = 0;
+  private index?: Index;
 
   constructor(
     private readonly repository: Repository,
@@ -43,19 +47,27 @@ export class Keeper {
       throwIfCancelled?: () => void;
     },
   ) {
-    this.committed = new CommittedFiles(repository.objects, options.head);
+    this.committed = new CommittedFiles(repository.objects, options.head, () =>
+      readIndex(repository),
+    );
   }
 
   /** Gives the state of each. */
-  keepFiles(area: FileArea, names: readonly ByteString[]): State[] {
+  keepFiles(
+    area: FileArea,
+    names: readonly ByteString[],
+    known?: ReadonlyMap<ByteString, KnownFile>,
+  ): State[] {
     const view = new AreaView(this.repository, area);
     const committedId = this.committedIdsIn(area, view);
     const wanted: { at: number; stats: Stats }[] = [];
     const states = names.map((name, at) => {
       this.options.throwIfCancelled?.();
-      const stats = view.stat(name);
+      const file = known?.get(name);
+      const stats = file?.stats ?? view.stat(name);
       if (!hasContent(stats)) return view.stateOf(name, stats);
       const id = committedId(name);
+      if (file && file.id === id && this.isSurely(name, file)) return view.stateOf(name, stats, id);
       const state = id ? view.stateOf(name, stats) : null;
       if (!state?.endsWith(` ${id}`)) wanted.push({ at, stats });
       return state;
@@ -120,6 +132,16 @@ export class Keeper {
       .flatMap(([, , before]) => idInRefState(before) ?? []);
     const pending = new Map(changes.map(([, name, , after]) => [name, after]));
     this.keepHistory([...left, ...loggedIds], pending);
+  }
+
+  /**
+   * Spares reading the file. Its entry must match it in every detail, and so must the blob's size,
+   * which tells of a conversion that was in force when it was checked out.
+   */
+  private isSurely(name: ByteString, { id, stats }: KnownFile): boolean {
+    const entry = (this.index ??= readIndex(this.repository)).get(name);
+    if (entry?.id !== id || !isUntouchedSince(entry.stat, stats)) return false;
+    return this.repository.objects.info(id)?.size === stats.size;
   }
 
   private keepUncommitted(entries: readonly IndexEntry[], committed: CommittedFiles): void {

@@ -8,7 +8,7 @@ import { FileRefStorage } from '../../store/refs/file-storage';
 import type { RefChange } from '../../store/refs/writer';
 import type { Repository } from '../../store/repository';
 import type { WriteObserver } from '../../store/write-observer';
-import type { FileObserver } from '../../worktree/files';
+import type { FileObserver, KnownFile } from '../../worktree/files';
 import type { Change, FileArea } from './changes';
 import { stepLimitOf } from './entries';
 import { AreaView, linkedGitDirsOf, placeOf, stateFileName, stateFilesOf } from './file-states';
@@ -21,7 +21,7 @@ import {
   readRefState,
   readSurroundings,
 } from './git-states';
-import { IntentLog, type Intent } from './intents';
+import { IntentLog, type Intent, type Intents } from './intents';
 import { Keeper } from './keeper';
 import { KeptData } from './kept-data';
 
@@ -86,19 +86,24 @@ export class Recorder implements WriteObserver, FileObserver {
     this.announce(changes);
   }
 
-  beforeChange(paths: readonly ByteString[]): void {
+  beforeChange(paths: readonly ByteString[], known?: ReadonlyMap<ByteString, KnownFile>): void {
     const view = new AreaView(this.repository, 'work');
     const above = [...new Set(paths.map(parentOf))].flatMap((folder) =>
       leadingFolders(`${folder}/`),
     );
     const going = new Set(paths);
     const below = paths.flatMap(
-      (path) => (view.isFolder(path) && emptiedFolders(view, path, going)) || [],
+      (path) =>
+        (!known?.has(path) && view.isFolder(path) && emptiedFolders(view, path, going)) || [],
     );
     const names = new Set([...paths, ...above, ...below]);
     names.delete('');
     // Also with nothing new, since the time of the last line tells our files from later ones.
-    this.announce(this.keepFiles('work', [...names]), true);
+    this.announce(this.keepFiles('work', [...names], known), true);
+  }
+
+  afterChange(written: Intents['written']): void {
+    for (const [path, file] of written) this.log.written.set(path, file);
   }
 
   beforePlaces(paths: readonly string[]): void {
@@ -123,12 +128,16 @@ export class Recorder implements WriteObserver, FileObserver {
     this.log.append({ intents }, isFirstWord);
   }
 
-  private keepFiles(area: FileArea, names: readonly ByteString[]): Intent[] {
+  private keepFiles(
+    area: FileArea,
+    names: readonly ByteString[],
+    known?: ReadonlyMap<ByteString, KnownFile>,
+  ): Intent[] {
     const isCovered = (name: ByteString) =>
       this.log.has(area, name) ||
       this.log.places.some((it) => it[0] === area && `${name}/`.startsWith(`${it[1]}/`));
     const unseen = names.filter((name) => !isCovered(name));
-    return this.keeper.keepFiles(area, unseen).map((state, at) => [area, unseen[at], state]);
+    return this.keeper.keepFiles(area, unseen, known).map((state, at) => [area, unseen[at], state]);
   }
 
   private keepStateFiles(head: ObjectId | null): Intent[] {

@@ -4,7 +4,7 @@ import type { ByteString } from '../../format/bytes';
 import { readIndex } from '../../store/index-file';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
-import { lstatIfPresent } from '../../store/stat-data';
+import { isUntouchedSince, lstatIfPresent } from '../../store/stat-data';
 import {
   isFileArea,
   isIncidental,
@@ -97,7 +97,9 @@ class Settlement {
     const view = new AreaView(this.repository, area);
     return (name, { before }) => {
       const stats = view.stat(name);
-      const state = view.stateOf(name, stats);
+      const written = area === 'work' ? this.intents.written.get(name) : undefined;
+      const isAsWritten = written && stats && isUntouchedSince(written.stat, stats);
+      const state = view.stateOf(name, stats, isAsWritten ? written.id : undefined);
       if (state === before) return state;
       // Working files are drafted before they are announced, and a rename keeps their time.
       if (area !== 'git')

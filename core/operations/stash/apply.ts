@@ -68,7 +68,7 @@ function addFiles(inspector: Inspector, plan: CheckoutPlan, files: IndexEntry[])
       ? isSameVersion(written.get(path), file)
       : stats && !removed.has(path) && inspector.matches(file, stats);
     if (isThere) continue;
-    if (isFree(path)) plan.writes.push({ ...file, replacesCleanFile: false });
+    if (isFree(path)) plan.writes.push({ ...file });
     else plan.obstacles.push({ path, reason: 'untracked' });
   }
 }

@@ -5,6 +5,7 @@ import { openRepository } from '../../../core/store/repository';
 import { readStatus } from '../../../core/worktree/status';
 import { Worktree } from '../../../core/worktree/worktree';
 
+process.noAsar = true;
 const [path, job, ...args] = process.argv.slice(2);
 const repository = openRepository(path);
 const worktree = new Worktree(repository);
@@ -23,6 +24,8 @@ function status() {
 
 /** The whole operation, with the step of undo that it records. */
 async function switchBranch() {
+  // The window's thread has always read the status before anyone can ask it to switch.
+  if (args[1] === 'after-status') readStatus(worktree);
   const started = performance.now();
   await journalled(worktree, { title: 'Switch' }, () =>
     switchTo(worktree, { kind: 'branch', name: args[0] }),
