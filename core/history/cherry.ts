@@ -6,7 +6,7 @@ import type { ObjectId } from '../format/hash';
 import type { Pathspec } from '../format/pathspec';
 import type { Repository } from '../store/repository';
 import { commitTableOf } from './commit-table';
-import { walkCommits } from './walk';
+import { walkCommits, type WalkOptions } from './walk';
 
 export interface CherryOptions {
   /** Compares only what the commits do to these paths. */
@@ -72,6 +72,17 @@ export function findEquivalents(
   return equivalents;
 }
 
+/** What `tip` has and none of `others` has, newest first. */
+export function commitsOnlyIn(
+  repository: Repository,
+  tip: ObjectId,
+  others: ObjectId[],
+  options: WalkOptions,
+): ObjectId[] {
+  const tips = [{ id: tip }, ...others.map((id) => ({ id, exclude: true }))];
+  return Array.from(walkCommits(repository, tips, options), ({ id }) => id);
+}
+
 /** The commits of `upstream..head` but not of `limit`, oldest first and without merges. */
 export function cherry(
   repository: Repository,
@@ -80,14 +91,10 @@ export function cherry(
   options: CherryOptions & { limit?: ObjectId } = {},
 ): { id: ObjectId; appliedAs: ObjectId | null }[] {
   const { limit, throwIfCancelled } = options;
-  const onlyIn = (id: ObjectId, excluded: ObjectId[]) => {
-    const tips = [{ id }, ...excluded.map((other) => ({ id: other, exclude: true }))];
-    return [...walkCommits(repository, tips, { maxParents: 1, throwIfCancelled })].map(
-      (commit) => commit.id,
-    );
-  };
-  const ours = onlyIn(head, limit ? [upstream, limit] : [upstream]).reverse();
-  const theirs = ours.length > 0 ? onlyIn(upstream, [head]) : [];
+  const walk = { maxParents: 1, throwIfCancelled };
+  const excluded = limit ? [upstream, limit] : [upstream];
+  const ours = commitsOnlyIn(repository, head, excluded, walk).reverse();
+  const theirs = ours.length > 0 ? commitsOnlyIn(repository, upstream, [head], walk) : [];
   const equivalents = findEquivalents(repository, theirs, ours, options);
   return ours.map((id) => ({ id, appliedAs: equivalents.get(id) ?? null }));
 }

@@ -5,6 +5,11 @@ import { cyclicHistory } from './ordering';
 const inProgress = -1;
 const known = new WeakMap<CommitTable, Int32Array>();
 
+/** Whether the commit's whole ancestry has been read and numbered. */
+export function hasGeneration(table: CommitTable, commit: number): boolean {
+  return (known.get(table)?.[commit] ?? 0) > 0;
+}
+
 /**
  * Generation numbers by row, filled in for these commits and all their ancestors: a root has 1, and
  * any other commit one more than its highest parent. Unlike dates, they never mislead.

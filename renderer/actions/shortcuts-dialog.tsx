@@ -18,6 +18,9 @@ const listKeys: Entry[] = [
   ['Newest or oldest commit', 'Home / End'],
   ['Compare two commits', 'Mod+Click'],
   ['Compare with the next', 'Shift+Down'],
+  ['Fold or unfold a merge', 'Left / Right'],
+  ['Fold all merges', 'Shift+Left'],
+  ['Unfold all merges', 'Shift+Right'],
   ['Context menu', 'Shift+F10'],
 ];
 

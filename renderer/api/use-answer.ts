@@ -6,7 +6,8 @@ import { call } from './client';
 
 /** Makes a call that only reads, again whenever its input differs. The last answer stays meanwhile. */
 export function useAnswer<Name extends CallName>(name: Name, input: InputOf<Name>) {
-  const [outcome, setOutcome] = useState<{ answer?: OutputOf<Name>; failure?: Failure }>({});
+  type Outcome = { answer?: OutputOf<Name>; failure?: Failure; request?: string };
+  const [outcome, setOutcome] = useState<Outcome>({});
   const request = JSON.stringify(input);
   useEffect(() => {
     const pending = new AbortController();
@@ -16,8 +17,9 @@ export function useAnswer<Name extends CallName>(name: Name, input: InputOf<Name
         (answer) => ({ answer }),
         (error: unknown) => ({ failure: describeFailure(error) }),
       )
-      .then((result) => signal.aborted || setOutcome(result));
+      .then((result) => signal.aborted || setOutcome({ ...result, request }));
     return () => pending.abort();
   }, [name, request]);
-  return outcome;
+  const { answer, failure } = outcome;
+  return { answer, failure, isCurrent: outcome.request === request };
 }

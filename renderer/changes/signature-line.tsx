@@ -1,8 +1,10 @@
 import { KeyRound, ShieldAlert, ShieldCheck, ShieldQuestion } from 'lucide-react';
-import { useState } from 'react';
+import { useEffect, useState } from 'react';
 import type { SignatureCheck } from '../../core/service/contract/changes';
 import type { Failure } from '../../core/service/contract/values';
 import { displayLine, revealControls } from '../../core/service/model/text';
+import { usePreference } from '../api/preferences';
+import { signaturesPreference } from '../lineage/options';
 import { askForTrust, callTrusted } from '../operations/trust';
 import { describeFailure } from '../ui/failure';
 import { Spinner } from '../ui/states';
@@ -17,11 +19,12 @@ const troubles = {
   'revoked-key': 'Signed with a key that was revoked',
 };
 
-async function checkSignature(id: string): Promise<Outcome | null> {
+async function checkSignature(id: string, unasked?: AbortSignal): Promise<Outcome | null> {
   try {
-    return { check: await callTrusted('commit.checkSignature', { id }) };
+    return { check: await callTrusted('commit.checkSignature', { id }, { signal: unasked }) };
   } catch (error) {
     const failure = describeFailure(error);
+    if (unasked && ['untrusted', 'cancelled'].includes(failure.code)) return null;
     if (failure.code !== 'untrusted') return { failure };
     return (await askForTrust(failure)) ? checkSignature(id) : null;
   }
@@ -46,9 +49,19 @@ function verdictOf(outcome: Outcome) {
   };
 }
 
-/** Checking runs a program, so it waits to be asked. Give it the commit's id as its `key`. */
+/**
+ * Checking runs a program, so it waits to be asked, unless a preference says otherwise; even then it
+ * runs none that is not trusted. Give it the commit's id as its `key`.
+ */
 export function SignatureLine({ id }: { id: string }) {
   const [outcome, setOutcome] = useState<Outcome | 'checking' | null>(null);
+  const [isAutomatic] = usePreference(signaturesPreference, false);
+  useEffect(() => {
+    if (!isAutomatic) return;
+    const pending = new AbortController();
+    void checkSignature(id, pending.signal).then((found) => found && setOutcome(found));
+    return () => pending.abort();
+  }, [id, isAutomatic]);
   if (outcome === null || outcome === 'checking') {
     const check = () => {
       setOutcome('checking');

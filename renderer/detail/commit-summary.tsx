@@ -1,6 +1,6 @@
 import { Copy } from 'lucide-react';
 import { memo, useEffect, useState } from 'react';
-import type { CommitDetail, TagDetail } from '../../core/service/contract/detail';
+import type { CommitDetail, CommitNote, TagDetail } from '../../core/service/contract/detail';
 import { displayName } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { SignatureLine } from '../changes/signature-line';
@@ -9,7 +9,9 @@ import { RefLabel } from '../refs/ref-label';
 import { copyText } from '../ui/clipboard';
 import { IconButton } from '../ui/controls';
 import { countOf, formatCount, shortId } from '../ui/format';
+import { LineageLines } from './lineage-lines';
 import { CommitLink, LinkedText, Message } from './message';
+import { CommitNotes } from './notes';
 import { PersonLine } from './people';
 import { mostRefs, useRefsAt } from './request';
 
@@ -18,9 +20,11 @@ const mostRelatives = 2;
 interface CommitSummaryProps {
   commit: CommitDetail;
   tags: TagDetail[];
+  notes: CommitNote[];
 }
 
-export const CommitSummary = memo(function CommitSummary({ commit, tags }: CommitSummaryProps) {
+export const CommitSummary = memo(function CommitSummary(props: CommitSummaryProps) {
+  const { commit, tags, notes } = props;
   const { id, subject, body, author, committer, parents, mentions, omittedBytes } = commit;
   const refs = useRefsAt(id);
   const children = useChildren(id);
@@ -52,6 +56,7 @@ export const CommitSummary = memo(function CommitSummary({ commit, tags }: Commi
           <Relatives singular="Parent" plural="Parents" ids={parents} />
           <Relatives singular="Child" plural="Children" ids={children} />
         </div>
+        <LineageLines id={id} />
         {commit.isSigned && <SignatureLine key={id} id={id} />}
         {refs.length > 0 && (
           <div className="commit-refs-here">
@@ -70,6 +75,7 @@ export const CommitSummary = memo(function CommitSummary({ commit, tags }: Commi
           The message goes on for {countOf(omittedBytes, 'more byte')}.
         </p>
       )}
+      <CommitNotes id={id} opened={notes} />
       {tags.map((tag) => (
         <TagMessage key={tag.name} tag={tag} />
       ))}

@@ -9,17 +9,20 @@ import { PersonLine } from './people';
 interface ComparisonSummaryProps {
   from: CommitDetail;
   to: CommitDetail;
+  title?: string;
   onSwap: () => void;
 }
 
-export function ComparisonSummary({ from, to, onSwap }: ComparisonSummaryProps) {
+export function ComparisonSummary({ from, to, title, onSwap }: ComparisonSummaryProps) {
   return (
     <>
       <div className="comparison-title">
-        <h2 className="commit-title">Comparing two commits</h2>
-        <Button size="small" icon={ArrowUpDown} onClick={onSwap}>
-          Swap
-        </Button>
+        <h2 className="commit-title">{title ?? 'Comparing two commits'}</h2>
+        {!title && (
+          <Button size="small" icon={ArrowUpDown} onClick={onSwap}>
+            Swap
+          </Button>
+        )}
       </div>
       <ComparedCommit label="From" commit={from} />
       <ComparedCommit label="To" commit={to} />

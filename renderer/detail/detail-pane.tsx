@@ -31,6 +31,8 @@ export function DetailPane({ selection }: { selection: CommitSelection | null })
     const timer = isBusy ? setTimeout(() => setSlowRequest(request), slowMilliseconds) : undefined;
     return () => clearTimeout(timer);
   }, [request, isBusy]);
+  const [title, setTitle] = useState(selection?.title);
+  if (!isBusy && title !== selection?.title) setTitle(selection?.title);
   if (lastChoice && !choice) setChoice(null);
   return (
     <section
@@ -39,19 +41,20 @@ export function DetailPane({ selection }: { selection: CommitSelection | null })
       aria-busy={isBusy}
       data-shown-commit={outcome?.request.id}
     >
-      <Outcome outcome={outcome} limit={limit} onChoose={setChoice} onRetry={retry} />
+      <Outcome outcome={outcome} title={title} limit={limit} onChoose={setChoice} onRetry={retry} />
     </section>
   );
 }
 
 interface OutcomeProps {
   outcome: CommitOutcome | null;
+  title?: string;
   limit: PathLimit;
   onChoose: Dispatch<SetStateAction<Choice | null>>;
   onRetry: () => void;
 }
 
-const Outcome = memo(function Outcome({ outcome, limit, onChoose, onRetry }: OutcomeProps) {
+const Outcome = memo(function Outcome({ outcome, title, limit, onChoose, onRetry }: OutcomeProps) {
   const [isMaximised] = usePreference(maximisedPreference, false);
   if (!outcome) return <LoadingState label="Reading the commit" />;
   if ('failure' in outcome) {
@@ -74,7 +77,7 @@ const Outcome = memo(function Outcome({ outcome, limit, onChoose, onRetry }: Out
       orientation="horizontal"
       defaultSize={isMaximised ? '26%' : '35%'}
       minSizes={[240, 360]}
-      first={<CommitSide shown={outcome} limit={limit} onSwap={swap} />}
+      first={<CommitSide shown={outcome} title={title} limit={limit} onSwap={swap} />}
       second={
         <ChangesSide shown={outcome} onBase={(base) => onChoose({ key, base })} onRetry={onRetry} />
       }
@@ -84,11 +87,13 @@ const Outcome = memo(function Outcome({ outcome, limit, onChoose, onRetry }: Out
 
 interface CommitSideProps {
   shown: ShownCommit;
+  title?: string;
   limit: PathLimit;
   onSwap: () => void;
 }
 
-function CommitSide({ shown: { commit, other, tags, changes }, limit, onSwap }: CommitSideProps) {
+function CommitSide({ shown, title, limit, onSwap }: CommitSideProps) {
+  const { commit, other, tags, notes, changes } = shown;
   const paths = limit.paths.map(displayName).join(', ');
   return (
     <div className="commit-side">
@@ -100,9 +105,9 @@ function CommitSide({ shown: { commit, other, tags, changes }, limit, onSwap }: 
         tabIndex={0}
       >
         {other ? (
-          <ComparisonSummary from={other} to={commit} onSwap={onSwap} />
+          <ComparisonSummary from={other} to={commit} title={title} onSwap={onSwap} />
         ) : (
-          <CommitSummary commit={commit} tags={tags} />
+          <CommitSummary commit={commit} tags={tags} notes={notes} />
         )}
       </div>
       <div className="column">

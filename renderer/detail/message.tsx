@@ -37,9 +37,16 @@ export function LinkedText({ text, mentions = {} }: MessageProps) {
   });
 }
 
-export function CommitLink({ id, children }: { id: string; children: ReactNode }) {
+interface CommitLinkProps {
+  id: string;
+  /** It reads as a name, not as an id. */
+  isName?: boolean;
+  children: ReactNode;
+}
+
+export function CommitLink({ id, isName, children }: CommitLinkProps) {
   return (
-    <Link className="link short-id" follow={() => goToCommit(id)}>
+    <Link className={isName ? 'link' : 'link short-id'} follow={() => goToCommit(id)}>
       {children}
     </Link>
   );

@@ -12,6 +12,8 @@ export interface CommitSelection {
   id: string;
   /** The older of two selected commits. */
   compareWith?: string;
+  /** What to call that comparison, whose sides are then fixed. */
+  title?: string;
 }
 
 /** What the user chose for the selection with this key; it lapses with the next. */

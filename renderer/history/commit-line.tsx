@@ -13,6 +13,7 @@ import { Avatar } from '../ui/avatar';
 import { formatAge, formatCount, formatDateTime, shortId } from '../ui/format';
 import { hasModKey } from '../ui/shortcut';
 import { useDecoration } from './decorations';
+import { setFolded } from './folds';
 import { textIndent } from './graph-painter';
 import { selectRow } from './navigation';
 
@@ -61,6 +62,15 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
       <div className="commit-summary" style={{ paddingLeft: textIndent(commit.width) }}>
         {commit.side && (
           <Side size={13} className="muted" role="img" aria-label={`Only on the ${commit.side}`} />
+        )}
+        {commit.folded && (
+          <span
+            className="fold-count"
+            title="Unfold the side branch"
+            onClick={() => void setFolded([commit.id], false)}
+          >
+            {formatCount(commit.folded)} folded
+          </span>
         )}
         {badge && (
           <span className={`row-badge ${badge.tone}`}>

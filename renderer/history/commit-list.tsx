@@ -2,20 +2,29 @@ import { useCallback, useEffect, useLayoutEffect, useRef, type KeyboardEvent } f
 import type { CommitRow, HistoryView } from '../../core/service/contract/history';
 import type { RefSummary } from '../../core/service/contract/refs';
 import { actionsOn } from '../actions/registry';
+import { later } from '../app/later';
 import { useChanges } from '../changes/store';
 import { describeFailure } from '../ui/failure';
 import { ContextMenu, openContextMenuOn, type MenuEntry } from '../ui/menu';
+import { reportFailure } from '../ui/toasts';
 import { rowAfterKey, VirtualRows } from '../ui/virtual-rows';
 import { CommitLine, commitLineId } from './commit-line';
 import './commit-list.css';
+import { foldByKey } from './folding';
 import { GraphCanvas } from './graph-canvas';
 import { cursorRow, selectRow } from './navigation';
 import { rowHeight, type Pages } from './pages';
 import { commitList, useHistory } from './store';
 import { LineToHead, UncommittedLine } from './uncommitted-line';
 
+const GraphNotices = later(async () => (await import('../lineage/graph-notices')).GraphNotices);
+
 /** Rows fetched beyond those in sight, so that scrolling finds them ready. */
 const lookAhead = 60;
+const foldKeys: Record<string, 'left' | 'right' | undefined> = {
+  ArrowLeft: 'left',
+  ArrowRight: 'right',
+};
 const viKeys: Record<string, string> = { j: 'ArrowDown', k: 'ArrowUp' };
 
 interface CommitListProps {
@@ -45,6 +54,8 @@ export function CommitList({ view, pages }: CommitListProps) {
 
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
+    const direction = foldKeys[event.key];
+    if (direction) foldByKey(direction, event.shiftKey).catch(reportFailure);
     const page = Math.max(1, Math.floor(commitList.current!.viewport().height / rowHeight) - 1);
     const key = viKeys[event.key] ?? event.key;
     const next = rowAfterKey(key, cursorRow(event.shiftKey), view.rowCount, page);
@@ -54,29 +65,32 @@ export function CommitList({ view, pages }: CommitListProps) {
   };
 
   return (
-    <ContextMenu entries={() => menu.current}>
-      <VirtualRows
-        className="commit-list"
-        role="listbox"
-        aria-label="Commits"
-        aria-multiselectable
-        aria-busy={!view.isComplete}
-        aria-activedescendant={selectedRow === null ? undefined : commitLineId(selectedRow)}
-        tabIndex={0}
-        handle={commitList}
-        count={view.rowCount}
-        rowHeight={rowHeight}
-        leadingRows={hasUncommitted ? 1 : 0}
-        onKeyDown={onKeyDown}
-        onContextMenuCapture={() => (menu.current = [])}
-      >
-        {(viewport) => {
-          offset.current = viewport.offset;
-          const { first, end } = viewport;
-          return <RowsInSight {...{ view, pages, first, end, hasUncommitted, onMenu }} />;
-        }}
-      </VirtualRows>
-    </ContextMenu>
+    <>
+      <ContextMenu entries={() => menu.current}>
+        <VirtualRows
+          className="commit-list"
+          role="listbox"
+          aria-label="Commits"
+          aria-multiselectable
+          aria-busy={!view.isComplete}
+          aria-activedescendant={selectedRow === null ? undefined : commitLineId(selectedRow)}
+          tabIndex={0}
+          handle={commitList}
+          count={view.rowCount}
+          rowHeight={rowHeight}
+          leadingRows={hasUncommitted ? 1 : 0}
+          onKeyDown={onKeyDown}
+          onContextMenuCapture={() => (menu.current = [])}
+        >
+          {(viewport) => {
+            offset.current = viewport.offset;
+            const { first, end } = viewport;
+            return <RowsInSight {...{ view, pages, first, end, hasUncommitted, onMenu }} />;
+          }}
+        </VirtualRows>
+      </ContextMenu>
+      <GraphNotices />
+    </>
   );
 }
 

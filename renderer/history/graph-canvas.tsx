@@ -1,7 +1,10 @@
 import { useLayoutEffect, useMemo, useRef } from 'react';
 import { useAppearance } from '../app/theme';
 import { useRefs } from '../refs/store';
+import { countOf } from '../ui/format';
+import { reportFailure } from '../ui/toasts';
 import { useDecorationsOf } from './decorations';
+import { toggleFold } from './folding';
 import { arrowTip, laneX, paintGraph, type Scene } from './graph-painter';
 import { selectRow } from './navigation';
 import { rowHeight } from './pages';
@@ -35,6 +38,9 @@ export function GraphCanvas({ pages, first, end }: Pick<Scene, 'pages' | 'first'
         row < Math.min(start + page.rows.length, end),
     ),
   );
+  const merges = pages
+    .flatMap(([start, page]) => page.rows.map((commit, nth) => ({ row: start + nth, commit })))
+    .filter(({ row, commit }) => commit.shape === 'merge' && row >= first && row < end);
   return (
     <div className="graph" aria-hidden>
       <canvas
@@ -43,6 +49,19 @@ export function GraphCanvas({ pages, first, end }: Pick<Scene, 'pages' | 'first'
         height={height * pixelRatio}
         style={{ width, height }}
       />
+      {merges.map(({ row, commit: { id, lane, folded } }) => (
+        <div
+          key={id}
+          className="graph-merge"
+          data-merge={id}
+          title={folded ? `Unfold ${countOf(folded, 'commit')}` : 'Fold the side branch'}
+          style={{ left: laneX(lane), top: (row - first + 0.5) * rowHeight }}
+          onClick={() => {
+            selectRow(row, 'click');
+            toggleFold(id).catch(reportFailure);
+          }}
+        />
+      ))}
       {arrows.map((arrow, nth) => {
         const tip = arrowTip(arrow);
         return (

@@ -53,7 +53,9 @@ export function paintGraph(context: CanvasRenderingContext2D, scene: Scene): voi
     for (const line of [...page.lines].reverse()) {
       if (line.toRow < first || line.fromRow > end) continue;
       context.strokeStyle = colours[line.colour];
-      strokeLine(context, line, first, end);
+      context.beginPath();
+      traceLine(context, line, first, end);
+      context.stroke();
     }
     for (const arrow of page.arrows) {
       context.strokeStyle = context.fillStyle = colours[arrow.colour];
@@ -80,49 +82,58 @@ function dimRow(context: CanvasRenderingContext2D, row: number) {
   context.restore();
 }
 
-function curve(context: CanvasRenderingContext2D, x0: number, y0: number, x1: number, y1: number) {
+/** What the outlines are traced with: a canvas, or the text of an exported picture. */
+type Pen = Pick<CanvasPath, 'moveTo' | 'lineTo' | 'bezierCurveTo'>;
+
+function curve(pen: Pen, x0: number, y0: number, x1: number, y1: number) {
   const middle = (y0 + y1) / 2;
-  context.bezierCurveTo(x0, middle, x1, middle, x1, y1);
+  pen.bezierCurveTo(x0, middle, x1, middle, x1, y1);
 }
 
-function strokeLine(
-  context: CanvasRenderingContext2D,
-  line: GraphLine,
-  first: number,
-  end: number,
-) {
+export function traceLine(pen: Pen, line: GraphLine, first: number, end: number): void {
   const top = rowY(Math.max(line.fromRow, first - 3) - first);
   const bottom = rowY(Math.min(line.toRow, end + 3) - first);
   const [fromX, x, toX] = [line.fromLane, line.lane, line.toLane].map(laneX);
-  context.beginPath();
-  context.moveTo(fromX, top);
+  pen.moveTo(fromX, top);
   if (line.toRow - line.fromRow > 1) {
-    curve(context, fromX, top, x, top + rowHeight);
-    context.lineTo(x, bottom - rowHeight);
-    curve(context, x, bottom - rowHeight, toX, bottom);
+    curve(pen, fromX, top, x, top + rowHeight);
+    pen.lineTo(x, bottom - rowHeight);
+    curve(pen, x, bottom - rowHeight, toX, bottom);
   } else {
-    curve(context, fromX, top, toX, bottom);
+    curve(pen, fromX, top, toX, bottom);
   }
-  context.stroke();
+}
+
+function headOf(arrow: GraphArrow, first: number) {
+  const sign = arrow.direction === 'down' ? 1 : -1;
+  const { x, row } = arrowTip(arrow);
+  return { x, baseY: rowY(row - first) - sign * 5, pointY: rowY(row - first) + sign };
+}
+
+export function traceArrow(pen: Pen, arrow: GraphArrow, first: number): void {
+  const { x, baseY } = headOf(arrow, first);
+  const [startX, startY] = [laneX(arrow.nodeLane), rowY(arrow.row - first)];
+  pen.moveTo(startX, startY);
+  curve(pen, startX, startY, x, baseY);
+}
+
+export function traceArrowHead(pen: Pen, arrow: GraphArrow, first: number): void {
+  const { x, baseY, pointY } = headOf(arrow, first);
+  pen.moveTo(x - 4, baseY);
+  pen.lineTo(x + 4, baseY);
+  pen.lineTo(x, pointY);
 }
 
 function strokeArrow(context: CanvasRenderingContext2D, arrow: GraphArrow, first: number) {
-  const sign = arrow.direction === 'down' ? 1 : -1;
-  const { x, row } = arrowTip(arrow);
-  const [startY, tipY] = [rowY(arrow.row - first), rowY(row - first)];
-  const baseY = tipY - sign * 5;
   // A line that leaves the view trails off; one that can be followed has a head.
   context.setLineDash(arrow.targetRow === null ? [0.5, 4] : []);
   context.beginPath();
-  context.moveTo(laneX(arrow.nodeLane), startY);
-  curve(context, laneX(arrow.nodeLane), startY, x, baseY);
+  traceArrow(context, arrow, first);
   context.stroke();
   context.setLineDash([]);
   if (arrow.targetRow === null) return;
   context.beginPath();
-  context.moveTo(x - 4, baseY);
-  context.lineTo(x + 4, baseY);
-  context.lineTo(x, tipY + sign);
+  traceArrowHead(context, arrow, first);
   context.fill();
 }
 
@@ -150,7 +161,12 @@ function paintNode(
     context.stroke();
     context.lineWidth = 2;
   }
-  if (commit.shape === 'commit') {
+  if (commit.folded) {
+    circle(5.5);
+    context.fill();
+    context.clearRect(x - 3, y - 0.75, 6, 1.5);
+    context.clearRect(x - 0.75, y - 3, 1.5, 6);
+  } else if (commit.shape === 'commit') {
     circle(4);
     context.fill();
   } else if (commit.shape === 'merge') {

@@ -17,7 +17,7 @@ export async function loadHistory(reason: 'range' | 'refresh'): Promise<void> {
   currentLoad?.abort();
   const controller = (currentLoad = new AbortController());
   const { signal } = controller;
-  const { args, view: before } = useHistory.getState();
+  const { args, folds, view: before } = useHistory.getState();
   let isNewRange = reason === 'range' || !before;
   let showing = Promise.resolve();
   const queueToShow = (view: HistoryView) =>
@@ -35,7 +35,7 @@ export async function loadHistory(reason: 'range' | 'refresh'): Promise<void> {
       ({ onUpdate }) =>
         call(
           'history.open',
-          { args, ...useVisibility.getState() },
+          { args, folds, ...useVisibility.getState() },
           {
             signal,
             onUpdate({ commitsRead, preview }) {

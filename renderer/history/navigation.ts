@@ -4,6 +4,7 @@ import { displayName } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { showView } from '../app/store';
 import { notify, reportFailure } from '../ui/toasts';
+import { unfoldAround } from './folds';
 import { commitList, useHistory, type Selection } from './store';
 
 const maxTrail = 200;
@@ -21,6 +22,7 @@ export async function goToCommit(id: string, { leavesTrail = true } = {}): Promi
   showView('history');
   try {
     const [row] = view ? await call('history.locate', { viewId: view.viewId, ids: [id] }) : [null];
+    if (row === null) await unfoldAround(id);
     if (heading !== request) return;
     if (useHistory.getState().view !== view) return await goToCommit(id, { leavesTrail });
     select({ id, row }, leavesTrail);

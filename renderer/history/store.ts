@@ -1,6 +1,6 @@
 import { createRef } from 'react';
 import { create } from 'zustand';
-import type { HistoryView } from '../../core/service/contract/history';
+import type { Folds, HistoryView } from '../../core/service/contract/history';
 import type { Failure } from '../../core/service/contract/values';
 import type { VirtualRowsHandle } from '../ui/virtual-rows';
 import type { Pages } from './pages';
@@ -16,6 +16,7 @@ export interface Selection {
 interface HistoryState {
   /** The range as the user gave it, in gitk's arguments. */
   args: string[];
+  folds: Folds;
   view: HistoryView | null;
   pages: Pages | null;
   /** Counts page arrivals, since `pages` changes in place. */
@@ -31,6 +32,7 @@ interface HistoryState {
 
 export const useHistory = create<HistoryState>(() => ({
   args: [],
+  folds: { all: false, except: [] },
   view: null,
   pages: null,
   pagesVersion: 0,

@@ -3,7 +3,8 @@ import type { Repository } from '../../store/repository';
 import { Traversal, type WalkTip } from '../traversal';
 import type { WalkOptions } from '../walk';
 import { Lanes } from './lanes';
-import { GraphRows } from './rows';
+import type { GraphRows } from './rows';
+import { WalkedRows } from './walked-rows';
 
 export interface Graph {
   traversal: Traversal;
@@ -12,6 +13,13 @@ export interface Graph {
   /** -1 where the view does not reach HEAD. */
   headRow: number;
   isComplete: boolean;
+}
+
+export function withLanes(graph: Omit<Graph, 'lanes'>): Graph {
+  const { traversal, rows, headRow } = graph;
+  const { ids, idLength } = traversal.table.columns;
+  const colourSeed = (row: number) => ids[rows.commits[row] * idLength + 8];
+  return { ...graph, lanes: new Lanes(rows, Math.max(headRow, 0), colourSeed) };
 }
 
 /** Reads a range of history a slice at a time, so that its thread can answer calls in between. */
@@ -81,14 +89,8 @@ export class GraphBuilder {
 
   private layOut(isComplete: boolean): Graph {
     const { traversal } = this;
-    const rows = new GraphRows(this.repository, traversal, this.found, this.options);
+    const rows = new WalkedRows(this.repository, traversal, this.found, this.options);
     const headRow = this.head === null ? -1 : rows.nearestRowOf(traversal.table.find(this.head));
-    const { ids, idLength } = traversal.table.columns;
-    const lanes = new Lanes(
-      rows,
-      Math.max(headRow, 0),
-      (row) => ids[rows.commits[row] * idLength + 8],
-    );
-    return { traversal, rows, lanes, headRow, isComplete };
+    return withLanes({ traversal, rows, headRow, isComplete });
   }
 }

@@ -118,21 +118,20 @@ export class Describer {
     }
   }
 
-  get hasNames(): boolean {
-    return this.refsByCommit.size > 0;
+  nearest(id: ObjectId): NearestRef | null {
+    return this.exact(id) ?? this.nearestBehind(id);
   }
 
-  nearest(id: ObjectId): NearestRef | null {
-    const start = this.table.rowOf(id);
-    if (this.refsByCommit.has(start)) return { ref: this.bestRefOn(start), distance: 0 };
-    return this.nearestBehind(id);
+  exact(id: ObjectId): NearestRef | null {
+    const commit = this.table.rowOf(id);
+    return this.refsByCommit.has(commit) ? { ref: this.bestRefOn(commit), distance: 0 } : null;
   }
 
   /** Takes no account of tags on the commit itself. */
   nearestBehind(id: ObjectId): NearestRef | null {
     const { candidates: wanted = usualCandidates, firstParent = false } = this.options;
     const limit = Math.min(wanted, mostCandidates);
-    if (limit <= 0 || !this.hasNames) return null;
+    if (limit <= 0 || this.refsByCommit.size === 0) return null;
     const walk = new MarkingWalk(this.table, firstParent, this.table.rowOf(id));
     const candidates: { commit: number; mark: number; distance: number }[] = [];
     let best: (typeof candidates)[number] | undefined;

@@ -33,6 +33,18 @@ export interface TagDetail {
   message: string;
 }
 
+export interface CommitNote {
+  /** A byte string. */
+  ref: string;
+  /** Its ref is the one that new notes go to. */
+  isMain: boolean;
+  /** Null where the notes cannot be read. */
+  blob: string | null;
+  text: string;
+  /** Why `text` is not the whole note, which then must not be edited. */
+  flaw?: string;
+}
+
 /** All that is needed to list the same files again, so the engine may forget them at any time. */
 const comparison = z.object({
   tree: objectId,
@@ -65,6 +77,8 @@ export interface OpenedCommit {
   /** The commit that it is compared with, where `base` gave an id. */
   other: CommitDetail | null;
   tags: TagDetail[];
+  /** They come with the commit, so that the summary never grows after it is drawn. */
+  notes: CommitNote[];
   /** A commit stays readable when its trees are not. */
   changes: CommitChanges | { failure: Failure };
 }
@@ -87,6 +101,7 @@ export const detailCalls = {
   ).returns<OpenedCommit>(),
   /** Whole, and with its lines as they were written. */
   'detail.message': call('detail', z.object({ id: objectId })).returns<string>(),
+  'detail.notes': call('detail', z.object({ id: objectId })).returns<CommitNote[]>(),
   'detail.ask': call(
     'detail',
     z.object({ comparison, question: diffQuestion }),

@@ -11,6 +11,8 @@ export type { GraphArrow, GraphLine };
 export interface HistoryView {
   viewId: number;
   rowCount: number;
+  /** How many more rows there would be if no merge were folded. */
+  foldedCount: number;
   /** False for the newest commits alone, shown while the rest are read. */
   isComplete: boolean;
   /** Of HEAD or, in a path-limited view, the nearest commit behind it. */
@@ -34,6 +36,8 @@ export interface CommitRow {
   commitTime: number;
   shape: 'commit' | 'merge' | 'unreadable';
   side?: 'left' | 'right';
+  /** How many rows are folded into this merge. */
+  folded?: number;
   refs: RefSummary[];
   /** How many more refs point here than are listed. */
   moreRefs: number;
@@ -62,6 +66,10 @@ export interface Timeline extends TimeBins {
   tags: { name: string; time: number; row: number }[];
 }
 
+/** The merges whose side branches are hidden: all or none, but for the exceptions. */
+const folds = z.object({ all: z.boolean(), except: z.array(objectId) });
+export type Folds = z.infer<typeof folds>;
+
 const view = z.object({ viewId: z.int() });
 
 export const historyCalls = {
@@ -73,6 +81,7 @@ export const historyCalls = {
       args: z.array(z.string()),
       hidden: z.array(byteString).default([]),
       solo: z.array(byteString).default([]),
+      folds: folds.optional(),
     }),
   ).returns<HistoryView, HistoryProgress>(),
   'history.rows': call(

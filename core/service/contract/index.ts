@@ -8,6 +8,7 @@ import { conflictsCalls } from './conflicts';
 import { detailCalls } from './detail';
 import { fileQuestions, fileSearches } from './files';
 import { historyCalls } from './history';
+import { lineageJobs, lineageQuestions, noteCalls } from './lineage';
 import { mergeCalls, mergeQuestions, operationQuestions } from './merging';
 import { exportCalls, importCalls, mailCalls } from './patches';
 import { refsCalls } from './refs';
@@ -20,6 +21,9 @@ export const contract = {
   ...refsCalls,
   ...historyCalls,
   ...detailCalls,
+  ...lineageQuestions,
+  ...lineageJobs,
+  ...noteCalls,
   ...fileQuestions,
   ...fileSearches,
   ...conflictsCalls,

@@ -3,6 +3,7 @@ import type { Repository } from '../../store/repository';
 import type { ParsedInputOf } from '../contract';
 import type { Base, CommitChanges, CommitDetail, OpenedCommit } from '../contract/detail';
 import { Describer } from './commit-detail';
+import { notesOn } from './commit-notes';
 import { compareAfresh } from './comparisons';
 
 type Request = ParsedInputOf<'detail.open'>;
@@ -16,12 +17,13 @@ export function openCommit(
   const commit = describer.commit(request.id);
   const other = typeof request.base === 'object' ? describer.commit(request.base.id) : null;
   const tags = request.tags.flatMap((name) => describer.tag(name) ?? []);
+  const notes = other ? [] : notesOn(repository, request.id);
   try {
     const changes = changesOf(repository, commit, request, throwIfCancelled);
-    return { commit, other, tags, changes };
+    return { commit, other, tags, notes, changes };
   } catch (error) {
     if (hasErrorCode(error, 'cancelled')) throw error;
-    return { commit, other, tags, changes: { failure: toFailure(error) } };
+    return { commit, other, tags, notes, changes: { failure: toFailure(error) } };
   }
 }
 

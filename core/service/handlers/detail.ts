@@ -14,6 +14,10 @@ export const detailHandlers: Handlers<keyof typeof detailCalls> = {
     return decodeCommitText(commit.message, commit);
   },
 
+  async 'detail.notes'({ id }, { repository }) {
+    return (await import('../detail/commit-notes')).notesOn(repository, id);
+  },
+
   async 'detail.ask'({ comparison, question }, { repository, throwIfCancelled }) {
     const { diffSetOf } = await import('../detail/comparisons');
     return diffSetOf(repository, comparison, throwIfCancelled).answer(question, throwIfCancelled);

@@ -7,6 +7,7 @@ import { conflictsHandlers } from './conflicts';
 import { detailHandlers } from './detail';
 import { filesHandlers } from './files';
 import { historyHandlers } from './history';
+import { lineageHandlers } from './lineage';
 import { mergingHandlers } from './merging';
 import { patchHandlers } from './patches';
 import { refsHandlers } from './refs';
@@ -17,6 +18,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...refsHandlers,
   ...historyHandlers,
   ...detailHandlers,
+  ...lineageHandlers,
   ...filesHandlers,
   ...conflictsHandlers,
   ...changesHandlers,

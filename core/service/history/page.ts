@@ -7,6 +7,7 @@ import { sliceGraph } from '../../history/graph/geometry';
 import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';
 import type { CommitRow, HistoryPage } from '../contract/history';
+import { foldedUnder } from './folds';
 import type { View } from './views';
 
 const maxLabels = 6;
@@ -33,6 +34,7 @@ export function readPage(
       ...describeCommit(repository, id, mailmaps.get(view)!),
       commitTime: table.columns.dates[commit],
       side: view.hasSides ? (traversal.isLeft(commit) ? 'left' : 'right') : undefined,
+      folded: foldedUnder(view.graph, start + nth),
       refs: labels.slice(0, maxLabels),
       moreRefs: Math.max(0, labels.length - maxLabels),
       lane: lanes.nodeLane[start + nth],

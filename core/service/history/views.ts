@@ -10,6 +10,7 @@ import type { Glimpse, HistoryView } from '../contract/history';
 import type { RefsSnapshot, RefSummary } from '../contract/refs';
 import { isChosen } from '../model/ref-visibility';
 import { expandMergeOption } from './conflict-range';
+import { foldedCountOf, foldGraph } from './folds';
 import { readRefsSnapshot } from './refs-snapshot';
 
 /** A range with the refs as they stood when it was asked for. */
@@ -18,6 +19,7 @@ export interface Query {
   labels: Map<string, RefSummary[]>;
   paths: string[];
   hasSides: boolean;
+  folds?: ParsedInputOf<'history.open'>['folds'];
 }
 
 export interface View extends Query {
@@ -47,7 +49,7 @@ export class Views {
   }
 
   /** Work done for the same range, even by a caller that gave up, is taken over. */
-  query({ args, hidden, solo }: ParsedInputOf<'history.open'>): Query {
+  query({ args, hidden, solo, folds }: ParsedInputOf<'history.open'>): Query {
     const { repository, table } = this;
     const words = expandMergeOption(repository, args.map(toByteString));
     const parsed = parseRevisionArguments(repository, words);
@@ -69,6 +71,7 @@ export class Views {
       builder: this.lastBuild.builder,
       labels: labelsByCommit(snapshot, hidden),
       paths: parsed.paths,
+      folds,
       hasSides: tips.some(({ side }) => side === 'left'),
     };
   }
@@ -88,7 +91,8 @@ export class Views {
     if (this.lastBuild?.builder === builder) this.lastBuild = undefined;
   }
 
-  publish(query: Query, graph: Graph): HistoryView {
+  publish(query: Query, whole: Graph): HistoryView {
+    const graph = query.folds ? foldGraph(whole, query.folds) : whole;
     const viewId = ++lastViewId;
     this.open.set(viewId, { ...query, graph });
     if (this.open.size > keptViews) this.open.delete(this.open.keys().next().value!);
@@ -96,6 +100,7 @@ export class Views {
     return {
       viewId,
       rowCount: graph.rows.count,
+      foldedCount: foldedCountOf(graph),
       isComplete: graph.isComplete,
       headRow: graph.headRow < 0 ? null : graph.headRow,
       paths: query.paths,

@@ -1,0 +1,101 @@
+import type { ObjectId } from '../../format/hash';
+import { commitTableOf, type CommitTable } from '../../history/commit-table';
+import { commitRefs, descentFrom, earliestRef, mergeThatBrought } from '../../history/containment';
+import type { CommitRef } from '../../history/containment';
+import { Describer } from '../../history/naming/describe';
+import { abbreviator } from '../../store/abbreviation';
+import { loadMailmap } from '../../store/mailmap';
+import { plainRefName } from '../../store/ref-names';
+import type { Repository } from '../../store/repository';
+import type { Lineage, Release } from '../contract/lineage';
+import type { RefSummary } from '../contract/refs';
+import { describeCommit } from '../history/page';
+
+const mostBranches = 8;
+const mainBranch = /^refs\/(heads|remotes\/[^/]+)\/(main|master|trunk)$/;
+
+function summaryOf({ name, id, peeled = id }: CommitRef): RefSummary {
+  const kind = name.startsWith('refs/tags/')
+    ? 'tag'
+    : name.startsWith('refs/heads/')
+      ? 'branch'
+      : 'remote';
+  return { kind, name, shortName: plainRefName(name), id: peeled };
+}
+
+function releaseOf({ name, id, peeled = id }: Omit<CommitRef, 'commit'>): Release {
+  return { name: plainRefName(name), commit: peeled };
+}
+
+/** The branches and tags as they stand, ready to be asked about one commit after another. */
+export class Standing {
+  readonly tags: CommitRef[];
+  /** The main line first, then the current branch, then other local ones. */
+  readonly branches: CommitRef[];
+  private readonly table: CommitTable;
+  private readonly describers: Describer[];
+
+  constructor(private readonly repository: Repository) {
+    const { refs } = repository;
+    const listed = (prefix: string) =>
+      commitRefs(
+        repository,
+        refs.list(prefix).filter(({ target }) => target === undefined),
+      );
+    const current = refs.currentBranch();
+    const rankOf = ({ name }: CommitRef) => (mainBranch.test(name) ? 0 : name === current ? 1 : 2);
+    this.table = commitTableOf(repository);
+    this.tags = listed('refs/tags/');
+    this.branches = [...listed('refs/heads/'), ...listed('refs/remotes/')].sort(
+      (a, b) => rankOf(a) - rankOf(b),
+    );
+    this.describers = (['annotated', 'tags'] as const).map(
+      (source) => new Describer(repository, { source }, this.tags),
+    );
+  }
+
+  containing(id: ObjectId): RefSummary[] {
+    const { branches, tags } = this.refsContaining(id);
+    const { dates } = this.table.columns;
+    return [...branches, ...tags.sort((a, b) => dates[a.commit] - dates[b.commit])].map(summaryOf);
+  }
+
+  lineageOf(id: ObjectId): Lineage {
+    const { repository } = this;
+    const { branches, tags } = this.refsContaining(id);
+    const firstRelease = earliestRef(repository, tags);
+    const branch = branches.at(0);
+    const merge = branch && mergeThatBrought(repository, id, this.table.idOf(branch.commit));
+    const brief = merge && {
+      id: merge,
+      ...describeCommit(repository, merge, loadMailmap(repository)),
+    };
+    return {
+      ...this.describe(id),
+      firstRelease: firstRelease && releaseOf(firstRelease),
+      branches: branches.slice(0, mostBranches).map(summaryOf),
+      branchCount: branches.length,
+      tagCount: tags.length,
+      arrival: branch ? { branch: summaryOf(branch), merge: brief || null } : null,
+    };
+  }
+
+  private refsContaining(id: ObjectId) {
+    const descends = descentFrom(this.table, [this.table.rowOf(id)]);
+    const contains = ({ commit }: CommitRef) => descends(commit);
+    return { branches: this.branches.filter(contains), tags: this.tags.filter(contains) };
+  }
+
+  private describe(id: ObjectId): Pick<Lineage, 'follows' | 'description'> {
+    let follows: Lineage['follows'] = null;
+    let description: string | null = null;
+    for (const describer of this.describers) {
+      const behind = describer.nearestBehind(id);
+      const nearest = describer.exact(id) ?? behind;
+      follows ??= behind && { ...releaseOf(behind.ref), distance: behind.distance };
+      description ??= nearest && describer.spell(id, nearest, abbreviator(this.repository));
+      if (follows) break;
+    }
+    return { follows, description };
+  }
+}

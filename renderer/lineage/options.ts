@@ -1,0 +1,2 @@
+export const factsPreference = 'detail.showsLineage';
+export const signaturesPreference = 'detail.checksSignatures';
