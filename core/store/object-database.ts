@@ -31,7 +31,7 @@ const maxReplaceDepth = 5;
 const maxTagDepth = 1000;
 
 export class ObjectDatabase {
-  readonly promised = new PromisedObjects((id) => this.locate(id, false) !== null);
+  readonly promised = new PromisedObjects((id) => this.hasSinceRefresh(id));
   private openedSources: ObjectSources | undefined;
   private readonly rawId: Buffer;
 
@@ -45,6 +45,11 @@ export class ObjectDatabase {
 
   has(id: ObjectId): boolean {
     return id === this.hash.emptyTree || this.locate(id) !== null;
+  }
+
+  /** `has` for many ids that may well be absent: it does not look for new packs each time. */
+  hasSinceRefresh(id: ObjectId): boolean {
+    return id === this.hash.emptyTree || this.locate(id, false) !== null;
   }
 
   info(id: ObjectId): ObjectInfo | null {

@@ -111,8 +111,7 @@ export function askHelper(
     {
       args: [action],
       input: Buffer.from(lines.join('')),
-      // A program that can be cancelled has no terminal, which a helper may need in a shell.
-      throwIfCancelled: programs.policy.usesLoginPath ? throwIfCancelled : undefined,
+      throwIfCancelled,
     },
   );
   if (stderr.length > 0) scope.onWarning?.(stderr.toString().trim());

@@ -7,7 +7,7 @@ import { plainRefName } from '../../store/ref-names';
 import { updateRefs } from '../../store/ref-transaction';
 import { listRemotes, remoteFor } from '../../store/remotes';
 import { withoutSecret } from '../../transport/address';
-import { defineCommand, defineCommandGroup, expectOperands } from '../command';
+import { defineCommand, defineCommandGroup, expectOperands, type Command } from '../command';
 import type { Context } from '../context';
 import { fetchEach } from '../remotes/fetch-run';
 import { askRemote, printRemote } from '../remotes/remote-show';
@@ -197,7 +197,7 @@ const show = defineCommand({
   },
 });
 
-export default defineCommandGroup({
+const group = defineCommandGroup({
   summary: 'List, add, change or remove remotes',
   subcommands: {
     ...{ list: listing, add, rename, remove, rm: remove, show, prune, update },
@@ -208,3 +208,10 @@ export default defineCommandGroup({
   },
   fallback: 'list',
 });
+
+/** Git also takes `-v` before a subcommand. */
+export default {
+  summary: group.summary,
+  execute: (context, args, name) =>
+    group.execute(context, /^(-v|--verbose) \w/.test(args.join(' ')) ? args.slice(1) : args, name),
+} satisfies Command;

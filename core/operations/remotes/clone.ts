@@ -1,6 +1,5 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
-import { writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, lstatSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
 import { canonicalConfigKey } from '../../format/config-key';
 import { hasErrorCode, PlaitError } from '../../format/errors';
@@ -21,6 +20,7 @@ import { openServedRepository } from '../../transport/serving/served-repository'
 import { switchTrees } from '../../worktree/checkout';
 import { withWorktree } from '../../worktree/worktree';
 import { notifyHook, type ProgramScope } from '../hooks';
+import { emptyFolder, FolderClaim } from './clone-folder';
 import { alternatesFileOf, borrowObjects, copyObjects } from './clone-objects';
 import { planClone, writeClonedRefs, type CloneLayout } from './clone-refs';
 import { checkedFilter, deepeningOf, downloadRefs, type HistoryLimits } from './download';
@@ -74,29 +74,6 @@ export interface CloneResult {
 }
 
 const repositoryVariables = /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|OBJECT_DIRECTORY)$/;
-
-/** Makes sure of an empty folder. Gives the way to leave things as they were. */
-function claimFolder(folder: string): () => void {
-  const stats = unlessAbsent(() => lstatSync(folder));
-  if (stats && unlessAbsent(() => readdirSync(folder))?.length !== 0) {
-    const message = `${folder} exists and is not an empty folder. Choose another place.`;
-    throw new PlaitError('already-exists', message);
-  }
-  const outermost = mkdirSync(folder, { recursive: true });
-  return () => {
-    emptyFolder(folder);
-    // Another clone may be using the folders above by now.
-    for (let made = folder; outermost && made.length >= outermost.length; made = dirname(made)) {
-      if (unlessAbsent(() => readdirSync(made))?.length === 0) rmdirSync(made);
-    }
-  };
-}
-
-function emptyFolder(folder: string): void {
-  for (const name of unlessAbsent(() => readdirSync(folder)) ?? []) {
-    rmSync(join(folder, name), { recursive: true, force: true, maxRetries: 3 });
-  }
-}
 
 class Cloning {
   private repository?: Repository;
@@ -284,16 +261,17 @@ export function clone(asked: CloneRequest, context: CloneContext): CloneResult {
   if (request.isUserInitiated === false) env.GIT_PROTOCOL_FROM_USER = '0';
   const place = userPlace(request.cwd, env, context.configOverrides);
   const cloning = new Cloning(request, context, place);
-  const restorers: (() => void)[] = [];
+  const claims: FolderClaim[] = [];
   try {
-    restorers.push(claimFolder(folder));
-    if (request.gitDir) restorers.unshift(claimFolder(request.gitDir));
+    claims.push(new FolderClaim(folder));
+    if (request.gitDir) claims.unshift(new FolderClaim(request.gitDir));
     return cloning.run();
   } catch (error) {
     cloning.close();
-    for (const restore of restorers) restore();
+    for (const claim of claims) claim.restore();
     throw error;
   } finally {
+    for (const claim of claims) claim.release();
     cloning.close();
   }
 }

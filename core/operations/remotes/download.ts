@@ -84,10 +84,10 @@ export function downloadRefs(
   };
   const wanted = new Set(idsOf(mapped));
   // A depth would apply to a tag too, and cut history that is here.
-  const isHere = (id: ObjectId) => wanted.has(id) || (!deepening && objects.has(id));
+  const isHere = (id: ObjectId) => wanted.has(id) || (!deepening && objects.hasSinceRefresh(id));
   const first = [...mapped, ...tagsNow(mapped, isHere)];
   receive(first, { deepening });
-  const later = tagsNow(first, (id) => objects.has(id));
+  const later = tagsNow(first, (id) => objects.hasSinceRefresh(id));
   if (later.some(({ id }) => !objects.has(id))) {
     const peeled = idsOf(first).map((id) => objects.peel(id));
     receive(later, { extraTips: peeled.flatMap(({ id, type }) => (type === 'commit' ? id : [])) });

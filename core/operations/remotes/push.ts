@@ -249,9 +249,15 @@ export function recordPush(repository: Repository, results: PushResult[]) {
       }
     }
   }
-  repository.objects.refresh();
-  updateRefs(repository, [...updates.values()]);
-  return [...upstreams]
+  const followed = [...upstreams]
     .filter(([branch, upstream]) => setUpstream(repository, branch, upstream))
     .map(([branch, upstream]) => ({ branch, upstream }));
+  try {
+    updateRefs(repository, [...updates.values()]);
+  } catch (error) {
+    if (!(error instanceof PlaitError)) throw error;
+    const message = `The push was made, but the remote-tracking branches do not show it. ${error.message}`;
+    throw new PlaitError(error.code, message, error.data);
+  }
+  return followed;
 }

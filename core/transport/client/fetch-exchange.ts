@@ -140,10 +140,7 @@ export function fetchByVersion0(exchange: FetchExchange): Delivery {
     return reader;
   };
   for (let batch; acknowledging && (batch = negotiator.nextBatch()).length > 0;) {
-    const reader = send(batch, flushPacket);
-    const isReady = readAcknowledgments(reader, exchange);
-    while (connection.isStateless && reader.raw());
-    if (isReady) break;
+    if (readAcknowledgments(send(batch, flushPacket), exchange)) break;
   }
   const reader = send(acknowledging ? [] : negotiator.nextBatch(), encodeLines(['done']));
   readAcknowledgments(reader, exchange);

@@ -56,7 +56,7 @@ function newBoundary(
 /** Those of these objects that are not here with all that they need. */
 export function missingAmong(hooks: TransportHooks, repository: Repository, ids: ObjectId[]) {
   const wanted = [...new Set(ids)];
-  const absent = wanted.filter((id) => !repository.objects.has(id));
+  const absent = wanted.filter((id) => !repository.objects.hasSinceRefresh(id));
   if (absent.length === wanted.length) return wanted;
   const known = new Set([...absent, ...repository.refs.list().map(({ id }) => id)]);
   const doubtful = wanted.filter((id) => !known.has(id));

@@ -57,7 +57,6 @@ export class SmartSource implements FetchSource {
       if (peeled) ref.peeled = checkedId(peeled, hash);
       found.refs.push(ref);
     }
-    while (this.connection.isStateless && reader.raw());
     this.listed = found.refs;
     return found;
   }

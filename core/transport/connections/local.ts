@@ -58,9 +58,14 @@ export function connectLocally(
     isStateless: true,
     greeting: answer([], true),
     request: (body) => answer(chunksOf(body), false),
-    close() {
-      replies?.return(undefined);
-      repository.close();
+    close(isClean) {
+      try {
+        // The hooks that follow a push run after its report.
+        while (isClean && replies?.next().done === false);
+        replies?.return(undefined);
+      } finally {
+        repository.close();
+      }
     },
   };
 }

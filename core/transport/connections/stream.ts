@@ -38,7 +38,7 @@ export class StreamConnection implements Connection {
       scope.onMessage?.(line);
     };
     this.errorStream = new ServerOutput({ onProgress: scope.onProgress, onMessage });
-    this.relay = new Relay(scope.throwIfCancelled);
+    this.relay = Relay.take(scope.throwIfCancelled);
     this.relay.open(setup.opening, setup.patience);
   }
 

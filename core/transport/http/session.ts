@@ -61,7 +61,7 @@ export class HttpSession {
     this.extraHeaders = this.settings.extraHeaders;
     this.base = new URL(url.origin + url.pathname.replace(/\/*$/, '/'));
     this.credentials = new Credentials(scope, credentialTargetOf(url));
-    this.relay = new Relay(scope.throwIfCancelled);
+    this.relay = Relay.take(scope.throwIfCancelled);
   }
 
   /** With no secret in it. */
@@ -118,6 +118,11 @@ export class HttpSession {
             : 'Try again later.';
     const message = `${this.url} answered with status ${status}${said && ` (${said})`}. ${advice}`;
     return new PlaitError(status === 404 ? 'not-found' : 'remote-refused', message, { status });
+  }
+
+  /** Lets the response that has been read end, so that its connection can be used again. */
+  settle(): void {
+    this.relay.awaitEnd();
   }
 
   close(): void {

@@ -53,11 +53,12 @@ export class SmartHttpConnection implements Connection {
     const { postBuffer } = this.session.settings;
     const body = typeof given === 'function' ? gathered(given, postBuffer) : given;
     // A server that asks for a login only now should do so before a large body is on its way.
-    if (typeof body === 'function') for (const read = this.post(flushPacket); read(););
+    if (typeof body === 'function') this.post(flushPacket);
     return new PacketReader(this.post(body));
   }
 
-  close(): void {
+  close(isClean: boolean): void {
+    if (isClean) this.session.settle();
     this.session.close();
   }
 
@@ -66,6 +67,7 @@ export class SmartHttpConnection implements Connection {
     const isGzipped =
       service === 'upload-pack' && typeof plain === 'object' && plain.length > smallestGzipped;
     const resultType = `application/x-git-${service}-result`;
+    this.session.settle();
     const response = this.session.request({
       path: `git-${service}`,
       body: isGzipped ? gzipSync(plain) : plain,

@@ -37,7 +37,7 @@ export type Opening =
 export type Order =
   | (Opening & { exchange: number })
   | { kind: 'write'; data: Uint8Array }
-  | { kind: 'end-input' | 'resume' | 'abort' };
+  | { kind: 'end-input' | 'resume' | 'abort' | 'hang-up' };
 
 export interface RelayFailure {
   kind: 'failure';

@@ -37,7 +37,9 @@ export function runRelay(load: NodeJS.Require, share: RelayShare, dial: Dial): v
     return output.on('data', (data: Buffer) => {
       // Paused first, so that the order to resume cannot come too early.
       if (Atomics.add(unread, 0, data.length) + data.length > window) output.pause();
-      report({ kind: 'data', data });
+      // A view would be sent with all of the buffer behind it.
+      const isWhole = data.length === data.buffer.byteLength;
+      report({ kind: 'data', data: isWhole ? data : new Uint8Array(data) });
     });
   }
 
@@ -137,12 +139,18 @@ export function runRelay(load: NodeJS.Require, share: RelayShare, dial: Dial): v
     });
   }
 
+  function hangUp(): void {
+    for (const agent of agents.values()) agent.destroy();
+    agents.clear();
+  }
+
   process.on('uncaughtException', (error) => reportCurrent(failure(error)));
   port.on('message', (order: Order) => {
     if ('exchange' in order) open(order);
     else if (order.kind === 'write') write(order.data);
     else if (order.kind === 'end-input') current?.input.end();
     else if (order.kind === 'resume') current?.output?.resume();
-    else current?.abort();
+    else if (order.kind === 'abort') current?.abort();
+    else hangUp();
   });
 }

@@ -12,6 +12,7 @@ const { workerData } = require('node:worker_threads');
 const windowBytes = 4 * 2 ** 20;
 const pollMilliseconds = 40;
 const graceMilliseconds = 2000;
+const idleMilliseconds = 20_000;
 
 /** When to give up on the other side. Only time spent waiting for it counts. */
 export interface Patience {
@@ -27,9 +28,12 @@ const isLast = ({ kind }: RelayEvent) => kind === 'end' || kind === 'failure';
 
 /**
  * Lets synchronous code use a socket, an HTTP request or a program's pipes, one exchange at a time
- * and in bounded memory. A helper thread owns them while this one sleeps. Always `close` it.
+ * and in bounded memory. A helper thread owns them while this one sleeps. Always `close` it, once.
  */
 export class Relay {
+  /** Starting a thread costs more than a small fetch, so one that ended well is kept a while. */
+  private static idle?: { relay: Relay; timer: NodeJS.Timeout };
+  private throwIfCancelled?: () => void;
   private readonly channel = new MessageChannel();
   private readonly share: RelayShare;
   private readonly thread: Worker;
@@ -41,7 +45,15 @@ export class Relay {
   private silentMs = 0;
   private sample = { ms: 0, bytes: 0 };
 
-  constructor(private readonly throwIfCancelled?: () => void) {
+  static take(throwIfCancelled?: () => void): Relay {
+    const { relay = new Relay(), timer } = Relay.idle ?? {};
+    Relay.idle = undefined;
+    clearTimeout(timer);
+    relay.throwIfCancelled = throwIfCancelled;
+    return relay;
+  }
+
+  private constructor() {
     const port = this.channel.port2;
     const [signal, unread, unsent] = [counter(), counter(), counter()];
     this.share = { port, signal, unread, unsent, window: windowBytes };
@@ -99,7 +111,16 @@ export class Relay {
   }
 
   close(): void {
+    this.collect();
+    const hasEndedWell = this.last?.kind === 'end';
     this.abort();
+    if (!hasEndedWell || Relay.idle) return this.endThread();
+    this.order({ kind: 'hang-up' });
+    const timer = setTimeout(() => Relay.take().endThread(), idleMilliseconds).unref();
+    Relay.idle = { relay: this, timer };
+  }
+
+  private endThread(): void {
     this.channel.port1.close();
     void this.thread.terminate();
   }
