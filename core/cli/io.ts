@@ -27,7 +27,7 @@ const chunkSize = 64 * 1024;
 export class Output {
   private pending: ByteString = '';
 
-  constructor(private readonly sink: ByteSink) {}
+  constructor(private sink: ByteSink) {}
 
   write(bytes: ByteString | Buffer): void {
     if (typeof bytes !== 'string' && bytes.length >= chunkSize) {
@@ -41,6 +41,21 @@ export class Output {
 
   line(bytes: ByteString = ''): void {
     this.write(bytes + '\n');
+  }
+
+  /** Gives what `work` writes, which is not sent on. */
+  capture(work: () => void): ByteString {
+    const { sink, pending } = this;
+    let captured = '';
+    this.sink = (bytes) => void (captured += bytes.toString('latin1'));
+    this.pending = '';
+    try {
+      work();
+      return captured + this.pending;
+    } finally {
+      this.sink = sink;
+      this.pending = pending;
+    }
   }
 
   flush(): void {

@@ -21,6 +21,7 @@ import {
 import type { Context } from './context';
 import { diffOptions } from './diff-options';
 import { DiffWriter } from './diff-writer';
+import { writeGraph } from './log-graph';
 import { commitDiffOptions, LogWriter } from './log-writer';
 import { prettyOptions, printOptionsOf } from './pretty-options';
 
@@ -55,7 +56,9 @@ export const logOptions = {
   ...diffOptions,
 };
 
-type LogValues = OptionValues<typeof logOptions>;
+export const graphOptions = { graph: flag('--[no-]graph', 'draw the lines of history') };
+
+type LogValues = OptionValues<typeof logOptions & typeof graphOptions>;
 
 function createPrinter(repository: Repository, values: LogValues): CommitPrinter {
   const { config } = repository;
@@ -84,7 +87,7 @@ function createPrinter(repository: Repository, values: LogValues): CommitPrinter
           : undefined,
     notesRefs: notesRefs.length > 0 ? notesRefs : undefined,
     datesReflogs: values.dateStyle !== undefined,
-    leftRight: values.leftRight,
+    leftRight: values.leftRight && !values.graph,
     useMailmap: values.useMailmap ?? config.getBoolean('log.mailmap') ?? true,
   });
 }
@@ -103,7 +106,7 @@ export class LogSession {
     command: 'log' | 'show',
   ) {
     const { repository } = context;
-    const values = (this.values = line.options);
+    const values: LogValues = (this.values = line.options);
     const { revisions, paths, hasRevisions } = readSelection(context, line);
     this.revisions = hasRevisions ? revisions : expandRange(repository, 'HEAD');
     const printer = createPrinter(repository, values);
@@ -116,7 +119,7 @@ export class LogSession {
     this.walk = {
       ...walk,
       pathspec: follows ? undefined : pathspec,
-      rewriteParents: values.showParents,
+      rewriteParents: values.showParents ?? values.graph,
     };
 
     const patchesFor = command === 'show' ? 'all' : values.mergeDiffs?.impliesPatch;
@@ -152,6 +155,15 @@ export class LogSession {
     for (const commit of this.worthComparing(commits)) {
       if (writer.write(commit) && --remaining === 0) break;
     }
+  }
+
+  writeGraph(): void {
+    const { repository, stdout } = this.context;
+    const { walk, values } = this;
+    const options = { ...walk, order: walk.order ?? 'topo', maxCount: undefined };
+    const commits = selectCommits(repository, tipsOf(repository, this.revisions), options, values);
+    const drawing = { ...walk, leftRight: values.leftRight };
+    writeGraph(stdout, this.writer, this.worthComparing(commits), drawing);
   }
 
   /** Drops, much more quickly than the writer would, commits in which `-S` or `-G` can find nothing. */

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { expectSameAsGit, plaitGit } from '../support/cli';
 import type { TestRepository } from '../support/git';
+import { randomGraph } from '../support/random-graph';
 import { searchedProject } from '../support/searched-project';
 
 let repo: TestRepository;
@@ -88,7 +89,46 @@ describe('log', () => {
       'rev-list -g main',
     ]));
 
+  test('draws simple graphs as Git does', () =>
+    sameAsGit([
+      'log --graph --oneline --all --decorate',
+      'log --graph',
+      'log --graph -p -6',
+      'log --graph --pretty=format:%h%n%s',
+      'log --graph --oneline --first-parent',
+      'log --graph --oneline -- src',
+      'log --graph --oneline --left-right --cherry-mark --boundary main...backport',
+    ]));
+
+  test('draws a line from each commit of a tangled history to each parent', async () => {
+    const tangled = randomGraph(3, { size: 150 });
+    const args = ['log', '--all', '--format=%h %p'];
+    const rows = (await plaitGit(tangled, [...args, '--graph'])).stdout.split('\n');
+    const textOf = (row: number) => rows[row].replace(/^[ *|/\\X]*/, '');
+    expect(rows.map((_, row) => textOf(row)).filter(Boolean)).toEqual(
+      tangled.git(...args, '--topo-order').split('\n'),
+    );
+    for (const [start, line] of rows.entries()) {
+      const reached = new Set<string>();
+      let columns = line.includes('*') ? [line.indexOf('*')] : [];
+      for (let row = start + 1; columns.length > 0 && row < rows.length; row++) {
+        const next = columns.flatMap((at) => {
+          if (rows[row][at] === '*') reached.add(textOf(row).split(' ')[0]);
+          const strokes = [/[/X]/, /\|/, /[\\X]/];
+          return [-1, 0, 1].flatMap((by) =>
+            strokes[by + 1].test(rows[row][at + by] ?? '') ? at + 2 * by : [],
+          );
+        });
+        columns = [...new Set(next)];
+      }
+      expect([...reached]).toEqual(
+        expect.arrayContaining(textOf(start).split(' ').slice(1).filter(Boolean)),
+      );
+    }
+  });
+
   test.each([
+    ['log --graph --reverse', 'cannot be used with'],
     ['log --follow', 'exactly one path'],
     ['log --follow -- a b', 'exactly one path'],
     ['log -Sa -Gb', 'cannot be used together'],
