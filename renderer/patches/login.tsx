@@ -53,19 +53,27 @@ function LoginDialog({
 
 /** Asks for trust and for a password as needed. Both come before anything is sent, so it can start over. */
 export async function signingInAsNeeded<T>(attempt: (login?: Login) => Promise<T>): Promise<T> {
-  let [login, question]: [Login?, LoginQuestion?] = [];
+  let login: Login | undefined;
+  let url: string | undefined;
   for (;;) {
     try {
       return await askingAsNeeded(() => attempt(login));
     } catch (error) {
       if (!(error instanceof CallError) || error.code !== 'authentication') throw error;
-      const asked: LoginQuestion | undefined =
-        (error.data?.question as LoginQuestion | undefined) ??
-        (question && { ...question, username: login?.username, refusal: error.message });
-      if (!asked) throw error;
-      question = asked;
-      login = await showDialog<Login>((close) => <LoginDialog {...asked} close={close} />);
+      const asked = error.data?.question as LoginQuestion | undefined;
+      url = asked?.url ?? url;
+      if (url === undefined) throw error;
+      const question: LoginQuestion = asked ?? {
+        url,
+        username: login?.username,
+        refusal: error.message,
+      };
+      login = await askToSignIn(question);
       if (!login) throw new CallError({ code: 'cancelled', message: 'Cancelled.' });
     }
   }
+}
+
+function askToSignIn(question: LoginQuestion): Promise<Login | undefined> {
+  return showDialog<Login>((close) => <LoginDialog {...question} close={close} />);
 }

@@ -24,8 +24,9 @@ export function draftSettingsOf(programs: Programs, askedFolder?: string): Draft
       'No drafts folder is set up. Set imap.folder, and imap.host or imap.tunnel, in your Git config.';
     throw new PlaitError('not-found', message);
   }
-  const [, scheme, host, port] =
-    /^(imaps?:\/\/)?\[?(.*?)\]?(?:(?<!:[^\]]*):(\d+))?\/?$/.exec(text('host') ?? 'tunnel') ?? [];
+  const [, scheme, address] = /^(imaps?:\/\/)?(.*?)\/?$/s.exec(text('host') ?? 'tunnel') ?? [];
+  const [, name = address, port] = /^([^:]*|\[.*\]):(\d+)$/.exec(address) ?? [];
+  const host = name.replace(/^\[|\]$/g, '');
   const checks = config.getBoolean('imap.sslVerify') ?? true;
   const server: ImapServer = {
     ...{
