@@ -2,6 +2,7 @@ import type { HistoryPage, HistoryView } from '../../core/service/contract/histo
 import { call } from '../api/client';
 import { refreshTracking } from '../refs/store';
 import { useVisibility } from '../refs/visibility';
+import { useSearch } from '../search/store';
 import { describeFailure } from '../ui/failure';
 import { runJob } from '../ui/jobs';
 import { Pages, rowHeight } from './pages';
@@ -18,6 +19,9 @@ export async function loadHistory(reason: 'range' | 'refresh'): Promise<void> {
   const controller = (currentLoad = new AbortController());
   const { signal } = controller;
   const { args, folds, view: before } = useHistory.getState();
+  if (args.some((arg, at) => /^-[SG]/.test(arg) && !args.slice(0, at).includes('--')))
+    return (await import('../search/range-options')).searchInRange(args);
+  const { run: search, only } = useSearch.getState();
   let isNewRange = reason === 'range' || !before;
   let showing = Promise.resolve();
   const queueToShow = (view: HistoryView) =>
@@ -35,7 +39,13 @@ export async function loadHistory(reason: 'range' | 'refresh'): Promise<void> {
       ({ onUpdate }) =>
         call(
           'history.open',
-          { args, folds, ...useVisibility.getState() },
+          // A hit must have a row, so no merge is folded during a search.
+          {
+            args,
+            folds: search ? undefined : folds,
+            only: only ?? undefined,
+            ...useVisibility.getState(),
+          },
           {
             signal,
             onUpdate({ commitsRead, preview }) {

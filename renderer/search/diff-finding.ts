@@ -13,11 +13,14 @@ export async function findInDiffs(): Promise<void> {
   asking?.abort();
   const query = useSearch.getState().marker?.query;
   const term = query && contentTermOf(splitSearch(query.text));
-  const id = useHistory.getState().selection?.id;
+  const { selection, view } = useHistory.getState();
+  const [id, paths] = [selection?.id, view?.paths ?? []];
   let text = term?.value ?? null;
   if (term && query.isRegex) {
     const { signal } = (asking = new AbortController());
-    text = id ? await call('search.firstMatch', { query, id }, { signal }).catch(() => null) : null;
+    text = id
+      ? await call('search.firstMatch', { query, id, paths }, { signal }).catch(() => null)
+      : null;
     if (signal.aborted) return;
   }
   const next = query && text ? { text, matchCase: query.matchCase } : null;

@@ -16,9 +16,6 @@ export async function searchInRange(args: string[]): Promise<void> {
       query.text += `${formatTerm(letter === 'S' ? 'content' : 'lines', sought)} `;
     } else if (args[at] !== '--pickaxe-regex') rest.push(args[at]);
   }
-  const paths = args.slice(dashes + 1);
-  // A followed file has other names further back.
-  if (!rest.includes('--follow')) query.text += paths.map((it) => formatTerm('path', it)).join(' ');
   const session = await loadSession();
   useSearch.setState({ query: { ...query, text: query.text.trim() }, filters: true });
   setRange([...rest, ...args.slice(dashes)]);

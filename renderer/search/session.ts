@@ -175,5 +175,8 @@ useVisibility.subscribe(searchAgain);
 useRefs.subscribe((now, before) => now.fingerprint !== before.fingerprint && searchAgain());
 useSearch.subscribe((now, before) => {
   if (now.marker !== before.marker) void findInDiffs();
-  if (!now.run !== !before.run || now.filters !== before.filters) actionsMayHaveChanged();
+  if (!now.run === !before.run) return;
+  actionsMayHaveChanged();
+  const { all, except } = useHistory.getState().folds;
+  if (all || except.length > 0) void loadHistory('refresh');
 });

@@ -36,8 +36,12 @@ export class WalkedRows extends GraphRows {
     for (let nth = sorted.length - 1; nth >= 0; nth--) {
       const commit = sorted[nth];
       const end = traversal.endOfFollowed(commit);
-      for (let edge = traversal.firstEdge(commit); edge < end && standIns[commit] === 0; edge++) {
-        standIns[commit] = standIns[edges[edge]];
+      if (standIns[commit] !== 0) continue;
+      for (let edge = traversal.firstEdge(commit); edge < end; edge++) {
+        const standIn = standIns[edges[edge]];
+        // A followed file has no merges to tie its lines together, so they take the shortest way.
+        const isNearer = traversal.follower && standIn > 0 && standIn < standIns[commit];
+        if (standIns[commit] === 0 || isNearer) standIns[commit] = standIn;
       }
     }
   }

@@ -82,6 +82,8 @@ export const historyCalls = {
       hidden: z.array(byteString).default([]),
       solo: z.array(byteString).default([]),
       folds: folds.optional(),
+      /** Show just these commits, packed as a search gives them. */
+      only: z.array(z.string()).optional(),
     }),
   ).returns<HistoryView, HistoryProgress>(),
   'history.rows': call(

@@ -50,7 +50,10 @@ export const searchCalls = {
     z.object({ query, texts: z.array(z.tuple([markedField, z.string()])).max(1000) }),
   ).returns<Span[][]>(),
   /** The first text that `content:` or `lines:` matches among a commit's changed lines. */
-  'search.firstMatch': call('search', z.object({ query, id: objectId })).returns<string | null>(),
+  'search.firstMatch': call(
+    'search',
+    z.object({ query, id: objectId, paths: z.array(byteString) }),
+  ).returns<string | null>(),
   /** The busiest people whose name or address holds the text. Updates give the list so far. */
   'search.people': call(
     'search',

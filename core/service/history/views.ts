@@ -2,6 +2,7 @@ import { toByteString } from '../../format/bytes';
 import { PlaitError, toFailure } from '../../format/errors';
 import { commitTableOf, type CommitTable } from '../../history/commit-table';
 import { GraphBuilder, type Graph } from '../../history/graph/builder';
+import { narrowGraph } from '../../history/graph/narrowing';
 import { parseRevisionArguments } from '../../history/revision-arguments';
 import type { WalkTip } from '../../history/walk';
 import type { Repository } from '../../store/repository';
@@ -9,8 +10,10 @@ import type { ParsedInputOf } from '../contract';
 import type { Glimpse, HistoryView } from '../contract/history';
 import type { RefsSnapshot, RefSummary } from '../contract/refs';
 import { isChosen } from '../model/ref-visibility';
+import { pathArgument } from '../model/search-query';
 import { expandMergeOption } from './conflict-range';
 import { foldedCountOf, foldGraph } from './folds';
+import { unpackIds } from './packed-ids';
 import { readRefsSnapshot } from './refs-snapshot';
 
 /** A range with the refs as they stood when it was asked for. */
@@ -20,6 +23,8 @@ export interface Query {
   paths: string[];
   hasSides: boolean;
   folds?: ParsedInputOf<'history.open'>['folds'];
+  /** Rows of the commit table. */
+  only?: number[];
 }
 
 export interface View extends Query {
@@ -49,7 +54,7 @@ export class Views {
   }
 
   /** Work done for the same range, even by a caller that gave up, is taken over. */
-  query({ args, hidden, solo, folds }: ParsedInputOf<'history.open'>): Query {
+  query({ args, hidden, solo, folds, only }: ParsedInputOf<'history.open'>): Query {
     const { repository, table } = this;
     const words = expandMergeOption(repository, args.map(toByteString));
     const parsed = parseRevisionArguments(repository, words);
@@ -72,6 +77,7 @@ export class Views {
       labels: labelsByCommit(snapshot, hidden),
       paths: parsed.paths,
       folds,
+      only: only && unpackIds(table, only),
       hasSides: tips.some(({ side }) => side === 'left'),
     };
   }
@@ -92,7 +98,8 @@ export class Views {
   }
 
   publish(query: Query, whole: Graph): HistoryView {
-    const graph = query.folds ? foldGraph(whole, query.folds) : whole;
+    const { only, folds } = query;
+    const graph = only ? narrowGraph(whole, only) : folds ? foldGraph(whole, folds) : whole;
     const viewId = ++lastViewId;
     this.open.set(viewId, { ...query, graph });
     if (this.open.size > keptViews) this.open.delete(this.open.keys().next().value!);
@@ -103,7 +110,7 @@ export class Views {
       foldedCount: foldedCountOf(graph),
       isComplete: graph.isComplete,
       headRow: graph.headRow < 0 ? null : graph.headRow,
-      paths: query.paths,
+      paths: pathsOf(query, graph),
       problems: damage.slice(0, maxProblems).map(([, error]) => toFailure(error)),
     };
   }
@@ -116,6 +123,11 @@ export class Views {
     this.open.set(viewId, view);
     return view;
   }
+}
+
+/** With the names that a followed path had before. */
+export function pathsOf({ paths }: Query, { traversal }: Graph): string[] {
+  return [...paths, ...(traversal.follower?.names.slice(1).map(pathArgument) ?? [])];
 }
 
 function defaultTips({ refs, head }: RefsSnapshot, hidden: string[], solo: string[]): WalkTip[] {

@@ -1,4 +1,4 @@
-import { toByteString } from '../../format/bytes';
+import { toByteString, type ByteString } from '../../format/bytes';
 import { clockOf } from '../../format/clock';
 import { ContentPattern } from '../../format/content-pattern';
 import { parseHumanDate } from '../../format/date-parse';
@@ -72,14 +72,20 @@ function contentOf(terms: SearchTerm[], query: SearchQuery, paths: string[]) {
   };
 }
 
-export function criteriaOf(repository: Repository, query: SearchQuery): SearchCriteria {
+/** A search of content that names no path reads only those of its range. */
+export function criteriaOf(
+  repository: Repository,
+  query: SearchQuery,
+  rangePaths: ByteString[] = [],
+): SearchCriteria {
   const terms = termsOf(query);
   const valuesOf = (wanted: SearchField | null) =>
     terms.flatMap(({ field, value }) => (field === wanted ? value : []));
   const expressionsOf = (field: SearchField) =>
     valuesOf(field).map((it) => expressionOf(it, query));
   const timesOf = (field: SearchField) => valuesOf(field).map((date) => timeOf(date, repository));
-  const paths = valuesOf('path').map(toByteString);
+  const named = valuesOf('path').map(toByteString);
+  const paths = named.length === 0 && contentTermOf(terms) ? rangePaths : named;
   return {
     words: valuesOf(null).map((value) => ({
       expression: expressionOf(value, query),

@@ -2,12 +2,11 @@ import { setImmediate as letOthersIn } from 'node:timers/promises';
 import { CommitSearch } from '../../history/search/commit-search';
 import { CommitTexts } from '../../history/search/commit-texts';
 import { loadMailmap } from '../../store/mailmap';
-import { checkedInput } from '../input';
 import type { ParsedInputOf } from '../contract';
 import type { Contributor, searchCalls, SearchProgress } from '../contract/search';
 import type { CallContext, Handlers } from '../handler';
 import { packIds } from '../history/packed-ids';
-import { Views } from '../history/views';
+import { pathsOf, Views } from '../history/views';
 import { criteriaOf } from './criteria';
 import { markTexts } from './marks';
 import { suggestPaths } from './paths';
@@ -18,11 +17,10 @@ const maxPeople = 8;
 
 type Range = Omit<ParsedInputOf<'search.run'>, 'query'>;
 
-/** The commits of a range, in the order of its graph. */
-async function commitsOf({ args, hidden, solo }: Range, context: CallContext<never>) {
+/** The commits of a range, in the order of its graph, and the paths that it is limited to. */
+async function readRange(range: Range, context: CallContext<never>) {
   const views = Views.of(context.repository, context.cacheFolder);
-  const input = checkedInput('history.open', { args, hidden, solo });
-  const query = views.query(input as ParsedInputOf<'history.open'>);
+  const query = views.query(range);
   for (const { builder } = query; ; context.throwIfCancelled()) {
     try {
       builder.advance(sliceMilliseconds);
@@ -30,7 +28,8 @@ async function commitsOf({ args, hidden, solo }: Range, context: CallContext<nev
       views.discard(query);
       throw error;
     }
-    if (builder.complete) return builder.complete.rows.commits;
+    const graph = builder.complete;
+    if (graph) return { commits: graph.rows.commits, paths: pathsOf(query, graph) };
     await letOthersIn();
   }
 }
@@ -60,8 +59,8 @@ async function inSlices<Step>(
 
 export const handlers: Handlers<keyof typeof searchCalls> = {
   async 'search.run'({ query, ...range }, context) {
-    const criteria = criteriaOf(context.repository, query);
-    const commits = await commitsOf(range, context);
+    const { commits, paths } = await readRange(range, context);
+    const criteria = criteriaOf(context.repository, query, paths);
     const search = new CommitSearch(context.repository, criteria);
     let fresh: number[] = [];
     let count = 0;
@@ -78,14 +77,16 @@ export const handlers: Handlers<keyof typeof searchCalls> = {
 
   'search.mark': ({ query, texts }, { repository }) => markTexts(repository, query, texts),
 
-  'search.firstMatch'({ query, id }, { repository, cacheFolder }) {
+  'search.firstMatch'({ query, id, paths }, { repository, cacheFolder }) {
     const { table } = Views.of(repository, cacheFolder);
-    return new CommitSearch(repository, criteriaOf(repository, query)).firstMatch(table.rowOf(id));
+    return new CommitSearch(repository, criteriaOf(repository, query, paths)).firstMatch(
+      table.rowOf(id),
+    );
   },
 
   async 'search.people'({ role, text, ...range }, context) {
     const { repository, cacheFolder } = context;
-    const commits = await commitsOf(range, context);
+    const { commits } = await readRange(range, context);
     const texts = CommitTexts.of(repository, Views.of(repository, cacheFolder).table);
     const mailmap = loadMailmap(repository);
     const counts = new Map<number, number>();
