@@ -51,7 +51,7 @@ function storeFiles(args: string, env: Environment): string[] {
 /** The `store` helper is part of `git` itself. Its file is plain text, so it is only ever read. */
 function readStore(args: string, env: Environment, wanted: Attributes): Attributes {
   const text = storeFiles(args, env).map((file) => readFileIfPresent(file)?.toString() ?? '');
-  for (const line of text.join('\n').split(/\r?\n/)) {
+  for (const line of text.join('\n').split(/[\r\n\ufeff]+/)) {
     const parts = /^([^:]+):\/\/([^:/]*):([^/]*)@([^/]*)\/*(.*?)\/*$/.exec(line);
     if (!parts) continue;
     const [protocol, username, password, host, path] = parts.slice(1).map(percentDecoded);

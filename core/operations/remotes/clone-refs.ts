@@ -5,9 +5,6 @@ import { editConfig } from '../../store/config-writer';
 import { isValidRefName } from '../../store/ref-names';
 import type { Ref } from '../../store/ref-store';
 import { updateRef, updateRefs } from '../../store/ref-transaction';
-import { FileRefStorage } from '../../store/refs/file-storage';
-import { editedPackedRefs, lockPackedRefs } from '../../store/refs/packing';
-import { valueToStore } from '../../store/refs/update';
 import { parseRefspec, type Refspec } from '../../store/refspec';
 import type { Repository } from '../../store/repository';
 import { refspecsOf } from '../../store/upstream';
@@ -71,33 +68,6 @@ export function planClone(repository: Repository, table: RemoteRefTable, layout:
   return bare && !mirror ? plan : { ...plan, refspec };
 }
 
-/** Straight into the packed file, as there may be a hundred thousand. */
-function storeRefs(repository: Repository, refs: MappedRef[]): void {
-  const { objects, config } = repository;
-  const named = refs.flatMap(({ localName: name, id }) => (name ? { name, id } : []));
-  const { storage } = repository.refs.placeOf('refs/heads');
-  if (!(storage instanceof FileRefStorage)) {
-    return updateRefs(
-      repository,
-      named.map(({ name, id }) => ({ name, to: id, reflog: null })),
-    );
-  }
-  const packed = named.map(({ name, id }) => {
-    const value = valueToStore(objects, name, id);
-    return { name, value: { id, peeled: value?.id ? (value.peeled ?? null) : null } };
-  });
-  const lock = lockPackedRefs(storage, config);
-  try {
-    const content = editedPackedRefs(storage, [], packed);
-    if (!content) return;
-    lock.write(content);
-    lock.commit();
-  } finally {
-    lock.release();
-    storage.forgetPacked();
-  }
-}
-
 /** Writes the refs, HEAD and the remote's settings. Gives the commit to check out. */
 export function writeClonedRefs(
   repository: Repository,
@@ -105,7 +75,10 @@ export function writeClonedRefs(
   { origin, bare, mirror }: CloneLayout,
   { message, unbornHead }: { message: ByteString; unbornHead?: ByteString },
 ): ObjectId | null {
-  storeRefs(repository, refs);
+  const updates = refs.flatMap(({ localName: name, id }) =>
+    name ? { name, to: id, reflog: null } : [],
+  );
+  updateRefs(repository, updates);
   editConfig(repository, 'local', (document) => {
     if (refspec) document.add(`remote.${origin}.fetch`, refspec);
     if (mirror) document.set(`remote.${origin}.mirror`, 'true');
