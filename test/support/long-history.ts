@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { TestRepository } from './git';
 import { seededRandom } from './random';
+import { steadyHeap } from './run-program';
 
 const words = 'parser cache index lock buffer reader writer option error test format path'.split(
   ' ',
@@ -13,9 +14,12 @@ const words = 'parser cache index lock buffer reader writer option error test fo
  */
 export async function writeLongHistory(repo: TestRepository, count: number, { files = true } = {}) {
   const random = seededRandom(count);
-  const git = spawn('git', ['-c', 'fastimport.unpackLimit=0', 'fast-import', '--quiet'], {
+  // A history with files stands for a real one, in the benchmarks too, so it is packed as usual.
+  const hurry = files ? [] : ['pack.compression=0', 'core.packedGitWindowSize=8k'];
+  const settings = ['fastimport.unpackLimit=0', ...hurry];
+  const git = spawn('git', [...settings.flatMap((it) => ['-c', it]), 'fast-import', '--quiet'], {
     cwd: repo.path,
-    env: repo.env,
+    env: { ...steadyHeap, ...repo.env },
     stdio: ['pipe', 'inherit', 'inherit'],
   });
   const mainline: number[] = [];

@@ -9,6 +9,9 @@ interface Options {
   input?: string | Buffer;
 }
 
+/** Keeps glibc from giving memory back, and asking for it again, for each object that Git packs. */
+export const steadyHeap = { MALLOC_TOP_PAD_: '4000000' };
+
 /**
  * Runs a program to its end. Node starts one by copying its own large process, which costs as much
  * as a short Git command, so on Linux a small shell that stays alive starts it instead.
@@ -48,7 +51,7 @@ function startShell() {
   const folder = mkdtempSync(join(tmpdir(), 'plait-shell-'));
   execFileSync('mkfifo', ['requests', 'replies'], { cwd: folder });
   const script = `/bin/sh requests >replies; /bin/rm -rf ${quote(folder)}`;
-  spawn('/bin/sh', ['-c', script], { cwd: folder, env: {}, stdio: 'ignore' }).unref();
+  spawn('/bin/sh', ['-c', script], { cwd: folder, env: steadyHeap, stdio: 'ignore' }).unref();
   const replies = openSync(join(folder, 'replies'), 'r');
   return { folder, replies, requests: openSync(join(folder, 'requests'), 'w') };
 }
