@@ -19,7 +19,7 @@ export function bindKeyboard(): void {
         shortcut &&
         !disabled &&
         matchesShortcut(event, shortcut) &&
-        (!isTyping || (/^(Mod|Alt|F\d)/.test(shortcut) && !editingShortcuts.test(shortcut))),
+        (!isTyping || (/^(Mod|Alt)|F\d+$/.test(shortcut) && !editingShortcuts.test(shortcut))),
     );
     const bound = candidates.find(({ action }) => !action.leavesKey?.()) ?? candidates.at(0);
     if (!bound) return;

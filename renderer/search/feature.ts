@@ -1,6 +1,7 @@
 import { Bookmark, BookmarkPlus, CaseSensitive, ChevronDown, ChevronUp } from 'lucide-react';
 import { FolderClock, History, ListFilter, Regex, Search } from 'lucide-react';
 import { defineAction } from '../actions/action';
+import { getPreference } from '../api/preferences';
 import type { Feature } from '../app/feature';
 import { useApp } from '../app/store';
 import { changeQuery, loadSession, searchBoxId, useSearch } from './store';
@@ -8,7 +9,9 @@ import { changeQuery, loadSession, searchBoxId, useSearch } from './store';
 const finding = { menu: 'edit', group: '4-search' } as const;
 const isSearching = () => useSearch.getState().run !== null;
 const isInDiff = () =>
-  useApp.getState().viewId !== 'history' || !!document.activeElement?.closest('.diff-view');
+  useApp.getState().viewId !== 'history' ||
+  getPreference('history.detailMaximised', false) ||
+  !!document.activeElement?.closest('.diff-view');
 const loadViews = () => import('./view-dialogs');
 const loadFileHistory = () => import('./file-history');
 const folderOf = (path: string) => path.replace(/\/?[^/]+\/?$/, '');
