@@ -4,8 +4,9 @@ import type { z } from 'zod';
  * Who answers a call. Each window has one engine thread of each kind, started when first needed,
  * so that a long job never delays the diff just clicked. `host` is the main process itself.
  * `search` only reads, so the host may end it when a call will not stop, as in a runaway regex.
+ * `share` is kept for as long as the repository is served to others.
  */
-export type EngineThread = 'history' | 'detail' | 'worktree' | 'job' | 'search';
+export type EngineThread = 'history' | 'detail' | 'worktree' | 'job' | 'search' | 'share';
 export type Answerer = EngineThread | 'host';
 
 export interface Progress {

@@ -18,9 +18,6 @@ import type { PackCatalogue } from './pack-catalogue';
 import { checkDeltaGrowth, checkStructureSize, refusedPack } from './pack-limits';
 import type { ObjectWatcher } from './pack-scanner';
 
-/** Bases that still have deltas to come are held up to this much, and rebuilt beyond it. */
-const heldBaseBytes = 96 << 20;
-
 /** One object on the way from a whole one down to the delta in hand. */
 interface Link {
   entry: number;
@@ -44,6 +41,8 @@ export class DeltaResolver {
     private readonly catalogue: PackCatalogue,
     private readonly watch: ObjectWatcher,
     job: PackJob,
+    /** Bases that still have deltas to come are held up to this many bytes, and rebuilt beyond it. */
+    private readonly maxHeldBytes = 96 << 20,
   ) {
     this.meter = new Meter(job, 'Resolving deltas', catalogue.deltaCount);
   }
@@ -151,7 +150,7 @@ export class DeltaResolver {
     const { chain } = this;
     chain.push(link);
     this.heldBytes += link.data?.length ?? 0;
-    for (let nth = 1; this.heldBytes > heldBaseBytes && nth < chain.length - 1; nth++) {
+    for (let nth = 1; this.heldBytes > this.maxHeldBytes && nth < chain.length - 1; nth++) {
       this.letGo(chain[nth]);
     }
   }

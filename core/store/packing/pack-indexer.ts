@@ -115,7 +115,8 @@ class Indexer {
     yield* new PackScanner(input, catalogue, this.watch).scan(options, label);
     const file = new RandomAccessFile(this.path);
     try {
-      const resolver = new DeltaResolver(file, catalogue, this.watch, options);
+      const memory = options.view?.config.getInteger('core.deltaBaseCacheLimit');
+      const resolver = new DeltaResolver(file, catalogue, this.watch, options, memory);
       for (const entry of this.uncompared) {
         this.compare(rows[entry], 'blob', resolver.readEntry(entry).data);
       }

@@ -98,23 +98,18 @@ export function* bundleBytes(
   });
 }
 
-/** An earlier file of that name stays until the new one is whole. Gives its size. */
-export function saveBundle(path: string, bytes: Iterable<Buffer>): number {
+/** An earlier file of that name stays until the new one is whole. */
+export function saveBundle(path: string, bytes: Iterable<Buffer>): void {
   const temporary = `${path}.${randomBytes(4).toString('hex')}.part`;
   const descriptor = openSync(temporary, 'wx');
-  let size = 0;
   try {
     try {
-      for (const piece of bytes) {
-        writeFileSync(descriptor, piece);
-        size += piece.length;
-      }
+      for (const piece of bytes) writeFileSync(descriptor, piece);
       fsyncSync(descriptor);
     } finally {
       closeSync(descriptor);
     }
     renameOver(temporary, path);
-    return size;
   } finally {
     rmSync(temporary, { force: true });
   }

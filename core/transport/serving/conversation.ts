@@ -27,6 +27,8 @@ export interface ServingOptions extends PackJob {
   statelessRpc?: boolean;
   /** Sends only the greeting. */
   advertiseRefs?: boolean;
+  /** Narrows the refs that a fetch is shown, beyond what the repository itself hides. */
+  offers?: (name: ByteString) => boolean;
   /** Sends progress and signs of life in the middle of long work, after all that has been yielded. */
   sendNow?: (bytes: Buffer) => void;
 }

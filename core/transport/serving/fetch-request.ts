@@ -158,6 +158,6 @@ export class FetchRequest {
       return filter;
     }
     const message = `This server does not allow the filter '${toDisplayText(spec)}'. Use another, or none.`;
-    throw new PlaitError('unsupported-option', message);
+    throw new PlaitError('bad-argument', message);
   }
 }

@@ -24,7 +24,8 @@ export class UploadSession {
     readonly view: StoredView,
     readonly options: ServingOptions,
   ) {
-    this.isHidden = hiddenRefsOf(view.config, 'uploadpack');
+    const isHiddenBySettings = hiddenRefsOf(view.config, 'uploadpack');
+    this.isHidden = (name) => isHiddenBySettings(name) || options.offers?.(name) === false;
   }
 
   /** As they were when first asked for, so that a ref that moves meanwhile upsets nothing. */
