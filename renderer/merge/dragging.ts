@@ -8,11 +8,21 @@ const mediaType = 'application/x-plait-ref';
 /** What a drag carries cannot be read until the drop, and a target must judge it before. */
 let dragged: RefSummary | null = null;
 
+/** Nothing can be merged into a remote's branch, so a drop on one can only mean a rebase. */
+async function askAboutDrop(source: RefSummary, target: RefSummary): Promise<void> {
+  if (target.kind === 'branch')
+    return (await import('./merge-dialog')).askToMerge({ id: source.id, ref: source }, target);
+  return (await import('../rebase/dialogs')).askToRebase({
+    branch: source.name,
+    onto: target.name,
+  });
+}
+
 /** Props for an element that stands for a ref: it can be dragged, and a branch takes a drop. */
 export function mergeByDragging(ref: RefSummary) {
   const sourceOf = ({ dataTransfer }: DragEvent) =>
     dataTransfer.types.includes(mediaType) &&
-    ref.kind === 'branch' &&
+    (ref.kind === 'branch' || (ref.kind === 'remote' && dragged?.kind === 'branch')) &&
     dragged?.name !== ref.name &&
     canBeginOperation()
       ? dragged
@@ -37,10 +47,7 @@ export function mergeByDragging(ref: RefSummary) {
       const source = sourceOf(event);
       event.preventDefault();
       mark(event, false);
-      if (!source) return;
-      import('./merge-dialog')
-        .then(({ askToMerge }) => askToMerge({ id: source.id, ref: source }, ref))
-        .catch(reportFailure);
+      if (source) askAboutDrop(source, ref).catch(reportFailure);
     },
   };
 }

@@ -5,10 +5,11 @@ import type { RefSummary } from '../../core/service/contract/refs';
 import { displayName } from '../../core/service/model/text';
 import { useAnswer } from '../api/use-answer';
 import { headPlace, type Place } from '../branches/parts';
+import { thenRun } from '../branches/pickers';
 import { perform } from '../operations/perform';
 import { RefLabel } from '../refs/ref-label';
 import { useRefs } from '../refs/store';
-import { Choice } from '../ui/controls';
+import { Button, Choice } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
 import { countOf, shortId } from '../ui/format';
 import { Notice } from '../ui/states';
@@ -19,7 +20,7 @@ import { followOutcome, whenOver } from './outcome';
 /** `target` is the branch to merge into, where that need not be the current one. */
 export function askToMerge(source: Place, target?: RefSummary): Promise<void> {
   const other = target?.name === useRefs.getState().head.branch ? undefined : target;
-  return showDialog((close) => <MergeDialog source={source} other={other} close={close} />);
+  return showDialog((close) => <MergeDialog {...{ source, other, close }} isDropped={!!target} />);
 }
 
 const nameOf = ({ id, ref }: Place) => (ref ? displayName(ref.shortName) : shortId(id));
@@ -37,6 +38,22 @@ function End({ place, role }: { place: Place | null; role: string }) {
   );
 }
 
+/** Rebases the dragged ref or, where that is no branch of the user's, the one that it was dropped on. */
+function RebaseInstead({ refs, close }: { refs: RefSummary[]; close: () => void }) {
+  const [branch, onto] = refs[0].kind === 'branch' ? refs : [...refs].reverse();
+  const ask = async () =>
+    (await import('../rebase/dialogs')).askToRebase({ branch: branch.name, onto: onto.name });
+  return (
+    <Button
+      size="small"
+      title={`Rebase ${displayName(branch.shortName)} onto ${displayName(onto.shortName)}`}
+      onClick={thenRun(close, ask)}
+    >
+      Rebase Instead…
+    </Button>
+  );
+}
+
 function submitLabelOf(forecast?: MergeForecast): string {
   const verb =
     forecast?.style === 'squash'
@@ -50,10 +67,12 @@ function submitLabelOf(forecast?: MergeForecast): string {
 interface MergeDialogProps {
   source: Place;
   other?: RefSummary;
+  /** One ref was dropped on another, which may as well mean a rebase. */
+  isDropped: boolean;
   close: () => void;
 }
 
-function MergeDialog({ source, other, close }: MergeDialogProps) {
+function MergeDialog({ source, other, isDropped, close }: MergeDialogProps) {
   const [options, setOptions] = useState<MergeOptions>({ approach: 'usual' });
   const change = (changed: Partial<MergeOptions>) => setOptions({ ...options, ...changed });
   const target = other ? { id: other.id, ref: other } : headPlace();
@@ -91,6 +110,9 @@ function MergeDialog({ source, other, close }: MergeDialogProps) {
         <End place={source} role="incoming" />
         <ArrowRight size={14} role="img" aria-label="into" />
         <End place={target} role={other ? 'you will switch to it' : 'you are here'} />
+        {isDropped && source.ref && target?.ref && (
+          <RebaseInstead refs={[source.ref, target.ref]} close={close} />
+        )}
       </div>
       {!shared && <Awaited failure={failure} />}
       {kind === 'up-to-date' && (

@@ -6,6 +6,7 @@ import { viewId as changesView } from '../changes/store';
 import { perform } from '../operations/perform';
 import { unresolved, useConflicts } from '../resolver/store';
 import { notify } from '../ui/toasts';
+import { mayRunCommands } from './commands';
 import { useOperation } from './store';
 
 /** Leads to where the work goes on. */
@@ -36,5 +37,7 @@ export async function endOperation(how: keyof typeof endings): Promise<void> {
   const { status } = useOperation.getState();
   if (!status) return;
   const done = whenOver(`${verb} the ${operationNouns[status.kind]}`);
-  followOutcome(await perform('operation.end', { how }, { label, done }));
+  const commands = how === 'abort' ? [] : (status.rebase?.commands ?? []);
+  if (!(await mayRunCommands(commands))) return;
+  followOutcome(await perform('operation.end', { how, commands }, { label, done }));
 }

@@ -117,10 +117,6 @@ test('commits are picked and reverted, whoever began it', async ({ openPlait }) 
   await confirmDialog(dialog, 'Revert');
   expect([subjects()[0], git.git('diff', 'HEAD~2')]).toEqual(['Take left out again', '']);
 
-  git.git('checkout', '-q', 'topic');
-  git.run(['rebase', 'start']);
-  await expect(bannerOf(page)).toContainText('git rebase --continue');
-  await expect(bannerOf(page).getByRole('button', { name: 'Abort' })).toBeHidden();
   expectSound(git);
 });
 

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { changesHandlers } from '../../core/service/handlers/changes';
+import { handlers } from '../../core/service/handlers';
 import { checkedInput } from '../../core/service/input';
 import { placeOf } from '../../core/service/model/diff-lines';
 import { editsOf } from '../../core/service/model/edits';
@@ -18,7 +18,7 @@ export function windowOn(git: TestRepository, { isTrusted = true } = {}) {
     const trusted = isTrusted ? [trustRequestOf(repository).fingerprint] : [];
     const checked = checkedInput(name, overTheWire({ ...input, trusted }));
     return overTheWire(
-      await changesHandlers[name](checked, {
+      await handlers[name](checked, {
         repository,
         report() {},
         throwIfCancelled() {},

@@ -80,7 +80,8 @@ export function extendChain(earlier: FixupChain | null, joining: Joining): Fixup
   return {
     steps,
     draft: opening + titled(steps.length + 1, true) + commentedOut(linesOf(mark), comment) + body,
-    settled: replaces ? body.replace(/^\n+/, '') : null,
+    settled:
+      replaces && line.flag === '-C' && chain.settled !== null ? body.replace(/^\n+/, '') : null,
   };
 }
 

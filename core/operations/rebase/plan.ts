@@ -9,7 +9,7 @@ import { parsePrettyFormat } from '../../history/pretty/format';
 import { resolveCommit } from '../../history/revision';
 import { expandBranchShorthand, refsNamedBy } from '../../history/revision-refs';
 import { walkCommits } from '../../history/walk';
-import { isValidBranchName } from '../../store/ref-names';
+import { isValidBranchName, plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import { upstreamOf } from '../../store/upstream';
 import { commentPrefixOf } from '../message';
@@ -147,7 +147,9 @@ export function planRebase(
     ? null
     : named(upstreamNameOf(repository, branch, request.upstream));
   const ontoName =
-    request.keepBase && upstream ? `${upstream.name}...${request.branch ?? 'HEAD'}` : request.onto;
+    request.keepBase && upstream
+      ? `${upstream.name}...${request.branch ?? plainRefName(branch ?? 'HEAD')}`
+      : request.onto;
   const onto = ontoName ? { name: ontoName, id: resolveOnto(repository, ontoName) } : upstream;
   const other = (upstream ?? onto)?.id;
   const fork = upstream && forkPointOf(repository, request, upstream.name, tip);

@@ -1,14 +1,14 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import { cleanMessage } from '../../format/commit-message';
+import { cleanMessage, signOff } from '../../format/commit-message';
 import type { Failure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { parentsOf } from '../../history/ancestry';
 import { isBadRevision, resolveCommit } from '../../history/revision';
 import type { MergeSetup } from '../../merge/options';
 import type { MergeResult } from '../../merge/result';
+import { identityOf } from '../../store/identity';
 import type { Repository } from '../../store/repository';
 import { readForReuse } from '../commit/plan';
-import { signedOffIf } from '../merging/default-message';
 import { refusalOf } from '../merging/merge';
 import { commentPrefixOf } from '../message';
 import { startsEmpty } from './arrange';
@@ -181,8 +181,11 @@ export class Replayer {
     return readForReuse(this.repository, id).message.replace(/^\n+/, '');
   }
 
+  /** No line of a message that is already committed counts as a comment. */
   private readonly signOff = (message: ByteString) =>
-    signedOffIf(this.state.options.signOff, this.repository, message);
+    this.state.options.signOff
+      ? signOff(message, identityOf(this.repository, 'committer'), '\0')
+      : message;
 
   /** Commits a result, or says why that has to wait. */
   private conclude(
@@ -253,13 +256,17 @@ export class Replayer {
   }
 
   private join(line: CommitLine): Pause | null {
-    const { repository, state, tip, setup, comment, signOff } = this;
+    const { repository, state, tip, setup, comment } = this;
     if (tip.isBeforeRoot) throw unrunnable(`A ${line.verb} step has no commit before it to join.`);
     const result = this.apply(line.id);
     const joining = { line, headMessage: tip.message, message: this.messageOf(line.id) };
-    const chain = (state.chain = extendChain(state.chain, { ...joining, comment, signOff }));
+    const chain = (state.chain = extendChain(state.chain, {
+      ...joining,
+      comment,
+      signOff: this.signOff,
+    }));
     const isLast = !this.joinsNext;
-    const edits = isLast && setup.hasEditor && (chain.settled === null || line.flag === '-c');
+    const edits = isLast && setup.hasEditor && chain.settled === null;
     const message =
       !isLast || edits
         ? chain.draft

@@ -1,5 +1,5 @@
 import type { ByteString } from '../../format/bytes';
-import { PlaitError, type Failure } from '../../format/errors';
+import type { Failure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { MemoryObjects } from '../../merge/memory-objects';
 import type { MergeResult } from '../../merge/result';
@@ -23,6 +23,7 @@ import { commitMaker, viewOver } from './making';
 import { Replayer, type Pause } from './replayer';
 import { progressFiles, readState, stateFolder, type RebaseState } from './state';
 import { removeStateFolder, writeStateFiles } from './state-folder';
+import { assertLeavesCommit } from './tip';
 import { assertRunnable, type CommitLine, type TodoLine } from './todo';
 
 export interface RebaseListener {
@@ -206,12 +207,7 @@ export class RebaseSession {
   private finish(): RebaseOutcome {
     const { worktree, replayer, action } = this;
     const { repository, options } = worktree;
-    if (replayer.tip.isBeforeRoot) {
-      throw new PlaitError(
-        'nothing-to-do',
-        'That would leave the branch without any commit. Keep one, or delete the branch.',
-      );
-    }
+    assertLeavesCommit(replayer.tip);
     if (this.isWatched && this.hasCommitted) this.checkpoint();
     const landing = this.land(() => landingAtEnd(repository, replayer, action, options.onWarning));
     return concludeRebase(worktree, this.scope, landing, this.state.autostash);

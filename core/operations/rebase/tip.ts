@@ -1,4 +1,5 @@
 import type { ByteString } from '../../format/bytes';
+import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { parentsOf } from '../../history/ancestry';
 import { writeCommit, type CommitDraft } from '../../store/commit-writer';
@@ -33,6 +34,12 @@ export type HeadMove = [id: ObjectId, message: ByteString];
 export function writeRootStandIn(repository: Repository): ObjectId {
   const tree = repository.objects.write('tree', Buffer.alloc(0));
   return writeCommit(repository, { tree, parents: [], message: '' });
+}
+
+export function assertLeavesCommit({ isBeforeRoot }: Tip): void {
+  if (!isBeforeRoot) return;
+  const message = 'That would leave the branch without any commit. Keep one, or delete the branch.';
+  throw new PlaitError('nothing-to-do', message);
 }
 
 /** Where HEAD would be, had every step been made on disk. */

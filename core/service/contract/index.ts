@@ -11,6 +11,7 @@ import { historyCalls } from './history';
 import { lineageJobs, lineageQuestions, noteCalls } from './lineage';
 import { mergeCalls, mergeQuestions, operationQuestions } from './merging';
 import { exportCalls, importCalls, mailCalls } from './patches';
+import { rebaseCalls, rebaseQuestions } from './rebase';
 import { refsCalls } from './refs';
 import { searchCalls, searchViewCalls } from './search';
 import { undoCalls } from './undo';
@@ -37,6 +38,8 @@ export const contract = {
   ...mergeQuestions,
   ...operationQuestions,
   ...mergeCalls,
+  ...rebaseQuestions,
+  ...rebaseCalls,
   ...exportCalls,
   ...importCalls,
   ...mailCalls,

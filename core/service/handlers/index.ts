@@ -10,6 +10,7 @@ import { historyHandlers } from './history';
 import { lineageHandlers } from './lineage';
 import { mergingHandlers } from './merging';
 import { patchHandlers } from './patches';
+import { rebaseHandlers } from './rebase';
 import { refsHandlers } from './refs';
 import { searchHandlers } from './search';
 import { undoHandlers } from './undo';
@@ -24,6 +25,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...changesHandlers,
   ...undoHandlers,
   ...mergingHandlers,
+  ...rebaseHandlers,
   ...patchHandlers,
   ...bisectHandlers,
   ...searchHandlers,

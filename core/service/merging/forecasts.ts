@@ -55,7 +55,7 @@ export function listConflicts({ conflicts, notes }: MergeResult): Forecast['conf
 }
 
 /** A file that only one of the repository's own filters could judge is left for the real thing to find. */
-function obstaclesOf(repository: Repository, landings: Landing[]): Forecast['obstacles'] {
+export function obstaclesOf(repository: Repository, landings: Landing[]): Forecast['obstacles'] {
   const worktree = new Worktree(repository, { policy: new WindowPolicy([]) });
   try {
     const all = landings.flatMap((landing) => obstaclesTo(worktree, landing));

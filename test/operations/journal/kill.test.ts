@@ -2,32 +2,18 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'vite';
 import { beforeAll, expect, test } from 'vitest';
 import { plaitGit } from '../../support/cli';
 import { tempFolder, TestRepository } from '../../support/git';
 import { expectSound, snapshotOf, workingFilesOf } from '../../support/snapshot';
 import { sweep } from '../../support/thorough';
+import { bundleVictim } from './bundle-victim';
 import { entriesOf, expectRefusal, sample, undoIn } from './support';
 
 const here = (name: string) => fileURLToPath(new URL(name, import.meta.url));
 let victim: string;
 
-beforeAll(async () => {
-  const outDir = tempFolder('bundle');
-  const output = {
-    format: 'cjs',
-    entryFileNames: 'victim.cjs',
-    chunkFileNames: '[name].cjs',
-  } as const;
-  await build({
-    configFile: false,
-    logLevel: 'error',
-    ssr: { noExternal: true },
-    build: { ssr: here('kill-victim.ts'), outDir, rolldownOptions: { output } },
-  });
-  victim = join(outDir, 'victim.cjs');
-});
+beforeAll(async () => void (victim = await bundleVictim()));
 
 /** Runs the command in a copy of `start`, with the settings that kill-at-write.cjs reads. */
 function runVictim(start: TestRepository, args: string[], settings: Record<string, string>) {

@@ -1,0 +1,58 @@
+import { beforeAll, expect, test } from 'vitest';
+import { plaitGit } from '../../support/cli';
+import type { TestRepository } from '../../support/git';
+import { expectSound, pruneEverything, snapshotOf } from '../../support/snapshot';
+import { redoIn, titlesOf, undoIn } from '../journal/support';
+import { copyOf, project, rebaseWith, resolveAll, withList } from './support';
+
+let start: TestRepository;
+beforeAll(() => void (start = project()));
+
+test('a rebase with several stops is one step, also after Git has pruned', async () => {
+  const git = copyOf(start);
+  git.git('tag', '-d', 'one', 'two', 'three', 'four', 'five', 'six');
+  git.write({ notes: 'staged\n' });
+  git.git('add', 'notes');
+  git.write({ notes: 'unstaged\n' });
+  const before = snapshotOf(git);
+  const list = ['pick topic~4', 'edit topic~3', 'update-ref refs/heads/stacked', 'pick topic~5'];
+  await rebaseWith('plait', git, '-i --autostash main', withList(...list));
+  resolveAll(git);
+  await rebaseWith('plait', git, '--continue');
+  await plaitGit(git, ['tag', 'aside', 'base']);
+  git.write({ 'src/b': 'amended\n' });
+  await plaitGit(git, ['commit', '-qa', '--amend', '--no-edit']);
+  await rebaseWith('plait', git, '--continue');
+  expect(titlesOf(git)).toEqual(['Rebase topic onto main', expect.stringContaining('aside')]);
+  git.git('tag', '-d', 'aside');
+  const after = snapshotOf(git);
+  for (const [turn, wanted] of [
+    [undoIn, before],
+    [redoIn, after],
+  ] as const) {
+    pruneEverything(git);
+    turn(git);
+    expect(snapshotOf(git)).toEqual(wanted);
+    expectSound(git);
+  }
+});
+
+test('undoing an abort brings back what was resolved', async () => {
+  const git = copyOf(start);
+  await rebaseWith('plait', git, 'main');
+  resolveAll(git);
+  const resolved = snapshotOf(git);
+  await rebaseWith('plait', git, '--abort');
+  undoIn(git);
+  expect(snapshotOf(git)).toEqual(resolved);
+});
+
+test('the end of a rebase that Git began is not joined to the start of another', async () => {
+  const git = copyOf(start);
+  await rebaseWith('plait', git, 'main');
+  await rebaseWith('git', git, '--abort');
+  git.commit('More', { more: 'more\n' });
+  await rebaseWith('git', git, 'main');
+  await rebaseWith('plait', git, '--skip');
+  expect(titlesOf(git)).toEqual(['Skip a step of the rebase', 'Rebase topic onto main']);
+});
