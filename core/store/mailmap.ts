@@ -36,10 +36,15 @@ function committedText(repository: Repository): ByteString | null {
   }
 }
 
+let lastParsed: { texts: (ByteString | null | undefined)[]; mailmap: Mailmap } | undefined;
+
 /** Reads `.mailmap`, `mailmap.blob` and `mailmap.file` afresh; keep the result while it is needed. */
 export function loadMailmap(repository: Repository): Mailmap {
   const file = repository.config.getPath('mailmap.file');
   const configured = file && readText(resolve(repository.workTree ?? repository.cwd, file));
   const texts = [checkedOutText(repository), committedText(repository), configured];
-  return new Mailmap(...texts.map((text) => text ?? ''));
+  if (!lastParsed || texts.some((text, nth) => text !== lastParsed?.texts[nth])) {
+    lastParsed = { texts, mailmap: new Mailmap(...texts.map((text) => text ?? '')) };
+  }
+  return lastParsed.mailmap;
 }

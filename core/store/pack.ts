@@ -13,7 +13,7 @@ import { RandomAccessFile } from './random-access-file';
 
 /** Git writes chains of at most 4095. Reaching this means a cycle. */
 export const maxDeltaDepth = 10_000;
-const linksPerCachedBlob = 16;
+const linksPerCachedBase = 16;
 const maxBorrowedDepth = 500;
 
 /** The memory that all packs of a repository share. */
@@ -151,13 +151,15 @@ export class Pack {
     }
     deltas.reverse();
     // A file's versions are large and seldom wanted, except the last two: a diff has two sides.
-    while (object.type === 'blob' && deltas.length > 2) {
-      const links = deltas.splice(0, Math.min(linksPerCachedBlob, deltas.length - 1));
+    // A walk comes back for a tree's, so they are passed over only in a long chain.
+    const [longest, built] = object.type === 'blob' ? [2, 1] : [linksPerCachedBase, 4];
+    while (deltas.length > longest) {
+      const links = deltas.splice(0, Math.min(linksPerCachedBase, deltas.length - built));
       const data = applyDeltas(
         object.data,
         links.map((link) => this.inflate(link.offset, link.entry)),
       );
-      object = { type: 'blob', data };
+      object = { type: object.type, data };
       bases.set(this.firstKey + links[links.length - 1].offset, object);
     }
     for (const delta of deltas) {

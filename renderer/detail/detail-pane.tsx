@@ -11,9 +11,10 @@ import { CommitSummary } from './commit-summary';
 import { ComparisonSummary } from './comparison-summary';
 import './detail-pane.css';
 import { maximisedPreference } from './maximised';
+import { ReadAhead } from './read-ahead';
 import { keyOf, usePathLimit, useRequest } from './request';
 import type { Choice, CommitRequest, CommitSelection, PathLimit } from './request';
-import { useCommit, type CommitOutcome, type ShownCommit } from './use-commit';
+import { documentOf, useCommit, type CommitOutcome, type ShownCommit } from './use-commit';
 
 /** The last commit stays while the next loads, and fades only if that takes this long. */
 const slowMilliseconds = 300;
@@ -23,7 +24,8 @@ export function DetailPane({ selection }: { selection: CommitSelection | null })
   const [attempt, retry] = useReducer((count: number) => count + 1, 0);
   const choice = lastChoice?.key === keyOf(selection) ? lastChoice : null;
   const limit = usePathLimit();
-  const request = useRequest(selection, choice, limit.showsAll ? [] : limit.paths);
+  const paths = limit.showsAll ? [] : limit.paths;
+  const request = useRequest(selection, choice, paths);
   const outcome = useCommit(request, attempt);
   const isBusy = outcome?.request !== request;
   const [slowRequest, setSlowRequest] = useState<CommitRequest | null>(null);
@@ -42,6 +44,13 @@ export function DetailPane({ selection }: { selection: CommitSelection | null })
       data-shown-commit={outcome?.request.id}
     >
       <Outcome outcome={outcome} title={title} limit={limit} onChoose={setChoice} onRetry={retry} />
+      {outcome && (
+        <ReadAhead
+          shownId={outcome.request.id}
+          paths={paths}
+          screenLines={documentOf(outcome)?.screenLines}
+        />
+      )}
     </section>
   );
 }

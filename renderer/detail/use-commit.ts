@@ -5,6 +5,7 @@ import { call } from '../api/client';
 import { takeOver } from '../diff/model/commands';
 import { DiffDocument } from '../diff/model/diff-document';
 import { describeFailure } from '../ui/failure';
+import { takeReadAhead } from './read-ahead';
 import type { CommitRequest } from './request';
 
 export interface ShownCommit extends Omit<OpenedCommit, 'changes'> {
@@ -39,7 +40,8 @@ async function open(
 ): Promise<ShownCommit> {
   const earlier = documentOf(previous);
   const input = { ...request, screenLines: earlier?.screenLines };
-  const { changes, ...described } = await call('detail.open', input, { signal });
+  const { changes, ...described } = await (takeReadAhead(request, signal) ??
+    call('detail.open', input, { signal }));
   if ('failure' in changes) return { ...described, request, changes };
   const { comparison } = changes;
   const document = new DiffDocument(
@@ -56,6 +58,6 @@ async function open(
   return { ...described, request, changes: { ...changes, document } };
 }
 
-function documentOf(outcome: CommitOutcome | null): DiffDocument | undefined {
+export function documentOf(outcome: CommitOutcome | null): DiffDocument | undefined {
   return outcome && 'changes' in outcome ? outcome.changes.document : undefined;
 }

@@ -10,6 +10,7 @@ const measures = `
     port1.onmessage = resolve;
     port2.postMessage(0);
   });
+  window.pointAt = (line) => line.dispatchEvent(new PointerEvent('pointerover', { bubbles: true }));
   window.clickToDiff = async (line) => {
     const started = performance.now();
     line.dispatchEvent(new MouseEvent('mousedown', { bubbles: true }));
@@ -38,19 +39,22 @@ export default async function (bench: Bench) {
     await page.waitForSelector('[data-shown-commit]');
     await page.evaluate(measures);
     const random = seededRandom(1);
-    const clicks: number[] = [];
-    for (let place = 0; place < 40; place++) {
-      await page.evaluate(`list.scrollTop = list.scrollHeight * ${random.below(1000) / 1000}`);
-      await page.waitForTimeout(150);
-      for (const nth of [1, 3, 5, 7, 9]) {
-        clicks.push(
-          await page.evaluate(`clickToDiff(list.querySelectorAll('[data-commit]')[${nth}])`),
-        );
+    for (const isPointedAt of [false, true]) {
+      const clicks: number[] = [];
+      for (let place = 0; place < 40; place++) {
+        await page.evaluate(`list.scrollTop = list.scrollHeight * ${random.below(1000) / 1000}`);
         await page.waitForTimeout(150);
+        for (const nth of [1, 3, 5, 7, 9]) {
+          const line = `list.querySelectorAll('[data-commit]')[${nth}]`;
+          if (isPointedAt) await page.evaluate(`pointAt(${line})`);
+          await page.waitForTimeout(150);
+          clicks.push(await page.evaluate(`clickToDiff(${line})`));
+        }
       }
+      const name = `Click to diff, ${isPointedAt ? '150 ms after pointing' : 'with no pointing'}`;
+      bench.figure(`${name}, median of ${clicks.length}`, percentile(clicks, 0.5));
+      bench.figure(`${name}, p95`, percentile(clicks, 0.95), 50);
     }
-    bench.figure(`Click to diff, median of ${clicks.length} commits`, percentile(clicks, 0.5));
-    bench.figure('Click to diff, p95', percentile(clicks, 0.95), 50);
 
     await page.evaluate('list.scrollTop = 0');
     const frames: number[] = [];

@@ -19,8 +19,8 @@ interface Compared {
   hasUnsoughtRenames: boolean;
 }
 
-/** The window may still ask about the previous commit while the next one is on its way. */
-const keptComparisons = 2;
+/** The one on screen, the one on its way, and those read ahead. The last used goes last. */
+const keptComparisons = 4;
 const recent = new WeakMap<Repository, { key: string; compared: Compared }[]>();
 
 export function compareAfresh(
@@ -53,8 +53,10 @@ export function diffSetOf(
   throwIfCancelled: () => void,
 ): DiffSet {
   const key = keyOf(comparison);
-  const known = recent.get(repository)?.find((entry) => entry.key === key)?.compared;
-  return (known ?? compareAfresh(repository, comparison, throwIfCancelled)).set;
+  const kept = recent.get(repository) ?? [];
+  const known = kept.find((entry) => entry.key === key);
+  if (known) recent.set(repository, [known, ...kept.filter((entry) => entry !== known)]);
+  return (known?.compared ?? compareAfresh(repository, comparison, throwIfCancelled)).set;
 }
 
 /** The automatic merge of a commit's parents exists only in memory. */
