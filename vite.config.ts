@@ -49,6 +49,14 @@ const lazyEncodingTables: Plugin = {
   },
 };
 
+/** imapflow imports a logger that Node 18.15 cannot load. Its logging is off, so it never calls it. */
+const withoutImapLogger: Plugin = {
+  name: 'without-imap-logger',
+  enforce: 'pre',
+  resolveId: { filter: { id: /^pino$/ }, handler: () => '\0pino' },
+  load: { filter: { id: /^\0pino$/ }, handler: () => 'export default null;' },
+};
+
 const shebang = '#!/usr/bin/env node';
 
 export default defineConfig({
@@ -56,7 +64,7 @@ export default defineConfig({
   base: './',
   publicDir: false,
   cacheDir: here('node_modules/.vite/page'),
-  plugins: [react(), lazyEncodingTables],
+  plugins: [react(), lazyEncodingTables, withoutImapLogger],
   // Syntax colour runs in a worker that imports each language when it is needed.
   worker: { format: 'es' },
   build: { reportCompressedSize: false, chunkSizeWarningLimit: 1500 },
