@@ -1,6 +1,6 @@
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
-import { commonPrefixLength, commonSuffixLength } from './common-bytes';
+import { sharedRuns } from './shared-lines';
 import { withoutIgnoredWhitespace, type IgnoredWhitespace } from './whitespace';
 
 /** A text cut into lines. Each line keeps its newline; the last may have none. */
@@ -42,34 +42,53 @@ const Field = { hash: 0, text: 1, start: 2, length: 3, count: 4 } as const;
 
 /** Gives each distinct line a number, across all the texts added, which it keeps alive. */
 export class LineTable {
+  keptBytes = 0;
   private readonly texts: DataView[] = [];
   private records = new Int32Array(0);
   private size = 0;
   /** Open addressing. A slot holds an id plus one. */
   private slots = new Int32Array(0);
 
-  constructor(private readonly ignoredWhitespace?: IgnoredWhitespace) {}
+  /** With `copiesLines` it keeps no text alive, so the memory of one may be used again. */
+  constructor(
+    private readonly ignoredWhitespace?: IgnoredWhitespace,
+    private readonly options: { copiesLines?: boolean } = {},
+  ) {}
 
-  /** With `like`, an earlier result, the lines that both start and end with are not read again. */
+  /** With `like`, an earlier result, long runs of lines that both have are not read again. */
   add(data: Buffer, like?: Lines): Lines {
     if (data.length > maxTextSize) {
       const message = 'A file of over 1 GiB cannot be compared as text. Treat it as binary.';
       throw new PlaitError('limit-exceeded', message);
     }
     if (!like) return new Lines(data, ...this.scan(data));
-    const { head, tail } = sharedLines(like, data);
-    const from = like.starts[head];
-    const growth = data.length - like.data.length;
-    const [starts, ids] = this.scan(data.subarray(from, like.starts[tail] + growth));
-    const allIds = new Int32Array(head + ids.length + like.count - tail);
-    allIds.set(like.ids.subarray(0, head));
-    allIds.set(ids, head);
-    allIds.set(like.ids.subarray(tail), head + ids.length);
-    const allStarts = new Int32Array(allIds.length + 1);
-    allStarts.set(like.starts.subarray(0, head));
-    copyShifted(starts, allStarts, head, from);
-    copyShifted(like.starts.subarray(tail), allStarts, head + ids.length, growth);
-    return new Lines(data, allStarts, allIds);
+    const parts: { starts: Int32Array; ids: Int32Array; shift: number }[] = [];
+    let done = 0;
+    const scanUpTo = (end: number) => {
+      if (end === done) return;
+      const [starts, ids] = this.scan(data.subarray(done, end));
+      parts.push({ starts, ids, shift: done });
+    };
+    for (const { at, start, end } of sharedRuns(like, data)) {
+      scanUpTo(at);
+      const shift = at - like.starts[start];
+      parts.push({
+        starts: like.starts.subarray(start),
+        ids: like.ids.subarray(start, end),
+        shift,
+      });
+      done = like.starts[end] + shift;
+    }
+    scanUpTo(data.length);
+    const count = parts.reduce((sum, { ids }) => sum + ids.length, 0);
+    const columns = new Int32Array(2 * count + 1);
+    let line = 0;
+    for (const { starts, ids, shift } of parts) {
+      columns.set(ids, line);
+      for (let nth = 0; nth < ids.length; nth++) columns[count + line++] = starts[nth] + shift;
+    }
+    columns[2 * count] = data.length;
+    return new Lines(data, columns.subarray(count), columns.subarray(0, count));
   }
 
   private scan(data: Buffer): [starts: Int32Array, ids: Int32Array] {
@@ -80,10 +99,16 @@ export class LineTable {
     const view = viewOf(significant);
     const { starts, hashes } = splitAndHash(view);
     const text = this.texts.push(view) - 1;
+    const sizeBefore = this.size;
     this.reserve(hashes.length);
     // Each id takes the place of its hash.
     for (let line = 0; line < hashes.length; line++) {
       hashes[line] = this.idOf(hashes[line], text, starts[line], starts[line + 1] - starts[line]);
+    }
+    if (this.size === sizeBefore) this.texts.pop();
+    else {
+      this.keptBytes += significant.length;
+      if (this.options.copiesLines) this.texts[text] = viewOf(Buffer.from(significant));
     }
     return [ignoredWhitespace ? splitAndHash(viewOf(data)).starts : starts, hashes];
   }
@@ -124,19 +149,6 @@ export class LineTable {
     this.records = records;
     this.slots = slots;
   }
-}
-
-/** `data` starts with the lines of `like` before `head`, and ends with those from `tail` on. */
-function sharedLines(like: Lines, data: Buffer): { head: number; tail: number } {
-  let head = like.lineAt(commonPrefixLength(like.data, 0, data, 0));
-  if (head > 0 && like.data[like.starts[head] - 1] !== newline) head--;
-  const room = Math.min(like.data.length, data.length) - like.starts[head];
-  const suffixStart = like.data.length - commonSuffixLength(like.data, data, room);
-  return { head, tail: Math.min(like.lineAt(suffixStart) + 1, like.count) };
-}
-
-function copyShifted(from: Int32Array, to: Int32Array, offset: number, shift: number): void {
-  for (let at = 0; at < from.length; at++) to[offset + at] = from[at] + shift;
 }
 
 function viewOf(data: Buffer): DataView {

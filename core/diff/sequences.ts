@@ -3,6 +3,7 @@ import { Comparison, type Edit } from './sequence/comparison';
 import { Histogram } from './sequence/histogram';
 import { Myers } from './sequence/myers';
 import { Patience } from './sequence/patience';
+import { releaseScratch } from './sequence/scratch';
 import { slideChanges, type Placement } from './sequence/sliding';
 
 export type { Edit };
@@ -25,6 +26,7 @@ export function diffSequences(
   options: SequenceOptions = {},
 ): Edit[] {
   const { algorithm = 'myers' } = options;
+  releaseScratch();
   const comparison = new Comparison(...withSmallItems(before, after), options.throwIfCancelled);
   if (algorithm === 'patience') markBetweenAnchors(comparison, new Patience(comparison));
   else if (algorithm === 'histogram') markBetweenAnchors(comparison, new Histogram(comparison));

@@ -13,7 +13,7 @@ import './diff-view.css';
 import { copySelection, hasSelectedText, selectWholeFile } from './model/commands';
 import type { DiffDocument } from './model/diff-document';
 import { revealLine, stepLine } from './model/line-picking';
-import { lineTarget, selectedLineTarget } from './model/line-target';
+import { selectedLineTarget, singleLineTarget } from './model/line-target';
 import { DiffLoader } from './model/loader';
 import { columnsOf } from './model/selection';
 import { heights } from './model/shown-file';
@@ -184,16 +184,15 @@ function menuOf(
       run: () => selectWholeFile(document, index),
     },
   ];
-  const { selection } = document;
-  const isOnSelection =
-    selection?.file === index && (line === undefined || columnsOf(selection, line));
-  const lines = isOnSelection
-    ? selectedLineTarget(document)
-    : line !== undefined && lineTarget(document, index, { start: line, end: line + 1 });
+  const selection = document.selection?.file === index ? document.selection : null;
+  const at = line ?? selection?.head.line;
+  const one = at === undefined ? null : singleLineTarget(document, index, at);
+  const several = selection && columnsOf(selection, at!) ? selectedLineTarget(document) : one;
   return [
     ...(picked ? extensions.selectionMenu!(picked) : []),
     ...(document.file(index).rows ? text.map((entry) => ({ ...entry, group: 'text' })) : []),
-    ...(lines ? actionsOn('lines', lines) : []),
+    ...(one ? actionsOn('line', one) : []),
+    ...(several ? actionsOn('lines', several) : []),
     ...actionsOn('file', document.targetOf(index)),
   ];
 }

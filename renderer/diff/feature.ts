@@ -12,7 +12,7 @@ import { copyText } from '../ui/clipboard';
 import { stepToChange, stepToFile } from './model/commands';
 import type { DiffDocument } from './model/diff-document';
 import { goToMoveEnd, otherEndOfMove } from './model/line-picking';
-import { selectedLineTarget } from './model/line-target';
+import { cursorLineTarget, selectedLineTarget } from './model/line-target';
 import { algorithms, diffPreferences, usualTabWidth } from './options';
 import { openFind, useDiffs } from './store';
 
@@ -144,10 +144,12 @@ export default {
       const { active } = useDiffs.getState();
       return active?.current === undefined ? null : active.targetOf(active.current);
     });
-    provideTarget('lines', () => {
+    const ofActive = (targetOf: typeof cursorLineTarget) => () => {
       const { active } = useDiffs.getState();
-      return active && selectedLineTarget(active);
-    });
+      return active && targetOf(active);
+    };
+    provideTarget('line', ofActive(cursorLineTarget));
+    provideTarget('lines', ofActive(selectedLineTarget));
     useDiffs.subscribe((now, before) => !now.active !== !before.active && actionsMayHaveChanged());
     for (const key of Object.values(diffPreferences))
       onPreferenceChange(key, actionsMayHaveChanged);

@@ -97,8 +97,8 @@ const actions = [
     run: async (file) => (await commands()).saveCopy(file),
   }),
   defineAction({
-    id: 'lines.origin',
-    on: 'lines',
+    id: 'line.origin',
+    on: 'line',
     title: 'Where Did This Line Come From?',
     icon: LocateFixed,
     shortcut: 'O',

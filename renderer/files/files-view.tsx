@@ -4,7 +4,7 @@ import { actionsOn } from '../actions/registry';
 import { DiffControls } from '../diff/diff-toolbar';
 import { FilePath } from '../diff/files/file-marks';
 import { Button, IconButton, Segmented, Shortcut } from '../ui/controls';
-import { countOf, formatCount } from '../ui/format';
+import { formatCount } from '../ui/format';
 import { EmptyState } from '../ui/states';
 import { BlameOptions } from './blame/options';
 import { FilePage } from './file-page';
@@ -53,7 +53,7 @@ function FileBar({ place: { commit, isBlame, traced }, path }: { place: Place; p
           <span className="muted">
             {end - start === 1
               ? `history of line ${formatCount(end)}`
-              : `history of ${countOf(end - start, 'line')} from ${formatCount(start + 1)}`}
+              : `history of lines ${formatCount(start + 1)} to ${formatCount(end)}`}
           </span>
         )}
       </h1>

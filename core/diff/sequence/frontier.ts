@@ -1,3 +1,5 @@
+import { scratch } from './scratch';
+
 /** A run of equal items this long is taken as a sign of the right path. */
 const convincingRun = 20;
 
@@ -31,7 +33,7 @@ export class Frontier {
     private readonly after: Int32Array,
     private readonly step: 2 | -2,
   ) {
-    this.furthest = new Int32Array(before.length + after.length + 3);
+    this.furthest = scratch(before.length + after.length + 3);
     this.centre = after.length + 1;
   }
 

@@ -1,4 +1,5 @@
 import { isOneSided, withoutEqualEdges, type Comparison, type Region } from './comparison';
+import { scratch } from './scratch';
 import { roughSquareRoot, ShortestPath } from './shortest-path';
 
 /** How often the other sequence has an item. */
@@ -6,17 +7,19 @@ const Presence = { never: 0, seldom: 1, often: 2 } as const;
 const alwaysOften = 1024;
 /** How far to each side an item's neighbours are looked at. */
 const neighbourhood = 100;
+/** A tally is all zero between calls, so most comparisons can share one. */
+const sharedTally = new Int32Array(1 << 17);
 
 /** The default algorithm. Items that can match nothing useful are marked before the search. */
 export class Myers {
-  /** All zero between calls. */
   private readonly tally: Int32Array;
 
   constructor(
     private readonly comparison: Comparison,
     private readonly minimal = false,
   ) {
-    this.tally = new Int32Array(comparison.itemLimit);
+    const { itemLimit } = comparison;
+    this.tally = itemLimit <= sharedTally.length ? sharedTally : new Int32Array(itemLimit);
   }
 
   mark(region: Region): void {
@@ -57,7 +60,7 @@ export class Myers {
 
 /** The positions of the items worth searching for. */
 function contenders(presence: Uint8Array): Int32Array {
-  const positions = new Int32Array(presence.length);
+  const positions = scratch(presence.length);
   let count = 0;
   for (let at = 0; at < presence.length; at++) {
     if (presence[at] === Presence.never) continue;
@@ -87,7 +90,7 @@ function isStray(presence: Uint8Array, position: number): boolean {
 
 /** Gathers the kept items and takes their marks off, for the search to decide. */
 function takeForSearch(items: Int32Array, marks: Uint8Array, offset: number, kept: Int32Array) {
-  const taken = new Int32Array(kept.length);
+  const taken = scratch(kept.length);
   for (let at = 0; at < kept.length; at++) {
     taken[at] = items[offset + kept[at]];
     marks[offset + kept[at]] = 0;

@@ -21,7 +21,7 @@ export function findCopiedLines(
   { sources, leastWeight }: { sources: readonly FileAt[]; leastWeight: number },
   onFound: (from: FileAt, part: Stretch) => void,
 ): Stretch[] {
-  const { data, starts, count } = ancestry.linesOf(file);
+  const { data, starts, count } = ancestry.pair(file, file)[1];
   const weightBefore = new Float64Array(count + 1);
   for (let line = 0; line < count; line++) {
     const weight = countAlphanumerics(data, starts[line], starts[line + 1]);

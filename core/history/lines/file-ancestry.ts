@@ -14,6 +14,7 @@ import type { Repository } from '../../store/repository';
 import { commitTableOf, type CommitTable } from '../commit-table';
 import { changedPathFilter, type MayHaveChanged } from '../paths/changed-path-filters';
 import { PathEntries } from '../paths/path-entries';
+import { VersionTexts } from './version-texts';
 
 /** Counted from 0, without `end`. An empty range is the gap before that line. */
 export interface LineRange {
@@ -44,8 +45,6 @@ export interface AncestryOptions extends Omit<LineDiffOptions, 'skipCommonTail'>
   transcode?: (stored: Buffer) => Buffer;
 }
 
-/** A line table keeps its texts alive, so a new one is begun after this much. */
-const bytesPerTable = 48 << 20;
 /** Opening Git's changed-path filters costs about as much as this many lookups. */
 const lookupsBeforeFilter = 300;
 
@@ -60,16 +59,14 @@ export class FileAncestry {
   readonly table: CommitTable;
   private uncommitted?: UncommittedFile & { id: ObjectId };
   private readonly paths = new Map<ByteString, FollowedPath>();
-  private lineTable: LineTable;
-  private texts = new Map<ObjectId, Lines>();
-  private textBytes = 0;
+  private readonly texts: VersionTexts;
 
   constructor(
     readonly repository: Repository,
     readonly options: AncestryOptions = {},
   ) {
     this.table = commitTableOf(repository);
-    this.lineTable = new LineTable(options.ignoreWhitespace);
+    this.texts = new VersionTexts((id) => this.borrow(id), options.ignoreWhitespace);
   }
 
   /** The file to start from, which must exist. */
@@ -146,29 +143,24 @@ export class FileAncestry {
     });
   }
 
-  read(id: ObjectId): Buffer {
-    const { uncommitted, repository, options } = this;
-    const stored = id === uncommitted?.id ? uncommitted.data : repository.objects.readBlob(id);
-    return options.transcode?.(stored) ?? stored;
+  linesOf({ id }: FileVersion): Lines {
+    return new LineTable().add(Buffer.from(this.borrow(id)));
   }
 
-  linesOf(file: FileVersion): Lines {
-    return this.textOf(file.id);
-  }
-
-  /** The lines of two files, numbered alike. */
+  /** The lines of two files, numbered alike. Valid until the next pair. */
   pair(earlier: FileVersion, later: FileVersion): [Lines, Lines] {
-    if (this.textBytes > bytesPerTable) {
-      this.lineTable = new LineTable(this.options.ignoreWhitespace);
-      this.texts = new Map();
-      this.textBytes = 0;
-    }
-    const after = this.textOf(later.id);
-    return [this.textOf(earlier.id, after), after];
+    return this.texts.pair(earlier.id, later.id);
   }
 
   editsBetween(before: Lines, after: Lines): Edit[] {
     return editsBetween(before, after, { ...this.options, skipCommonTail: true });
+  }
+
+  private borrow(id: ObjectId): Buffer {
+    const { uncommitted, repository, options } = this;
+    const stored =
+      id === uncommitted?.id ? uncommitted.data : repository.objects.borrow(id, 'blob');
+    return options.transcode?.(stored) ?? stored;
   }
 
   private isKnownUnchanged({ commit, path }: FileAt, parent: number): boolean {
@@ -187,15 +179,6 @@ export class FileAncestry {
       this.paths.set(path, followed);
     }
     return followed;
-  }
-
-  private textOf(id: ObjectId, like?: Lines): Lines {
-    let lines = this.texts.get(id);
-    if (!lines) {
-      this.texts.set(id, (lines = this.lineTable.add(this.read(id), like)));
-      this.textBytes += lines.data.length + 8 * lines.count;
-    }
-    return lines;
   }
 }
 

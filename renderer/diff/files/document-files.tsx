@@ -9,6 +9,7 @@ import { diffPreferences } from '../options';
 import { useDocument } from '../store';
 import { FileList } from './file-list';
 import { filterFiles } from './file-tree';
+import { folderMenu } from './folder-menu';
 
 const shapes = [
   { value: false, label: 'List', icon: List },
@@ -72,9 +73,7 @@ export function DocumentFiles({ document }: { document: DiffDocument }) {
           onSight={onSight}
           menuOf={(file) => actionsOn('file', document.targetOf(file))}
           menuOfFolder={(path) =>
-            actionsOn('file', { ...document.targetOf(listed[0]), path, oldPath: undefined }).filter(
-              ({ action }) => ['file.history', 'file.reveal', 'file.copyPath'].includes(action.id),
-            )
+            folderMenu({ ...document.targetOf(listed[0]), path, oldPath: undefined })
           }
         />
       )}

@@ -78,7 +78,11 @@ export function FileList(props: FileListProps) {
         : row.folder === path || (!row.isOpen && path?.startsWith(row.folder)),
     );
   }, [rows, files, current, folder]);
-  useLayoutEffect(() => list.current?.reveal(Math.max(cursor, 0)), [cursor, files]);
+  useLayoutEffect(() => {
+    // A file that was opened from elsewhere is shown among its neighbours.
+    const isFromElsewhere = !!browsing && !document.activeElement?.matches('.file-list');
+    list.current?.reveal(Math.max(cursor, 0), isFromElsewhere);
+  }, [cursor, files, browsing]);
 
   const choose = (row: FileRow, event: MouseEvent | KeyboardEvent) => {
     setResting('folder' in row ? { folder: row.folder, current } : null);

@@ -11,6 +11,8 @@ import { linesOf } from './selection';
 
 declare module '../../actions/action' {
   interface Targets {
+    /** The one that was clicked, or at which the selection ends. */
+    line: DiffLines;
     lines: DiffLines;
   }
 }
@@ -47,4 +49,13 @@ export function lineTarget(
 export function selectedLineTarget(document: DiffDocument): DiffLines | null {
   const { selection } = document;
   return selection && lineTarget(document, selection.file, linesOf(selection), selection.side);
+}
+
+export function cursorLineTarget(document: DiffDocument): DiffLines | null {
+  const { selection } = document;
+  return selection && singleLineTarget(document, selection.file, selection.head.line);
+}
+
+export function singleLineTarget(document: DiffDocument, file: number, line: number) {
+  return lineTarget(document, file, { start: line, end: line + 1 });
 }

@@ -12,7 +12,7 @@ const blamedAt = ({ lines }: DiffLines) => useShownBlame.getState().blame?.at(li
 export const blameActions = [
   defineAction({
     id: 'blame.showCommit',
-    on: 'lines',
+    on: 'line',
     title: 'Show the Commit of This Line',
     icon: GitCommitVertical,
     shortcut: 'C',
@@ -25,7 +25,7 @@ export const blameActions = [
   }),
   defineAction({
     id: 'blame.before',
-    on: 'lines',
+    on: 'line',
     title: 'Blame Before This Change',
     icon: StepBack,
     shortcut: 'P',

@@ -51,15 +51,17 @@ export function BlameCell({ blame, document, line }: BlameCellProps) {
       {(isFirst || isAtTop) && (
         <>
           {commit && <Avatar name={commit.author} size={14} />}
-          <button
-            type="button"
-            tabIndex={-1}
-            className="blame-subject truncate"
-            onClick={follow(showLineInCommit)}
-          >
-            {commit ? displayLine(commit.subject) || shortId(commit.id) : 'Not committed yet'}
-          </button>
-          <span className="blame-author truncate">{commit && displayLine(commit.author)}</span>
+          <span className="blame-words">
+            <button
+              type="button"
+              tabIndex={-1}
+              className="blame-subject truncate"
+              onClick={follow(showLineInCommit)}
+            >
+              {commit ? displayLine(commit.subject) || shortId(commit.id) : 'Not committed yet'}
+            </button>
+            <span className="blame-author">{commit && displayLine(commit.author)}</span>
+          </span>
           <span className="blame-date">{commit?.time ? formatAge(commit.time) : ''}</span>
         </>
       )}
