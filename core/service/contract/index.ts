@@ -14,6 +14,7 @@ import { exportCalls, importCalls, mailCalls } from './patches';
 import { rebaseCalls, rebaseQuestions } from './rebase';
 import { refsCalls } from './refs';
 import { searchCalls, searchViewCalls } from './search';
+import { bundleCalls, shareCalls } from './sharing';
 import { undoCalls } from './undo';
 
 /** Every call that the window can make. */
@@ -45,6 +46,8 @@ export const contract = {
   ...mailCalls,
   ...searchCalls,
   ...searchViewCalls,
+  ...shareCalls,
+  ...bundleCalls,
   ...configCalls,
   ...userConfigCalls,
 };

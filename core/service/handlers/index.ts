@@ -13,6 +13,7 @@ import { patchHandlers } from './patches';
 import { rebaseHandlers } from './rebase';
 import { refsHandlers } from './refs';
 import { searchHandlers } from './search';
+import { sharingHandlers } from './sharing';
 import { undoHandlers } from './undo';
 
 export const handlers: Handlers<EngineCallName> = {
@@ -24,6 +25,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...conflictsHandlers,
   ...changesHandlers,
   ...undoHandlers,
+  ...sharingHandlers,
   ...mergingHandlers,
   ...rebaseHandlers,
   ...patchHandlers,
