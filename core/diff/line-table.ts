@@ -101,16 +101,20 @@ export class LineTable {
     const text = this.texts.push(view) - 1;
     const sizeBefore = this.size;
     this.reserve(hashes.length);
-    // Each id takes the place of its hash.
-    for (let line = 0; line < hashes.length; line++) {
-      hashes[line] = this.idOf(hashes[line], text, starts[line], starts[line + 1] - starts[line]);
-    }
+    this.number(text, starts, hashes);
     if (this.size === sizeBefore) this.texts.pop();
     else {
       this.keptBytes += significant.length;
       if (this.options.copiesLines) this.texts[text] = viewOf(Buffer.from(significant));
     }
     return [ignoredWhitespace ? splitAndHash(viewOf(data)).starts : starts, hashes];
+  }
+
+  /** Each id takes the place of its hash. */
+  private number(text: number, starts: Int32Array, hashes: Int32Array): void {
+    for (let line = 0; line < hashes.length; line++) {
+      hashes[line] = this.idOf(hashes[line], text, starts[line], starts[line + 1] - starts[line]);
+    }
   }
 
   private idOf(hash: number, text: number, start: number, length: number): number {
@@ -155,13 +159,25 @@ function viewOf(data: Buffer): DataView {
   return new DataView(data.buffer, data.byteOffset, data.length);
 }
 
-/** Reads four bytes at a time, up to the word that holds the newline. */
 function splitAndHash(view: DataView): { starts: Int32Array; hashes: Int32Array } {
   const size = view.byteLength;
   let starts: Int32Array = new Int32Array(Math.min(size >> 4, 0x10000) + 8);
   let hashes: Int32Array = new Int32Array(starts.length);
-  let count = 0;
-  for (let at = 0; at < size;) {
+  let count = hashLines(view, starts, hashes, 0);
+  while (starts[count] < size) {
+    [starts, hashes] = [doubled(starts), doubled(hashes)];
+    count = hashLines(view, starts, hashes, count);
+  }
+  return { starts: starts.subarray(0, count + 1), hashes: hashes.subarray(0, count) };
+}
+
+/**
+ * Goes on from line `count` until the text or the arrays end, four bytes at a time. Nothing follows
+ * its loop, which V8 compiles midway and would otherwise discard at the end of every call.
+ */
+function hashLines(view: DataView, starts: Int32Array, hashes: Int32Array, count: number): number {
+  const size = view.byteLength;
+  for (let at = starts[count]; at < size && count + 1 < starts.length;) {
     let hash = 0;
     for (; at + 4 <= size; at += 4) {
       const word = view.getInt32(at, true);
@@ -175,11 +191,10 @@ function splitAndHash(view: DataView): { starts: Int32Array; hashes: Int32Array 
       rest = (rest << 8) | byte;
     }
     hash = Math.imul(hash ^ (hash >>> 15) ^ rest, 0x297a2d39);
-    if (count + 1 === starts.length) [starts, hashes] = [doubled(starts), doubled(hashes)];
     hashes[count] = hash ^ (hash >>> 16);
     starts[++count] = at;
   }
-  return { starts: starts.subarray(0, count + 1), hashes: hashes.subarray(0, count) };
+  return count;
 }
 
 function doubled(array: Int32Array): Int32Array {

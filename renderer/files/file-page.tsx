@@ -11,6 +11,7 @@ import { ErrorState, LoadingState, Notice } from '../ui/states';
 import { BlameCell } from './blame/cell';
 import { BlameFooter, BlameProgress } from './blame/bars';
 import { useBlame, useBlameValue } from './blame/use-blame';
+import { useStrayFocus } from './focus';
 import { OtherContent } from './other-content';
 import type { Place } from './store';
 import { useFile, type OpenFile } from './use-file';
@@ -42,6 +43,7 @@ function Content({ file, document, place }: ContentProps) {
     arrivedAt.current = place;
     arrive(document, place, lineCount);
   }, [document, place, isHere, lineCount]);
+  useStrayFocus(lineCount > 0);
   useEffect(() => document.redraw(), [document, blame]);
 
   const extensions = useMemo(

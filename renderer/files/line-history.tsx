@@ -17,6 +17,7 @@ import { countOf, formatAge, shortId } from '../ui/format';
 import { EmptyState, ErrorState, LoadingState, Spinner } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
 import { showLineInCommit } from './commands';
+import { useStrayFocus } from './focus';
 import { goTo } from './store';
 
 interface Shown {
@@ -84,6 +85,7 @@ function useLineHistory(traced: DiffLines, top: number | undefined) {
 
 export function LineHistory({ traced, top }: { traced: DiffLines; top?: number }) {
   const { shown, outcome } = useLineHistory(traced, top);
+  useStrayFocus(shown !== null);
   const extensions = useMemo(
     (): DiffExtensions => ({
       header: (nth) => <EntryHeader entry={shown!.entries[nth]} ownPath={traced.path} />,

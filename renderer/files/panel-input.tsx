@@ -28,7 +28,3 @@ export function PanelInput(props: ComponentProps<typeof TextInput>) {
     />
   );
 }
-
-export function focusFile(): void {
-  document.querySelector<HTMLElement>('.files-view .virtual-rows')?.focus();
-}

@@ -6,7 +6,8 @@ import { FileList } from '../diff/files/file-list';
 import { filterFiles } from '../diff/files/file-tree';
 import { folderMenu } from '../diff/files/folder-menu';
 import { countOf } from '../ui/format';
-import { focusFile, PanelInput } from './panel-input';
+import { focusFile } from './focus';
+import { PanelInput } from './panel-input';
 import { goTo } from './store';
 import { inTreeOrder, matchRank } from './tree-order';
 

@@ -6,7 +6,7 @@ import { FilePath } from '../../diff/files/file-marks';
 import { piecesOf } from '../../diff/model/pieces';
 import { formatCount } from '../../ui/format';
 import { rowAfterKey, VirtualRows, type VirtualRowsHandle } from '../../ui/virtual-rows';
-import { focusFile } from '../panel-input';
+import { focusFile } from '../focus';
 import { goTo } from '../store';
 
 const rowHeight = 24;
