@@ -14,7 +14,9 @@ export function StatusBar() {
   return (
     <footer className="status-bar">
       {view?.isComplete && (
-        <span data-commit-count={view.rowCount}>{countOf(view.rowCount, 'commit')}</span>
+        <span data-commit-count={view.rowCount}>
+          {countOf(view.rowCount + view.foldedCount, 'commit')}
+        </span>
       )}
       {isShallow && <span>Shallow clone: older history was not fetched</span>}
       {isBare && <span>No working tree</span>}

@@ -6,7 +6,8 @@ import { DetailPane } from '../detail/detail-pane';
 import { maximisedPreference } from '../detail/maximised';
 import { refIcons } from '../refs/ref-label';
 import { Button, IconButton, Segmented } from '../ui/controls';
-import { shortId } from '../ui/format';
+import { countOf, shortId } from '../ui/format';
+import { DropdownMenu } from '../ui/menu';
 import { Split } from '../ui/split';
 import { ErrorState, LoadingState } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
@@ -119,22 +120,7 @@ function Compared({ comparison, left, right }: Sides & { comparison: BranchCompa
         <SideList label={right.label} otherLabel={left.label} ids={onlyRight} {...shared} />
       </div>
       <div className="compare-foot">
-        <span className="truncate spacer" role="group" aria-label="Merge base">
-          <span className="muted">
-            {!base ? 'No common history' : mergeBases.length > 1 ? 'Merge bases' : 'Merge base'}
-          </span>
-          {mergeBases.map((id) => (
-            <Button
-              key={id}
-              size="small"
-              variant="quiet"
-              aria-pressed={id === selected}
-              onClick={() => show({ id })}
-            >
-              <span className="mono">{shortId(id)}</span>
-            </Button>
-          ))}
-        </span>
+        <MergeBases ids={mergeBases} {...shared} />
         <span className="muted">All changes</span>
         <Segmented
           label="All changes"
@@ -155,5 +141,39 @@ function Compared({ comparison, left, right }: Sides & { comparison: BranchCompa
       first={!isMaximised && commits}
       second={<DetailPane selection={selection} />}
     />
+  );
+}
+
+interface MergeBasesProps {
+  ids: string[];
+  selected: string | null;
+  onSelect: (id: string) => void;
+}
+
+function MergeBases({ ids: [first, ...others], selected, onSelect }: MergeBasesProps) {
+  const entries = () =>
+    others.map((id) => ({ title: shortId(id), checked: id === selected, run: () => onSelect(id) }));
+  return (
+    <span className="spacer" role="group" aria-label="Merge base">
+      <span className="muted">{first ? 'Merge base' : 'No common history'}</span>
+      {first && (
+        <Button
+          size="small"
+          variant="quiet"
+          aria-pressed={first === selected}
+          onClick={() => onSelect(first)}
+        >
+          <span className="mono">{shortId(first)}</span>
+        </Button>
+      )}
+      {others.length > 0 && (
+        <DropdownMenu entries={entries}>
+          <Button size="small" variant="quiet">
+            {countOf(others.length, 'other')}
+            <ChevronDown size={12} aria-hidden />
+          </Button>
+        </DropdownMenu>
+      )}
+    </span>
   );
 }

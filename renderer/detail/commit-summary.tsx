@@ -69,13 +69,13 @@ export const CommitSummary = memo(function CommitSummary(props: CommitSummaryPro
           </div>
         )}
       </div>
+      <CommitNotes id={id} opened={notes} />
       <Message text={body} mentions={mentions} />
       {omittedBytes > 0 && (
         <p className="message-block muted">
           The message goes on for {countOf(omittedBytes, 'more byte')}.
         </p>
       )}
-      <CommitNotes id={id} opened={notes} />
       {tags.map((tag) => (
         <TagMessage key={tag.name} tag={tag} />
       ))}

@@ -80,7 +80,7 @@ function Releases({ id, lineage: { firstRelease, follows, description, tagCount 
       {follows && (
         <Phrase
           isLast
-          lead="Follows"
+          lead="After"
           title={`${countOf(follows.distance, 'commit')} after ${displayName(follows.name)}`}
         >
           <CommitLink id={follows.commit} isName>

@@ -228,4 +228,9 @@ test("checks a commit's signature when asked", async ({ openPlait }) => {
   await button(page, 'History').click();
   await button(page, 'Check the signature').click();
   await expect(page.getByText('Signed by committer@example.com')).toBeVisible();
+  await runCommand(page, 'Check Signatures Without Being Asked');
+  repo.commit('Signed outside');
+  await page.getByRole('option', { name: 'Signed outside' }).click();
+  await expect(page.getByRole('heading', { name: 'Signed outside' })).toBeVisible();
+  await expect(page.getByText('Signed by committer@example.com')).toBeVisible();
 });
