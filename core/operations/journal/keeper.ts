@@ -141,7 +141,7 @@ export class Keeper {
   private isSurely(name: ByteString, { id, stats }: KnownFile): boolean {
     const entry = (this.index ??= readIndex(this.repository)).get(name);
     if (entry?.id !== id || !isUntouchedSince(entry.stat, stats)) return false;
-    return this.repository.objects.info(id)?.size === stats.size;
+    return infoIfHere(this.repository.objects, id)?.size === stats.size;
   }
 
   private keepUncommitted(entries: readonly IndexEntry[], committed: CommittedFiles): void {
@@ -157,7 +157,7 @@ export class Keeper {
     const wanted = new Set<ObjectId>();
     for (const [type, id] of found) {
       // A partial clone lacks blobs, and can fetch them again.
-      const info = wanted.has(id) || this.kept.has(type, id) ? null : objects.info(id);
+      const info = wanted.has(id) || this.kept.has(type, id) ? null : infoIfHere(objects, id);
       if (!info) continue;
       this.reserve(info.size);
       wanted.add(id);
@@ -216,8 +216,13 @@ function fewOrNull({ objects }: Repository, found: Iterable<FoundObject>): Found
   const few: FoundObject[] = [];
   let bytes = 0;
   for (const object of found) {
-    bytes += objects.info(object[1])?.size ?? 0;
+    bytes += infoIfHere(objects, object[1])?.size ?? 0;
     if (few.push(object) > quickCopy.objects || bytes > quickCopy.bytes) return null;
   }
   return few;
+}
+
+/** What a partial clone has never downloaded is not its to keep. */
+function infoIfHere(objects: Repository['objects'], id: ObjectId) {
+  return objects.promised.suspendedDuring(() => objects.info(id));
 }

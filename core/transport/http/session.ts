@@ -50,6 +50,7 @@ export class HttpSession {
   private keyPassphrase?: Credentials;
   private extraHeaders: [string, string][];
   private isFirst = true;
+  private isClosed = false;
   private readonly relay: Relay;
 
   constructor(
@@ -126,7 +127,8 @@ export class HttpSession {
   }
 
   close(): void {
-    this.relay.close();
+    if (!this.isClosed) this.relay.close();
+    this.isClosed = true;
   }
 
   private conclude({ status, headers }: ResponseHead): HttpResponse {
