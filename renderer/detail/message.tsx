@@ -3,6 +3,7 @@ import { linkMessage, messageBlocks } from '../../core/service/model/message';
 import { revealControls } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { goToCommit } from '../history/navigation';
+import { Marked } from '../search/marked';
 import { reportFailure } from '../ui/toasts';
 
 interface MessageProps {
@@ -27,8 +28,9 @@ export function LinkedText({ text, mentions = {} }: MessageProps) {
         </CommitLink>
       );
     }
-    if (isCode) return <code key={nth}>{text}</code>;
-    if (!url) return text;
+    const marked = <Marked key={nth} field="message" text={text} />;
+    if (isCode) return <code key={nth}>{marked}</code>;
+    if (!url) return marked;
     return (
       <Link key={nth} className="link" follow={() => call('app.openLink', { url })}>
         {text}

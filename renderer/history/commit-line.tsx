@@ -8,7 +8,7 @@ import { mergeByDragging } from '../merge/dragging';
 import { RefLabel } from '../refs/ref-label';
 import { useRefs } from '../refs/store';
 import { Marked } from '../search/marked';
-import { useIsHit } from '../search/store';
+import { useIsHit, useSearch } from '../search/store';
 import { Avatar } from '../ui/avatar';
 import { formatAge, formatCount, formatDateTime, shortId } from '../ui/format';
 import { hasModKey } from '../ui/shortcut';
@@ -33,7 +33,8 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
   const isHead = useRefs(({ head }) => head.id === commit.id);
   const isDetached = useRefs(({ head }) => head.branch === null);
   const { badge, isDimmed } = useDecoration(commit.id);
-  const isHit = useIsHit(row);
+  const isFiltered = useSearch(({ only }) => only !== null);
+  const isHit = useIsHit(row) || isFiltered;
   const author = displayLine(commit.author);
   const subject = displayLine(commit.subject);
   const Side = commit.side === 'left' ? ChevronLeft : ChevronRight;
@@ -49,7 +50,7 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
   return (
     <div
       id={commitLineId(row)}
-      className={`commit-line ${commit.shape} ${isHead ? 'is-head' : ''} ${isDimmed ? 'is-dimmed' : ''} ${isHit ? 'is-hit' : ''}`}
+      className={`commit-line ${commit.shape} ${isHead ? 'is-head' : ''} ${isDimmed ? 'is-dimmed' : ''} ${isHit && !isFiltered ? 'is-hit' : ''}`}
       role="option"
       aria-selected={isSelected}
       aria-description={isHit ? 'Matches the search' : undefined}
@@ -96,7 +97,7 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
           <span className="ref-label more">+{formatCount(commit.moreRefs)}</span>
         )}
         <span className={`commit-subject truncate ${commit.subject ? '' : 'is-empty'}`}>
-          {isHit && subject ? <Marked field="subject" text={subject} /> : subject || 'No message'}
+          {isHit && subject ? <Marked field="message" text={subject} /> : subject || 'No message'}
         </span>
       </div>
       <div className="commit-author">

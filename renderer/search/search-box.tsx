@@ -59,6 +59,7 @@ export function SearchBox() {
         value={text}
         onChange={(event) => type(event.target.value)}
         onFocus={() => setSuggests(text === '' ? 'fitting' : null)}
+        onClick={() => text === '' && setSuggests('fitting')}
         onBlur={() => setSuggests(null)}
         trailing={text === '' ? <Shortcut keys="Mod+F" /> : clear}
       />

@@ -46,7 +46,7 @@ const placeHits = coalesced(async () => {
   if (!view || !hits) return;
   const placed = await call('search.place', { viewId: view.viewId, hits });
   if (!hits || useHistory.getState().view !== view) return;
-  useSearch.setState({ placed: { ...placed, viewId: view.viewId } });
+  useSearch.setState({ placed });
   jumpToFirstHit();
 });
 
@@ -168,7 +168,11 @@ function searchAgain(): void {
 
 useHistory.subscribe((now, before) => {
   if (now.args !== before.args) searchAgain();
-  if (now.view !== before.view) placeHits();
+  if (now.view !== before.view) {
+    // Until the hits are placed anew, their rows are other commits'.
+    useSearch.setState(({ placed }) => ({ placed: placed && { ...placed, rows: [] } }));
+    placeHits();
+  }
   if (now.selection?.id !== before.selection?.id) void findInDiffs();
 });
 useVisibility.subscribe(searchAgain);

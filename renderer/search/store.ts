@@ -21,7 +21,7 @@ interface SearchState {
   only: string[] | null;
   /** Null while there is nothing to search for. */
   run: SearchRun | null;
-  placed: (PlacedHits & { viewId: number }) | null;
+  placed: PlacedHits | null;
   marker: Marker | null;
 }
 

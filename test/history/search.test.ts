@@ -97,14 +97,14 @@ describe('the search box', () => {
   test('marks matches, and gives up on a runaway expression', () => {
     const mark = (text: string, ...texts) =>
       handlers['search.mark']({ query: query(text, 'regex'), texts }, context);
-    expect(mark('o+ lines:x', ['subject', 'foo O'], ['code', 'ox'])).toEqual([
+    expect(mark('o+ lines:x', ['message', 'foo O'], ['code', 'ox'])).toEqual([
       [
         { start: 1, end: 3 },
         { start: 4, end: 5 },
       ],
       [{ start: 1, end: 2 }],
     ]);
-    expect(mark('(a+)+$', ['subject', 'a'], ['subject', `${'a'.repeat(60)}!`])).toEqual([
+    expect(mark('(a+)+$', ['message', 'a'], ['message', `${'a'.repeat(60)}!`])).toEqual([
       [{ start: 0, end: 1 }],
       [],
     ]);

@@ -39,7 +39,7 @@ export interface Contributor {
   commitCount: number;
 }
 
-const markedField = z.enum(['subject', 'author', 'code']);
+const markedField = z.enum(['message', 'author', 'code']);
 export type MarkedField = z.infer<typeof markedField>;
 
 export const searchCalls = {

@@ -31,7 +31,7 @@ export function markTexts(
   const anywhere = words.map(({ expression }) => expression);
   const global = (list: RegExp[]) => list.map((it) => new RegExp(it, `${it.flags}g`));
   const byField = {
-    subject: global([...anywhere, ...messages]),
+    message: global([...anywhere, ...messages]),
     author: global([...anywhere, ...author]),
     code: global(content ? [expressionOf(content.value, query)] : []),
   };
