@@ -1,6 +1,11 @@
 import { Check, CircleDashed, FileInput, GitMerge, GitMergeConflict, Minus, X } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
-import type { ImportForecast, ImportRequest, PatchFile } from '../../core/service/contract/patches';
+import type {
+  ImportForecast,
+  ImportRequest,
+  PatchFate,
+  PatchFile,
+} from '../../core/service/contract/patches';
 import type { Failure } from '../../core/service/contract/values';
 import { revealControls } from '../../core/service/model/text';
 import { currentBranchName } from '../branches/branch-dialogs';
@@ -29,6 +34,9 @@ const fates = {
   fails: { icon: X, note: 'does not apply' },
   later: { icon: CircleDashed, note: '' },
 };
+
+/** For the fates that only an icon shows. */
+const unspoken: Partial<Record<PatchFate, string>> = { applies: 'Applies', later: 'Not foreseen' };
 
 const targets = [
   { value: 'commits', label: 'Commits' },
@@ -181,7 +189,14 @@ function ImportForm({ files, close }: { files: PatchFile[]; close: () => void })
               {...{ patches, shown, onShow: show }}
               markOf={({ fate }) => {
                 const { icon: Icon } = fates[fate];
-                return <Icon size={14} data-fate={fate} aria-hidden />;
+                return (
+                  <Icon
+                    size={14}
+                    data-fate={fate}
+                    aria-label={unspoken[fate]}
+                    aria-hidden={!unspoken[fate]}
+                  />
+                );
               }}
               noteOf={({ fate }) => (
                 <span className="patch-note" data-fate={fate}>

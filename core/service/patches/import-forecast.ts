@@ -183,7 +183,9 @@ export function forecastImport(worktree: Worktree, request: ImportRequest): Impo
     author: toDisplayText(author ?? ''),
     fate: fates[at] ?? 'later',
     ...previewOf(
-      author === null ? text : `${name}\n\n${readMailInfo(text, request).body}${diff}`,
+      author === null
+        ? text
+        : `From: ${author}\nSubject: ${name}\n\n${readMailInfo(text, request).body}${diff}`,
       longest,
     ),
   }));

@@ -66,6 +66,8 @@ async function connect(scope: TransportScope, server: ImapServer, folder: string
       };
   const client = new ImapFlow({
     ...route,
+    // Making one up would take the global `crypto`, which Node 18 lacks.
+    id: 'drafts',
     auth: login && {
       user: login.username,
       pass: login.password,
