@@ -61,6 +61,21 @@ export default async function (bench: Bench) {
     for (const pixels of [20, 120, 600])
       frames.push(...((await page.evaluate(`scrollFrames(200, ${pixels})`)) as number[]));
     bench.figure(`Work per scroll frame, p95 of ${frames.length}`, percentile(frames, 0.95), 16);
+
+    await page.getByRole('combobox', { name: 'Search history' }).fill('lines:[0-9]+qzx');
+    const searching = page.locator('.search-results.running');
+    await searching.waitFor();
+    const busyClicks: number[] = [];
+    while (busyClicks.length < 60 && (await searching.isVisible())) {
+      await page.evaluate(`list.scrollTop = list.scrollHeight * ${random.below(1000) / 1000}`);
+      await page.waitForTimeout(150);
+      busyClicks.push(
+        await page.evaluate(`clickToDiff(list.querySelectorAll('[data-commit]')[3])`),
+      );
+    }
+    const name = `Click to diff during a search, p95 of ${busyClicks.length}`;
+    if (busyClicks.length < 10) bench.skip(name, 'the search ended too soon');
+    else bench.figure(name, percentile(busyClicks, 0.95), 50);
   } finally {
     await close();
   }
