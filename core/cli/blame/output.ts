@@ -204,13 +204,13 @@ export class BlameOutput {
   }
 
   private describeUncommitted(): Described {
-    const { now, offsetAt } = clockOf(this.context.env);
+    const clock = clockOf(this.context.env);
     const { contents } = this.values;
     const [name, email] =
       contents === undefined
         ? ['Not Committed Yet', 'not.committed.yet']
         : ['External file (--contents)', 'external.file'];
-    const nobody = { name, email, time: now, zone: formatZone(offsetAt(now)) };
+    const nobody = { name, email, time: clock.now, zone: formatZone(clock.offsetAt(clock.now)) };
     const source = contents === '-' ? 'standard input' : (contents ?? this.path);
     return { author: nobody, committer: nobody, summary: `Version of ${this.path} from ${source}` };
   }

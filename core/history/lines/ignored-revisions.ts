@@ -28,7 +28,7 @@ export function readIgnoredRevisions(repository: Repository, files: string[]): S
     }
     (text ?? '')
       .replace(/^\xef\xbb\xbf/, '')
-      .split('\n')
+      .split(/\r\n?|\n/)
       .forEach((line, nth) => {
         const id = trimBytes(line.replace(/#.*/s, '')).toLowerCase();
         if (id === '') return;

@@ -16,7 +16,7 @@ export interface DiskFile {
   size: number;
   /** Changes whenever the content does. */
   stamp: string;
-  read(): Buffer;
+  read: () => Buffer;
 }
 
 /** A file or link of the working tree, as it lies there. No link is followed. */

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { toDisplayText, trimBytes, type ByteString } from '../../format/bytes';
 import type { Commit } from '../../format/commit';
 import { PlaitError } from '../../format/errors';
-import { isObjectId, type ObjectId } from '../../format/hash';
+import type { ObjectId } from '../../format/hash';
 import type { Header } from '../../format/headers';
 import type { Person } from '../../format/person';
 import { isSignatureHeader } from '../../format/signature';

@@ -121,3 +121,19 @@ test('sees through a commit that reformats', async () => {
   await expectSameAsGit(repo, 'blame f');
   await expectSameAsGit(repo, ['blame', '--ignore-revs-file', '', 'f']);
 });
+
+test('gives the same answers with changed-path filters, over a long stretch', async () => {
+  const repo = TestRepository.init();
+  let stream = '';
+  for (let nth = 0; nth < 450; nth++) {
+    const path = nth % 40 === 0 ? 'src/rare' : 'src/busy';
+    const text =
+      Array.from({ length: 1 + Math.floor(nth / 40) }, (_, line) => `${line}\n`).join('') +
+      `${nth}!\n`;
+    stream += `commit refs/heads/main\ncommitter A <a@example.com> ${repo.time + nth} +0000\ndata 0\n`;
+    stream += `M 644 inline ${path}\ndata ${text.length}\n${text}\n`;
+  }
+  repo.gitWithInput(stream, 'fast-import', '--quiet');
+  repo.git('commit-graph', 'write', '--reachable', '--changed-paths');
+  await expectSameAsGit(repo, 'blame -p HEAD -- src/rare');
+});
