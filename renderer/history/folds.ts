@@ -1,11 +1,17 @@
 import type { Folds } from '../../core/service/contract/history';
 import { call } from '../api/client';
-import { loadHistory } from './loading';
 import { useHistory } from './store';
 
+/** Settles once the graph has been laid out again, or that has failed. */
 export function setFolds(folds: Folds): Promise<void> {
   useHistory.setState({ folds });
-  return loadHistory('refresh');
+  return new Promise((resolve) => {
+    const stop = useHistory.subscribe((now, before) => {
+      if (now.view === before.view && now.failure === before.failure) return;
+      stop();
+      resolve();
+    });
+  });
 }
 
 export function setFolded(merges: string[], isFolded: boolean): Promise<void> {

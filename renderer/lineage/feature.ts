@@ -5,6 +5,7 @@ import type { Feature } from '../app/feature';
 import { useApp } from '../app/store';
 import { foldAll, toggleFold } from '../history/folding';
 import { setFolded, unfoldAll } from '../history/folds';
+import { loadHistory } from '../history/loading';
 import { useHistory } from '../history/store';
 import { setHighlight, useHighlight } from './highlight';
 import { factsPreference, signaturesPreference } from './options';
@@ -106,4 +107,9 @@ export default {
     toggle(factsPreference, "Show a Commit's Releases and Branches", true),
     toggle(signaturesPreference, 'Check Signatures Without Being Asked', false),
   ],
+  start() {
+    useHistory.subscribe((now, before) => {
+      if (now.folds !== before.folds) void loadHistory('refresh');
+    });
+  },
 } satisfies Feature;
