@@ -24,7 +24,7 @@ const signedOption = option(
   (use) => {
     const when = use.value === 'if-asked' ? use.value : parseConfigBoolean(use.value ?? null);
     if (when === null) throw badOptionValue(use, 'true, false or if-asked');
-    return when as boolean | 'if-asked';
+    return when;
   },
 );
 

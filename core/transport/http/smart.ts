@@ -31,9 +31,8 @@ function gathered(make: () => Iterable<Buffer>, limit: number): RequestBody {
   return function* () {
     const held = start;
     start = undefined;
-    if (!held) return yield* make();
-    yield* held;
-    yield* { [Symbol.iterator]: () => chunks };
+    yield* held ?? make();
+    if (held) yield* { [Symbol.iterator]: () => chunks };
   };
 }
 

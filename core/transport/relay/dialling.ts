@@ -7,7 +7,7 @@ export type Dial = (route: Route) => Promise<Socket>;
 /** Runs in the relay thread, from its source text: it can use nothing from outside itself. */
 export function makeDial(load: NodeJS.Require): Dial {
   const net = load('node:net') as typeof import('node:net');
-  const { once } = load('node:events') as typeof import('node:events');
+  const events = load('node:events') as typeof import('node:events');
   const contexts = new Map<string, SecureContext>();
 
   const refusal = (code: string, message: string) => Object.assign(new Error(message), { code });
@@ -23,7 +23,7 @@ export function makeDial(load: NodeJS.Require): Dial {
   async function connect({ host, port }: Endpoint): Promise<Socket> {
     const options = { host, port, noDelay: true, keepAlive: true, autoSelectFamily: true };
     const socket = net.connect(options);
-    await once(socket, 'connect');
+    await events.once(socket, 'connect');
     return socket;
   }
 
@@ -39,7 +39,7 @@ export function makeDial(load: NodeJS.Require): Dial {
       secureContext: contexts.get(key),
       rejectUnauthorized: settings.rejectUnauthorized,
     });
-    await once(secured, 'secureConnect');
+    await events.once(secured, 'secureConnect');
     if (!settings.pins) return secured;
     const { createHash } = load('node:crypto') as typeof import('node:crypto');
     const shown = secured.getPeerX509Certificate()?.publicKey;

@@ -1,8 +1,9 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Worker } from 'node:worker_threads';
 import { isolatedEnv, tempFolder } from '../git';
 import { runProgram } from '../run-program';
 
@@ -22,18 +23,19 @@ export interface TestServer<Options> {
   stop(): Promise<void>;
 }
 
-let thread: Worker | undefined;
+let hosting: ChildProcess | undefined;
 let tickets = 0;
 const waiting = new Map<number, (result: never) => void>();
 const running = new Set<{ stop(): Promise<void> }>();
 
 function ask<Result>(order: string, key: number, value?: unknown) {
-  thread ??= new Worker(fileURLToPath(new URL('thread.cjs', import.meta.url)), { execArgv: [] });
-  if (thread.listenerCount('message') === 0) {
-    thread.on('message', ({ ticket, result }) => waiting.get(ticket)?.(result as never));
-  }
+  hosting ??= fork(fileURLToPath(new URL('host.js', import.meta.url)), {
+    execArgv: [],
+    env: isolatedEnv(),
+    serialization: 'advanced',
+  }).on('message', ({ ticket, result }) => waiting.get(ticket)?.(result as never));
   const ticket = tickets++;
-  thread.postMessage({ ticket, order, key, value });
+  hosting.send({ ticket, order, key, value });
   return new Promise<Result>((resolve) => waiting.set(ticket, resolve));
 }
 
@@ -48,9 +50,11 @@ async function start<Options>(kind: string, scheme: string, options: object, hos
     async stop() {
       if (!running.delete(server)) return;
       await ask('stop', key);
-      if (running.size > 0) return;
-      void thread?.terminate();
-      thread = undefined;
+      if (running.size > 0 || !hosting) return;
+      const ending = hosting;
+      hosting = undefined;
+      ending.disconnect();
+      await once(ending, 'exit');
     },
   };
   running.add(server);

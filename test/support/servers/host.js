@@ -1,11 +1,12 @@
-// The servers run in a thread of their own, since both Git and Plait block the test's thread.
-const { spawn } = require('node:child_process');
-const { existsSync, readFileSync } = require('node:fs');
-const http = require('node:http');
-const net = require('node:net');
-const { join } = require('node:path');
-const { parentPort } = require('node:worker_threads');
-const { createGzip, gzipSync } = require('node:zlib');
+// The servers run in a process of their own: Git and Plait both block the test's thread, and a small
+// process starts programs more cheaply than a large one.
+import { spawn } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import http from 'node:http';
+import net from 'node:net';
+import { join } from 'node:path';
+import https from 'node:https';
+import { createGzip, gzipSync } from 'node:zlib';
 
 const ignore = () => {};
 const basic = (login) => `Basic ${Buffer.from(login).toString('base64')}`;
@@ -99,7 +100,7 @@ function web(state) {
     response.end(gzip ? gzipSync(readFileSync(file)) : readFileSync(file));
   };
   const { tls } = state.options;
-  return tls ? require('node:https').createServer(tls, handle) : http.createServer(handle);
+  return tls ? https.createServer(tls, handle) : http.createServer(handle);
 }
 
 function proxy(state) {
@@ -192,9 +193,15 @@ const orders = {
     const state = states.get(key);
     state.server.close();
     for (const open of state.open) open.destroy();
+    state.open.clear();
   },
 };
 
-parentPort.on('message', async ({ ticket, order, key, value }) => {
-  parentPort.postMessage({ ticket, result: await orders[order](key, value) });
+process.on('message', async ({ ticket, order, key, value }) => {
+  process.send({ ticket, result: await orders[order](key, value) });
+});
+
+process.on('disconnect', () => {
+  for (const key of states.keys()) orders.stop(key);
+  process.exit();
 });
