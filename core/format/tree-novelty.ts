@@ -21,9 +21,11 @@ export function visitNewEntries(
   visit: (entry: TreeCursor) => void,
 ): VisitedTree {
   const view = viewOf(data);
-  const starts: number[] = [];
   const cursor = new TreeCursor(data, id);
   const earlierCount = earlier ? earlier.starts.length - 1 : 0;
+  // Growing the list entry by entry would cost more than the comparing does.
+  const starts = new Array<number>(earlierCount + 2);
+  let count = 0;
   let nth = 0;
   for (let at = 0; at < data.length;) {
     if (earlier && nth < earlierCount) {
@@ -31,7 +33,8 @@ export function visitNewEntries(
       const shift = at - known[nth];
       const most = Math.min(data.length - at, earlier.data.length - known[nth]);
       const sameUntil = known[nth] + commonLength(view, at, earlier.view, known[nth], most);
-      while (nth < earlierCount && known[nth + 1] <= sameUntil) starts.push(known[nth++] + shift);
+      while (nth < earlierCount && known[nth + 1] <= sameUntil)
+        starts[count++] = known[nth++] + shift;
       at = known[nth] + shift;
     }
     cursor.end = at;
@@ -41,11 +44,12 @@ export function visitNewEntries(
       if (order <= 0) nth++;
       if (order < 0) continue;
     }
-    starts.push(at);
+    starts[count++] = at;
     at = cursor.end;
     visit(cursor);
   }
-  starts.push(data.length);
+  starts[count] = data.length;
+  starts.length = count + 1;
   return { data, view, starts };
 }
 

@@ -35,7 +35,8 @@ function Forecast({ commitCount, refCount, prerequisiteCount }: BundleForecast) 
   return (
     <span>
       <strong>
-        {countOf(commitCount, 'commit')}, {countOf(refCount, 'branch or tag', 'branches and tags')}.
+        {countOf(commitCount, 'commit')}
+        {refCount > 1 && ` in ${formatCount(refCount)} branches and tags`}.
       </strong>{' '}
       {prerequisiteCount === 0
         ? 'It can be cloned, or fetched from.'

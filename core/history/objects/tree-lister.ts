@@ -2,7 +2,6 @@ import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { corruptObject, type ObjectType } from '../../format/object';
 import type { ObjectFilter } from '../../format/object-filter';
-import { typeCodes } from '../../format/pack-entry';
 import { maxTreeDepth, Mode, type TreeCursor } from '../../format/tree';
 import { visitNewEntries, type VisitedTree } from '../../format/tree-novelty';
 import { BoundedCache } from '../../store/bounded-cache';
@@ -35,7 +34,8 @@ export class TreeLister {
   ) {}
 
   addRoot(rawIds: Uint8Array, start: number, role: Role): void {
-    this.add(rawIds, start, 'tree', role, 0, 0, 0);
+    const row = this.add(rawIds, start, 'tree', role, 0);
+    if (row >= 0) this.open(row, role, 0, 0);
   }
 
   /** What is asked for by its id is sent, whatever the filter says and the receiver seems to have. */
@@ -45,34 +45,24 @@ export class TreeLister {
     if (type === 'tree') this.open(row, Role.sent, 0, -1);
   }
 
-  private add(
-    rawIds: Uint8Array,
-    start: number,
-    type: 'tree' | 'blob',
-    role: Role,
-    nameKey: number,
-    pathKey: number,
-    depth: number,
-  ): void {
+  /** Gives the object's row if there is more to do for it, or else -1. */
+  private add(rawIds: Uint8Array, start: number, type: 'tree' | 'blob', role: Role, depth: number) {
     const { list } = this;
     const { filter, meter } = this.options;
-    if (role === Role.sent && depth >= filter.depthLimit) return;
-    if (role === Role.sent && type === 'blob' && filter.blobLimit === 0) return;
+    if (role === Role.sent && depth >= filter.depthLimit) return -1;
+    if (role === Role.sent && type === 'blob' && filter.blobLimit === 0) return -1;
     const { count } = list.ids;
-    const row = list.add(rawIds, start, type, role, nameKey, pathKey);
+    const row = list.add(rawIds, start, type, role);
     if (row < count) {
-      if (list.typeCodes[row] !== typeCodes[type]) {
-        throw corruptObject(
-          list.ids.idOf(row),
-          `it is used as a ${list.typeOf(row)} and as a ${type}`,
-        );
+      if (list.typeOf(row) !== type) {
+        const problem = `it is used as a ${list.typeOf(row)} and as a ${type}`;
+        throw corruptObject(list.ids.idOf(row), problem);
       }
-      if (depth < (this.listedAt.get(row) ?? 0)) this.open(row, role, pathKey, depth);
-      return;
+      return this.listedAt.size > 0 && depth < (this.listedAt.get(row) ?? 0) ? row : -1;
     }
     if (role === Role.sent && this.isFilteredOut(row, type)) list.roles[row] = Role.omitted;
     else if (role === Role.sent) meter.step();
-    if (type === 'tree') this.open(row, role, pathKey, depth);
+    return row;
   }
 
   private isFilteredOut(row: number, type: ObjectType): boolean {
@@ -100,20 +90,16 @@ export class TreeLister {
     if ((role === Role.theirs || mayBeAbsent) && !objects.has(id)) {
       if (role === Role.theirs || mayBeAbsent?.(id)) return;
     }
+    const { nameKeys, pathKeys } = this.list;
     const earlier = this.latest.get(pathKey);
     const visit = ({ data, mode, nameStart, nameEnd }: TreeCursor) => {
       if (mode === Mode.submodule) return;
-      const nameKey = nameKeyOf(data, nameStart, nameEnd);
-      const key = pathKeyOf(pathKey, data, nameStart, nameEnd);
-      this.add(
-        data,
-        nameEnd + 1,
-        mode === Mode.tree ? 'tree' : 'blob',
-        role,
-        nameKey,
-        key,
-        depth + 1,
-      );
+      const type = mode === Mode.tree ? 'tree' : 'blob';
+      const entry = this.add(data, nameEnd + 1, type, role, depth + 1);
+      if (entry < 0) return;
+      nameKeys[entry] = nameKeyOf(data, nameStart, nameEnd);
+      pathKeys[entry] = pathKeyOf(pathKey, data, nameStart, nameEnd);
+      if (type === 'tree') this.open(entry, role, pathKeys[entry], depth + 1);
     };
     const data = objects.readAs(id, 'tree');
     const { view, starts } = visitNewEntries(

@@ -1,5 +1,5 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import { PlaitError, toFailure } from '../../format/errors';
+import { hasErrorCode, PlaitError, toFailure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { isConnected } from '../../history/objects/connectivity';
 import type { PackJob } from '../../store/packing/job';
@@ -9,6 +9,7 @@ import type { Repository } from '../../store/repository';
 import { moveBoundary } from '../../store/shallow-file';
 import type { IncomingPack } from '../packs/incoming';
 import { hiddenRefsOf } from './advertisement';
+import { delegate, isDelegated } from './proc-receive';
 import { certificateHeaders } from './push-certificate';
 import type { PushHooks } from './push-hooks';
 import type { PushCommand, PushRequest } from './push-request';
@@ -39,6 +40,8 @@ export class PushExecution {
       return this.refuseRest('pre-receive hook declined');
     }
     incoming?.accept();
+    yield* this.delegate();
+    if (this.isOver()) return;
     const view = new StoredView(this.repository, { shallow: [...this.cuts.values()].flat() });
     try {
       const rules = new PushRules(view, hooks);
@@ -60,7 +63,7 @@ export class PushExecution {
   }
 
   private get open(): PushCommand[] {
-    return this.request.commands.filter(({ refusal }) => !refusal);
+    return this.request.commands.filter(({ refusal, outcomes }) => !refusal && !outcomes);
   }
 
   private refuseRest(refusal: ByteString): void {
@@ -68,9 +71,24 @@ export class PushExecution {
   }
 
   private isOver(): boolean {
-    const hasRefusal = this.open.length < this.request.commands.length;
+    const hasRefusal = this.request.commands.some(({ refusal }) => refusal);
     if (this.isAtomic && hasRefusal) this.refuseRest('atomic push failure');
     return this.open.length === 0;
+  }
+
+  private *delegate(): Generator<Buffer> {
+    const { repository, request, hooks } = this;
+    const commands = this.open.filter((command) => isDelegated(repository, command));
+    if (commands.length === 0) return;
+    try {
+      const talk = delegate(repository, request, commands);
+      if (hooks.programs.hook('proc-receive') && (yield* hooks.run('proc-receive', {}, talk)))
+        return;
+    } catch (error) {
+      if (!hasErrorCode(error, 'protocol')) throw error;
+      yield* hooks.say('error', 'The proc-receive hook gave an answer that makes no sense.');
+    }
+    for (const command of commands) command.refusal ??= 'fail to run proc-receive hook';
   }
 
   private refuseOutright(): void {
@@ -81,14 +99,9 @@ export class PushExecution {
     if (signedOptions.join('\0') !== pushOptions.join('\0'))
       this.refuseRest('inconsistent push options');
     const isHidden = hiddenRefsOf(config, 'receive');
-    const delegated = config
-      .getAll('receive.procReceiveRefs')
-      .map((it) => it.replace(/^[adm!]*:|\/*$/g, ''));
     for (const command of commands) {
       if (isHidden(command.name)) {
         command.refusal ??= `deny ${command.to ? 'updating' : 'deleting'} a hidden ref`;
-      } else if (delegated.some((prefix) => `${command.name}/`.startsWith(`${prefix}/`))) {
-        command.refusal ??= 'this server cannot run the proc-receive hook';
       }
     }
   }

@@ -2,9 +2,9 @@ import { toBuffer, toByteString, toDisplayText, type ByteString } from '../../fo
 import type { Environment } from '../../store/environment';
 import { Programs, type ProgramPolicy, type RunOptions } from '../../store/programs';
 import type { Repository } from '../../store/repository';
-import type { ServingOptions, SideBands } from './conversation';
+import type { Conversation, ServingOptions, SideBands } from './conversation';
 import type { SignatureChecker } from './push-certificate';
-import type { PushCommand } from './push-request';
+import type { RefMove } from './push-request';
 
 export interface ReceivingOptions extends ServingOptions {
   /** Whether the served repository's hooks may run. As in Git, they may by default. */
@@ -17,6 +17,7 @@ export interface ReceivingOptions extends ServingOptions {
 
 const hookNames = [
   'pre-receive',
+  'proc-receive',
   'update',
   'push-to-checkout',
   'post-receive',
@@ -49,18 +50,25 @@ export class PushHooks {
     yield* this.pass(toBuffer(`${level}: ${toByteString(sentence)}\n`));
   }
 
-  *runOnAll(name: 'pre-receive' | 'post-receive', commands: PushCommand[], env: Environment = {}) {
+  *runOnAll(name: 'pre-receive' | 'post-receive', commands: RefMove[], env: Environment = {}) {
     const input = toBuffer(commands.map((it) => `${this.fieldsOf(it).join(' ')}\n`).join(''));
     return yield* this.run(name, { input, env: { ...this.pushEnv, ...env } });
   }
 
-  *runUpdate(command: PushCommand) {
+  *runUpdate(command: RefMove) {
     const [from, to, name] = this.fieldsOf(command);
     return yield* this.run('update', { args: [toDisplayText(name), from, to] });
   }
 
-  /** Gives whether the hook agreed, as one that does not exist does. */
-  *run(name: (typeof hookNames)[number], call: RunOptions): Generator<Buffer, boolean> {
+  /**
+   * Gives whether the hook agreed, as one that does not exist does. With `talk`, the hook's standard
+   * streams carry that, and only its errors reach the client.
+   */
+  *run(
+    name: (typeof hookNames)[number],
+    call: RunOptions,
+    talk?: Conversation,
+  ): Generator<Buffer, boolean> {
     const hook = this.programs.hook(name);
     if (!hook) return true;
     const throwIfCancelled = () => {
@@ -73,13 +81,20 @@ export class PushHooks {
       env: { GIT_DIR: '.', GIT_WORK_TREE: undefined, ...call.env },
       throwIfCancelled: this.options.throwIfCancelled,
     });
+    // Gives whether there is more to hear.
+    const answer = (heard: Buffer | null) => {
+      let step = talk?.next(heard);
+      for (; step?.value; step = talk?.next(null)) running.write(step.value);
+      if (step?.done !== false) running.endInput();
+      return step?.done === false;
+    };
     try {
       if (call.input) running.write(call.input);
-      running.endInput();
-      for (;;) {
+      for (let isListening = answer(null); ;) {
         const event = running.next(throwIfCancelled);
-        if ('status' in event) return event.status === 0;
-        yield* this.pass(event.data);
+        if ('status' in event) return event.status === 0 && !isListening;
+        if (isListening && event.stream === 'stdout') isListening = answer(event.data);
+        else yield* this.pass(event.data);
       }
     } finally {
       running.stop();
@@ -91,7 +106,7 @@ export class PushHooks {
     else this.options.onMessage?.(bytes);
   }
 
-  private fieldsOf({ from, to, name }: PushCommand): ByteString[] {
+  private fieldsOf({ from, to, name }: RefMove): ByteString[] {
     const { nullId } = this.repository.hash;
     return [from ?? nullId, to ?? nullId, name];
   }

@@ -7,10 +7,15 @@ import type { Repository } from '../../store/repository';
 import { checkObjectFormat, receivedId } from './advertisement';
 import { splitAt, type Requests } from './conversation';
 
-export interface PushCommand {
+export interface RefMove {
   name: ByteString;
   from: ObjectId | null;
   to: ObjectId | null;
+}
+
+export interface PushCommand extends RefMove {
+  /** What the `proc-receive` hook did in its place, each with the lines that tell the client. */
+  outcomes?: (RefMove & { options: ByteString[] })[];
   /** Why it was refused, in Git's few words, which clients and scripts know. */
   refusal?: ByteString;
 }

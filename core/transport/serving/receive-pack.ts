@@ -18,7 +18,7 @@ import {
 import { certificateEnvironment, nonceFor } from './push-certificate';
 import { PushExecution } from './push-execution';
 import { PushHooks, type ReceivingOptions } from './push-hooks';
-import { readPushRequest, type PushRequest } from './push-request';
+import { readPushRequest, type PushRequest, type RefMove } from './push-request';
 import { updateServerInfo } from './server-info';
 
 /** Takes a push. A refused ref is an answer; any other failure is sent, then thrown. */
@@ -90,6 +90,16 @@ class Push {
     }
     try {
       this.hasPack = true;
+      const { config } = repository;
+      if (
+        incoming &&
+        (config.getBoolean('receive.fsckObjects') ?? config.getBoolean('transfer.fsckObjects'))
+      ) {
+        yield* hooks.say(
+          'warning',
+          'This server checks packs and their links, but does not apply fsckObjects.',
+        );
+      }
       hooks.pushEnv = this.environment(incoming?.view ?? repository, seconds);
       yield* new PushExecution(repository, request, incoming, hooks, job).run();
     } finally {
@@ -129,7 +139,9 @@ class Push {
   /** The refs have moved, so a failure here is only a warning. */
   private *afterwards(): Generator<Buffer> {
     const { repository, hooks } = this;
-    const done = this.request.commands.filter(({ refusal }) => !refusal);
+    const done = this.request.commands.flatMap<RefMove>((it) =>
+      it.refusal ? [] : (it.outcomes ?? it),
+    );
     if (done.length === 0) return;
     try {
       yield* hooks.runOnAll('post-receive', done);
@@ -143,9 +155,11 @@ class Push {
   private *report(unpacking: ByteString): Generator<Buffer> {
     const { capabilities, commands } = this.request;
     if (!capabilities.has('report-status') && !capabilities.has('report-status-v2')) return;
-    const results = commands.map(({ name, refusal }) =>
-      refusal ? `ng ${name} ${refusal}` : `ok ${name}`,
-    );
+    const results = commands.flatMap(({ name, refusal, outcomes }) => {
+      if (refusal) return `ng ${name} ${refusal}`;
+      const details = capabilities.has('report-status-v2') ? outcomes : undefined;
+      return details?.flatMap(({ options }) => [`ok ${name}`, ...options]) ?? `ok ${name}`;
+    });
     const report = Buffer.concat([encodeLines([`unpack ${unpacking}`, ...results]), flushPacket]);
     yield this.bands?.data(report) ?? report;
   }
