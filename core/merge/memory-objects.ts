@@ -4,7 +4,7 @@ import { ObjectDatabase } from '../store/object-database';
 
 /** Reads through to a repository's objects, and keeps what is written in memory. */
 export class MemoryObjects extends ObjectDatabase {
-  private readonly held = new Map<ObjectId, RawObject>();
+  protected readonly held = new Map<ObjectId, RawObject>();
 
   constructor(private readonly stored: ObjectDatabase) {
     super(stored.folder, stored.hash);

@@ -7,6 +7,7 @@ import { Choice, Field, TextArea } from '../ui/controls';
 import { Dialog, FormDialog } from '../ui/dialog';
 import { LoadingState } from '../ui/states';
 import { Outlook } from './outlook';
+import { PublishedWarning } from './published-warning';
 import { ResultGraph } from './result-graph';
 import { useRewrite } from './use-rewrite';
 
@@ -84,6 +85,7 @@ function Form({
       )}
       {failure && <Awaited failure={failure} />}
       {forecast && <Outlook forecast={forecast} idle="Nothing changes yet." />}
+      <PublishedWarning published={forecast?.published} />
     </FormDialog>
   );
 }

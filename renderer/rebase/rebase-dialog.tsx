@@ -17,6 +17,7 @@ import { askToConfirm, Dialog, FormDialog } from '../ui/dialog';
 import { countOf, shortId } from '../ui/format';
 import { EmptyState, LoadingState } from '../ui/states';
 import { Outlook } from './outlook';
+import { PublishedWarning } from './published-warning';
 import './rebase.css';
 import { ResultGraph } from './result-graph';
 import { StepDetail } from './step-detail';
@@ -243,6 +244,7 @@ function Planner({ range, outline, isCurrent, onRange, chooseBase, close }: Plan
           )}
         </div>
       </div>
+      <PublishedWarning published={forecast?.published} />
     </FormDialog>
   );
 }

@@ -4,7 +4,8 @@ import type { Index } from '../../format/index-state';
 import { corruptObject, type ObjectType } from '../../format/object';
 import { baseName, parentOf } from '../../format/path';
 import { maxTreeDepth, Mode } from '../../format/tree';
-import { walkCommits } from '../../history/walk';
+import { parentsOf } from '../../history/ancestry';
+import { commitsBeside } from '../../history/beside';
 import type { ObjectDatabase } from '../../store/object-database';
 import { openRepository, type Repository } from '../../store/repository';
 import type { State } from './changes';
@@ -65,11 +66,10 @@ export function* objectsBeyond(
   }
   if (commits.length === 0) return;
   const ends = [...new Set(held)].filter((id) => objects.has(id)).map((id) => objects.peel(id));
-  const bottoms = ends
-    .filter(({ type }) => type === 'commit')
-    .map(({ id }) => ({ id, exclude: true }));
-  const range = [...commits.map((id) => ({ id })), ...bottoms];
-  for (const { id, parents } of walkCommits(repository, range, { throwIfCancelled })) {
+  const bottoms = ends.filter(({ type }) => type === 'commit').map(({ id }) => id);
+  for (const id of commitsBeside(repository, commits, bottoms, throwIfCancelled)) {
+    throwIfCancelled?.();
+    const parents = parentsOf(repository, id);
     yield ['commit', id];
     const [tree, ...bases] = [id, ...parents].map((commit) => objects.readCommit(commit).tree);
     yield* objectsInTree(objects, tree, bases, seen);

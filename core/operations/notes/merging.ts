@@ -9,7 +9,11 @@ import { joinNotes, type NotesEditor } from './editing';
 export const notesStrategies = ['manual', 'ours', 'theirs', 'union', 'cat_sort_uniq'] as const;
 export type NotesStrategy = (typeof notesStrategies)[number];
 
-function combined(ours: ByteString, theirs: ByteString, strategy: NotesStrategy): ByteString {
+export function combineNotes(
+  ours: ByteString,
+  theirs: ByteString,
+  strategy: NotesStrategy,
+): ByteString {
   if (strategy === 'union') return joinNotes(ours, theirs);
   const lines = new Set(`${ours}\n${theirs}`.split('\n').filter((line) => line !== ''));
   return [...lines]
@@ -42,7 +46,7 @@ export function mergeNotes(editor: NotesEditor, from: ByteString, strategy: Note
     if (ours === old || strategy === 'theirs') editor.setBlob(id, theirs);
     else if (strategy === 'manual') conflicts.push(id);
     else if (strategy !== 'ours') {
-      editor.set(id, combined(editor.noteOn(id) ?? '', incoming.noteOn(id) ?? '', strategy));
+      editor.set(id, combineNotes(editor.noteOn(id) ?? '', incoming.noteOn(id) ?? '', strategy));
     }
   }
   if (conflicts.length > 0) {

@@ -3,12 +3,8 @@ import type { ObjectId } from '../../format/hash';
 import { abbreviator } from '../../store/abbreviation';
 import type { Repository } from '../../store/repository';
 import { subjectOf } from './arrange';
+import type { RangeCommit } from './range';
 import { newRoot, type TodoLine } from './todo';
-
-export interface RangeCommit {
-  id: ObjectId;
-  parents: ObjectId[];
-}
 
 export interface BranchingOptions {
   /** The commit that the label `onto` takes the place of. */

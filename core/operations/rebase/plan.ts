@@ -2,19 +2,18 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { mergeBases } from '../../history/ancestry';
-import { cherry } from '../../history/cherry';
 import { forkPoint } from '../../history/merge-bases';
 import { CommitPrinter } from '../../history/pretty/printer';
 import { parsePrettyFormat } from '../../history/pretty/format';
 import { resolveCommit } from '../../history/revision';
 import { expandBranchShorthand, refsNamedBy } from '../../history/revision-refs';
-import { walkCommits } from '../../history/walk';
 import { isValidBranchName, plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import { upstreamOf } from '../../store/upstream';
 import { commentPrefixOf } from '../message';
 import { autosquashed, startsEmpty, subjectOf, withBranchUpdates, withCommands } from './arrange';
-import { branchingTodo, type RangeCommit } from './branching-todo';
+import { branchingTodo } from './branching-todo';
+import { appliedUpstream, commitsToReplay, type RangeCommit } from './range';
 import type { ReplayOptions } from './state';
 import type { TodoLine } from './todo';
 
@@ -153,17 +152,14 @@ export function planRebase(
   const onto = ontoName ? { name: ontoName, id: resolveOnto(repository, ontoName) } : upstream;
   const other = (upstream ?? onto)?.id;
   const fork = upstream && forkPointOf(repository, request, upstream.name, tip);
-  const excluded = [other, fork].flatMap((id) => (id ? { id, exclude: true } : []));
-  const order = { order: 'topo', reverse: true, throwIfCancelled } as const;
-  const commits = [...walkCommits(repository, [{ id: tip }, ...excluded], order)];
-
-  const compared =
+  const bases = other ? mergeBases(repository, other, [tip]) : [];
+  const excluded = [other, fork].flatMap((id) => id ?? []);
+  const range = { tip, excluded, bases: bases.concat(fork ?? []) };
+  const commits = commitsToReplay(repository, range, throwIfCancelled);
+  const alreadyUpstream =
     other && !request.reapplyCherryPicks
-      ? cherry(repository, other, tip, { limit: fork ?? undefined, throwIfCancelled })
+      ? appliedUpstream(repository, commits, other, throwIfCancelled)
       : [];
-  const alreadyUpstream = compared
-    .filter(({ id, appliedAs }) => appliedAs && !startsEmpty(repository, id))
-    .map(({ id }) => id);
   const describe = describerFor(repository);
   const emptyNote = ` ${commentPrefixOf(repository.config)} empty`;
   const pickOf = (id: ObjectId): TodoLine | null => {
@@ -171,7 +167,6 @@ export function planRebase(
     if (alreadyUpstream.includes(id) || (isEmpty && request.keepEmpty === false)) return null;
     return { verb: 'pick', id, text: describe(id) + (isEmpty ? emptyNote : '') };
   };
-  const bases = other ? mergeBases(repository, other, [tip]) : [];
   let todo = request.keepsMerges
     ? branchingTodo(repository, commits, {
         base: fork ?? bases.at(0) ?? null,

@@ -1,7 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import type { Failure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { MemoryObjects } from '../../merge/memory-objects';
 import type { MergeResult } from '../../merge/result';
 import { environmentBytes } from '../../store/environment';
 import { identityOf } from '../../store/identity';
@@ -12,6 +11,7 @@ import { assertHooksMayRun, notifyHook, type ProgramScope } from '../hooks';
 import { setupForMerge } from '../merge-setup';
 import { endAutostash } from '../merging/autostash';
 import { programScopeFor, type OutputListener } from '../merging/merge';
+import { copyRebasedNotes } from '../notes/rewriting';
 import { runRerere, type RerereResult } from '../rerere';
 import { assertMaySign } from '../signing/sign';
 import { createStash } from '../stash/push';
@@ -20,6 +20,7 @@ import { land, refUpdatesOf, type Landing } from './landing';
 import { landingAtEnd, landingMidway } from './landings';
 import { listAutostash } from './local-changes';
 import { commitMaker, viewOver } from './making';
+import { ReplayObjects } from './replay-objects';
 import { Replayer, type Pause } from './replayer';
 import { progressFiles, readState, stateFolder, type RebaseState } from './state';
 import { removeStateFolder, writeStateFiles } from './state-folder';
@@ -76,6 +77,7 @@ export function concludeRebase(
   autostash: ObjectId | null,
 ): RebaseOutcome {
   const { repository } = worktree;
+  copyRebasedNotes(repository, rewritten);
   const input = Buffer.from(rewritten.map((pair) => `${pair.join(' ')}\n`).join(''));
   if (input.length > 0) notifyHook(scope, 'post-rewrite', { args: ['rebase'], input });
   listAutostash(repository, autostash);
@@ -97,7 +99,7 @@ export interface Beginning {
 export class RebaseSession {
   readonly replayer: Replayer;
   private readonly scope: ProgramScope;
-  private readonly objects: MemoryObjects;
+  private readonly objects: ReplayObjects;
   private readonly action: ByteString;
   private readonly isWatched: boolean;
   private headOnDisk: ObjectId;
@@ -114,7 +116,7 @@ export class RebaseSession {
     const { repository, programs } = worktree;
     const { hasEditor = false, onMerged, onDropped } = listener;
     this.scope = programScopeFor(worktree, listener.onOutput);
-    this.objects = new MemoryObjects(repository.objects);
+    this.objects = new ReplayObjects(repository);
     this.action =
       beginning?.action ?? environmentBytes(repository.env, 'GIT_REFLOG_ACTION') ?? 'rebase';
     this.isWatched = watchingHooks.some((name) => programs.hook(name));

@@ -184,9 +184,11 @@ test('a list that makes no sense begins the rebase, for it to be corrected', asy
   expect((await rebaseWith('plait', git, '--continue')).status).toBe(1);
 });
 
-test('runs the hooks that Git runs, with the same input', async () => {
+test('copies notes and runs hooks as Git does, with the same input', async () => {
   const pair = new Pair(start);
   pair.both((git) => {
+    git.git('config', 'notes.rewriteRef', 'refs/notes/*');
+    for (const name of ['one', 'six']) git.git('notes', 'add', '-m', `On ${name}`, name);
     addHook(git, 'pre-rebase', 'echo "$@" >> .git/told; test "$1" != base');
     addHook(git, 'post-rewrite', 'test "$1" = amend || cat >> .git/told');
   });
@@ -198,6 +200,22 @@ test('runs the hooks that Git runs, with the same input', async () => {
   });
   await pair.same('--no-verify main');
   pair.expectSameText('.git/told');
+});
+
+test('a long branch is stored as one pack', async () => {
+  const git = copyOf(start);
+  const commit = (nth: number) =>
+    `commit refs/heads/topic\ncommitter A <a@example.com> 1 +0000\ndata 2\nM\n${nth === 0 ? 'from refs/tags/one\n' : ''}M 644 inline src/${nth}\ndata 0\n`;
+  git.gitWithInput(
+    Array.from({ length: 60 }, (_, nth) => commit(nth)).join(''),
+    'fast-import',
+    '--force',
+  );
+  git.git('reset', '-q', '--hard');
+  const pair = new Pair(git);
+  await pair.same('main');
+  expect(pair.ours.git('count-objects', '-v')).toContain('packs: 2');
+  expectSound(pair.ours);
 });
 
 test('replays a recorded resolution, in a SHA-256 repository', async () => {
