@@ -178,7 +178,8 @@ export class LogSession {
       findsCopies ||
       (this.walk.pathspec && this.walk.rewriteParents)
     ) {
-      return yield* commits;
+      yield* commits;
+      return;
     }
     const rowOf = ({ id }: WalkedCommit) => commitTableOf(repository).rowOf(id);
     for (const sifted of siftByContent(repository, commits, rowOf, diffs.pickaxe, pathspec)) {

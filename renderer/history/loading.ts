@@ -6,6 +6,7 @@ import { useSearch } from '../search/store';
 import { describeFailure } from '../ui/failure';
 import { runJob } from '../ui/jobs';
 import { Pages, rowHeight } from './pages';
+import { searchesContent } from './range-text';
 import { commitList, useHistory, type Selection } from './store';
 
 let currentLoad: AbortController | undefined;
@@ -19,8 +20,8 @@ export async function loadHistory(reason: 'range' | 'refresh'): Promise<void> {
   const controller = (currentLoad = new AbortController());
   const { signal } = controller;
   const { args, folds, view: before } = useHistory.getState();
-  if (args.some((arg, at) => /^-[SG]/.test(arg) && !args.slice(0, at).includes('--')))
-    return (await import('../search/range-options')).searchInRange(args);
+  // The search takes those over, and sets the rest as the range.
+  if (searchesContent(args)) return;
   const { run: search, only } = useSearch.getState();
   let isNewRange = reason === 'range' || !before;
   let showing = Promise.resolve();

@@ -16,3 +16,8 @@ export function joinRange(args: readonly string[]): string {
 export function toggleOption(args: readonly string[], option: string): string[] {
   return args.includes(option) ? args.filter((arg) => arg !== option) : [option, ...args];
 }
+
+/** Whether it has gitk's `-S` or `-G`, which are a search and no part of a range. */
+export function searchesContent(args: readonly string[]): boolean {
+  return args.some((arg, at) => /^-[SG]/.test(arg) && !args.slice(0, at).includes('--'));
+}

@@ -4,7 +4,10 @@ import { defineAction } from '../actions/action';
 import { getPreference } from '../api/preferences';
 import type { Feature } from '../app/feature';
 import { useApp } from '../app/store';
-import { changeQuery, loadSession, searchBoxId, useSearch } from './store';
+import { searchesContent } from '../history/range-text';
+import { useHistory } from '../history/store';
+import { changeQuery, loadSession } from './commands';
+import { searchBoxId, useSearch } from './store';
 
 const finding = { menu: 'edit', group: '4-search' } as const;
 const isSearching = () => useSearch.getState().run !== null;
@@ -124,4 +127,16 @@ const actions = [
   }),
 ];
 
-export default { actions } satisfies Feature;
+function takeOverContentOptions(args: string[]): void {
+  if (searchesContent(args)) void import('./range-options').then((it) => it.searchInRange(args));
+}
+
+export default {
+  actions,
+  start() {
+    takeOverContentOptions(useHistory.getState().args);
+    useHistory.subscribe(
+      ({ args }, before) => args !== before.args && takeOverContentOptions(args),
+    );
+  },
+} satisfies Feature;

@@ -10,7 +10,7 @@ import { showDialog } from '../ui/dialog';
 import { Picker } from '../ui/picker';
 import { Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
-import { changeQuery } from './store';
+import { changeQuery } from './commands';
 
 /** `commit` is where the file was seen, which may be on a branch that HEAD lacks. */
 export async function showFileHistory(path: string, commit?: string): Promise<void> {

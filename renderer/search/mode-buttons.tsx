@@ -1,6 +1,7 @@
 import { CaseSensitive, Regex } from 'lucide-react';
 import { IconButton } from '../ui/controls';
-import { changeQuery, useSearch } from './store';
+import { changeQuery } from './commands';
+import { useSearch } from './store';
 
 export function ModeButtons() {
   const { matchCase, isRegex } = useSearch(({ query }) => query);

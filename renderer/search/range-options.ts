@@ -1,6 +1,7 @@
 import { formatTerm } from '../../core/service/model/search-query';
 import { setRange } from '../history/store';
-import { loadSession, useSearch } from './store';
+import { loadSession } from './commands';
+import { useSearch } from './store';
 
 /** gitk's `-S` and `-G` become a search, which can be followed and stopped as a range cannot. */
 export async function searchInRange(args: string[]): Promise<void> {

@@ -5,10 +5,11 @@ import { useHistory } from '../history/store';
 import { Button, IconButton, Segmented } from '../ui/controls';
 import { countOf, formatCount } from '../ui/format';
 import { Spinner } from '../ui/states';
+import { changeQuery } from './commands';
 import { ModeButtons } from './mode-buttons';
 import './search.css';
 import { searchNow, setFiltering, stopSearch } from './session';
-import { changeQuery, hitNumberOf, useSearch, type SearchRun } from './store';
+import { hitNumberOf, useSearch, type SearchRun } from './store';
 
 const showings = [
   { value: false, label: 'All commits' },

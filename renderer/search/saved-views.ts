@@ -4,7 +4,8 @@ import { repositoryPreferenceKey } from '../app/store';
 import { setRange, useHistory } from '../history/store';
 import { useVisibility } from '../refs/visibility';
 import { notify } from '../ui/toasts';
-import { emptyQuery, loadSession, useSearch } from './store';
+import { loadSession } from './commands';
+import { emptyQuery, useSearch } from './store';
 
 /** What the history shows: its range and paths, the refs it starts from, and the search. */
 export interface ViewSettings {

@@ -2,8 +2,9 @@ import { Search, X } from 'lucide-react';
 import { lazy, Suspense, useRef, useState, type KeyboardEvent } from 'react';
 import { commitList } from '../history/store';
 import { IconButton, Shortcut, TextInput } from '../ui/controls';
+import { changeQuery, loadSession } from './commands';
 import './search-box.css';
-import { changeQuery, loadSession, searchBoxId, useSearch } from './store';
+import { searchBoxId, useSearch } from './store';
 import type { SuggestionsHandle } from './suggestions';
 
 const Suggestions = lazy(() => import('./suggestions'));

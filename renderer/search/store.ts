@@ -38,14 +38,6 @@ export const useSearch = create<SearchState>(() => ({
 
 export const searchBoxId = 'history-search';
 
-/** What runs searches is loaded only once one is asked for. */
-export const loadSession = () => import('./session');
-
-export function changeQuery(change: Partial<SearchQuery>): void {
-  useSearch.setState(({ query }) => ({ query: { ...query, ...change } }));
-  void loadSession().then(({ searchSoon }) => searchSoon());
-}
-
 /** A row's place among the hits, or -1. */
 export function hitNumberOf({ placed }: SearchState, row: number): number {
   const nth = placed ? bisectLeft(placed.rows, row) : -1;
