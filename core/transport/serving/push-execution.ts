@@ -31,7 +31,7 @@ export class PushExecution {
     this.isAtomic = request.capabilities.has('atomic');
   }
 
-  *run(): Generator<Buffer> {
+  *run(): Generator<Buffer, void> {
     const { hooks, incoming } = this;
     this.refuseOutright();
     this.refuseDisconnected();
@@ -76,7 +76,7 @@ export class PushExecution {
     return this.open.length === 0;
   }
 
-  private *delegate(): Generator<Buffer> {
+  private *delegate(): Generator<Buffer, void> {
     const { repository, request, hooks } = this;
     const commands = this.open.filter((command) => isDelegated(repository, command));
     if (commands.length === 0) return;
@@ -166,7 +166,11 @@ export class PushExecution {
   }
 
   /** Files follow only while their branch is locked and known to be movable. */
-  private *move(commands: PushCommand[], rules: PushRules, failure: ByteString): Generator<Buffer> {
+  private *move(
+    commands: PushCommand[],
+    rules: PushRules,
+    failure: ByteString,
+  ): Generator<Buffer, void> {
     let transaction: RefTransaction | undefined;
     try {
       transaction = this.lock(commands);

@@ -137,7 +137,7 @@ class Push {
   }
 
   /** The refs have moved, so a failure here is only a warning. */
-  private *afterwards(): Generator<Buffer> {
+  private *afterwards(): Generator<Buffer, void> {
     const { repository, hooks } = this;
     const done = this.request.commands.flatMap<RefMove>((it) =>
       it.refusal ? [] : (it.outcomes ?? it),
@@ -152,7 +152,7 @@ class Push {
     }
   }
 
-  private *report(unpacking: ByteString): Generator<Buffer> {
+  private *report(unpacking: ByteString): Generator<Buffer, void> {
     const { capabilities, commands } = this.request;
     if (!capabilities.has('report-status') && !capabilities.has('report-status-v2')) return;
     const results = commands.flatMap(({ name, refusal, outcomes }) => {
