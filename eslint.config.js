@@ -1,5 +1,4 @@
 import js from '@eslint/js';
-import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import ts from 'typescript-eslint';
@@ -17,7 +16,6 @@ const layers = [
   'service',
   'cli',
 ];
-const extensions = ['.ts', '.tsx', '.js', '.mjs'];
 const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
 const layerRules = layers.map((layer, position) => ({
@@ -32,6 +30,7 @@ const layerRules = layers.map((layer, position) => ({
   ),
 }));
 
+// Rules that need types, and import cycles, are in .oxlintrc.json: here they take minutes.
 export default ts.config(
   { ignores: ['dist', 'out', 'test-results'] },
   js.configs.recommended,
@@ -40,18 +39,6 @@ export default ts.config(
     languageOptions: { globals: globals.node },
     // Git's formats are bytes, so control characters belong in our patterns.
     rules: { eqeqeq: 'error', 'no-control-regex': 'off' },
-  },
-  {
-    files: ['{core,electron,renderer}/**/*.{ts,tsx}'],
-    extends: [ts.configs.recommendedTypeChecked],
-    languageOptions: { parserOptions: { projectService: true } },
-    plugins: { 'import-x': importX },
-    settings: {
-      'import-x/extensions': extensions,
-      'import-x/parsers': { '@typescript-eslint/parser': ['.ts', '.tsx'] },
-      'import-x/resolver-next': [createNodeResolver({ extensions })],
-    },
-    rules: { 'import-x/no-cycle': ['error', { ignoreExternal: true }] },
   },
   ...layerRules,
   {

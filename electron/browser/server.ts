@@ -31,7 +31,7 @@ export async function startBrowserHost({
 }: BrowserHostOptions) {
   const token = randomBytes(24).toString('hex');
   const server = createServer((request, response) => {
-    void servePage(appFolder, admit(request, token)?.path, request, response);
+    servePage(appFolder, admit(request, token)?.path, request, response);
   });
   await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
     if (systemErrorCode(error) !== 'EADDRINUSE') throw error;
@@ -72,12 +72,12 @@ function admit({ headers, url = '' }: IncomingMessage, token: string) {
   return { path: parts[2], query: new URLSearchParams(parts[3]) };
 }
 
-async function servePage(
+function servePage(
   appFolder: string,
   path: string | undefined,
   request: IncomingMessage,
   response: ServerResponse,
-): Promise<void> {
+): void {
   const refuse = (status: number, text: string) =>
     void response.writeHead(status, { 'Content-Type': 'text/plain' }).end(`${text}\n`);
   if (path === undefined)
