@@ -71,14 +71,8 @@ function sidesOf(repository: Repository, operation: OperationInProgress): Incomi
     }
     case 'am': {
       const subject = patchSubject(repository);
-      const place = `patch ${operation.step} of ${operation.total}`;
-      const theirs = subject
-        ? {
-            name: subject,
-            role: `${incoming} ${operation.total > 1 ? place : 'patch'}`,
-            commit: null,
-          }
-        : { name: place, role: incoming, commit: null };
+      const role = subject ? `${incoming} patch` : incoming;
+      const theirs = { name: subject ?? `patch ${operation.step}`, role, commit: null };
       return { cause: 'am', theirs, applied: null };
     }
     case 'cherry-pick':

@@ -58,7 +58,7 @@ test('a series is exported, imported through a conflict and undone, and a diff a
   ]);
   await confirmDialog(dialog, 'Import and Resolve');
   await expect(
-    page.getByRole('heading', { name: 'Edit line five (incoming patch 3 of 4)' }),
+    page.getByRole('heading', { name: 'Edit line five (incoming patch)' }),
   ).toBeVisible();
   await page.getByRole('button', { name: /^All from Edit line five/ }).click();
   await page.getByRole('button', { name: /^Mark resolved/i }).click();

@@ -137,9 +137,13 @@ describe('apply', () => {
     const { git, patch, read } = oneEdit();
     const text = Buffer.from(patch, 'latin1').toString();
     const crlf = text.replaceAll('\n', '\r\n');
-    const forms = [`\ufeff${text}`, crlf, `\ufeff${crlf}`, text.trimEnd()].map((it) =>
-      Buffer.from(it),
-    );
+    const forms = [
+      `\ufeff${text}`,
+      crlf,
+      `\ufeff${crlf}`,
+      text.trimEnd(),
+      text.replaceAll('\n', '\r'),
+    ].map((it) => Buffer.from(it));
     const utf16 = () => Buffer.from(`\ufeff${crlf}`, 'utf16le');
     for (const form of [...forms, utf16(), utf16().swap16()]) {
       git.write({ 'a.txt': numbered(20), 'dir/b.txt': 'b\n' });
@@ -159,6 +163,7 @@ describe('apply', () => {
       [patch.slice(0, patch.indexOf(' line 12')), /ends in the middle of a hunk/],
       [patch.slice(patch.indexOf('@@')), /belongs to no file/],
       ['Hello\n', /no patch here/],
+      [git.run(['show', '--color']).stdout, /colour codes/],
       [readFileSync(whole, 'latin1').replace(/(literal 200\n.)../, '$100'), /binary data/],
     ] as const;
     for (const [text, cause] of cases) {

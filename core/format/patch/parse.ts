@@ -51,6 +51,10 @@ class PatchParser {
       const message = `Line ${this.at + 1} starts the combined diff of a merge, which cannot be applied. Make a diff against one parent.`;
       throw new PlaitError('bad-argument', message);
     }
+    if (/^\x1b\[[\d;]*m(diff|---) /.test(line)) {
+      const message = "The patch holds a terminal's colour codes. Make it again with --no-color.";
+      throw new PlaitError('corrupt-file', message);
+    }
     if (commitStart.test(line)) this.batch++;
     this.at++;
   }

@@ -19,7 +19,9 @@ export function parseLabel(text: ByteString): ByteString | null {
   if (date && Date.parse(`${date[1]}T${date[2]}${date[3] ?? '+00'}:${date[4] ?? '00'}`) === 0) {
     return null;
   }
-  const name = text.startsWith('"') ? unquoted(text) : text.slice(0, date?.index).split('\t')[0];
+  const name = text.startsWith('"')
+    ? unquoted(text)
+    : text.slice(0, date?.index).replace(/\t.*|(?<! ) +$/s, '');
   return name === '/dev/null' ? null : name;
 }
 

@@ -12,7 +12,9 @@ export function savedText(data: Buffer): ByteString {
     units.length > 0
       ? toByteString((isBig ? units.swap16() : units).toString('utf16le'))
       : data.toString('latin1');
-  return text.startsWith(utf8Mark) ? text.slice(utf8Mark.length) : text;
+  const unmarked = text.startsWith(utf8Mark) ? text.slice(utf8Mark.length) : text;
+  // Old Mac editors end lines in CR alone.
+  return unmarked.includes('\n') ? unmarked : unmarked.replaceAll('\r', '\n');
 }
 
 /** No tool ends these lines in CR, whatever the files hold, so they tell how the patch was saved. */

@@ -6,7 +6,7 @@ import { environmentBytes } from '../../store/environment';
 import { identityOf } from '../../store/identity';
 import { readIndex } from '../../store/index-file';
 import { assertNoConflicts, writeTree } from '../../store/index-tree';
-import { updateRef, updateRefs, type RefUpdate } from '../../store/ref-transaction';
+import { updateRef, type RefUpdate } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { assertNoObstacles } from '../../worktree/checkout-planner';
 import { mergeTreesIntoIndex } from '../../worktree/read-tree';

@@ -1,4 +1,4 @@
-import { toBuffer, toDisplayText, type ByteString } from '../../format/bytes';
+import { toBuffer, toDisplayText, trimBytesEnd, type ByteString } from '../../format/bytes';
 import { applyDelta } from '../../format/delta';
 import { PlaitError } from '../../format/errors';
 import { MalformedData } from '../../format/malformed-data';
@@ -71,6 +71,12 @@ function whyUnmatched(text: ByteString, patch: FilePatch, failed: PatchHunk): st
   if (fits(undone)) return alreadyThere;
   if (fits(hunks, { ignoresWhitespace: true })) {
     return 'differs from the patch in tabs or spaces, which a mailer may have changed. Try ignoring whitespace.';
+  }
+  if (fits(hunks, { fixLine: (line) => line.replace(/[\x80-\xff?]+/g, '?') })) {
+    return 'differs from the patch only beyond ASCII, as if one had been saved in another encoding.';
+  }
+  if (fits(hunks, { fixLine: trimBytesEnd })) {
+    return 'differs from the patch in the spaces that end its lines. Try --whitespace=fix.';
   }
   const lacksContext = failed.lines.every(({ mark }) => mark !== ' ');
   if (lacksContext && fits(hunks, { hasNoContext: true })) {

@@ -36,7 +36,7 @@ describe('the sides', () => {
     am: (test) => [
       ['am', '-3', test.git('format-patch', '-1', '-o', '.git/mail', 'feature')],
       'main (you are here)',
-      'patch 1 (incoming)',
+      'Change it on feature (incoming patch)',
     ],
     stash(test) {
       test.write({ a: 'stashed\n' });
