@@ -102,6 +102,12 @@ async function show(view: HistoryView, isNewRange: boolean, signal: AbortSignal)
     // At the very top, stay there, so that a new commit comes into sight.
     else if (anchor >= 0 && offset > 0)
       offset += (sightRows[anchor]! - sight[anchor].row) * rowHeight;
+    // A preview's order is provisional, and must not carry the selected commit out of sight.
+    if (before.isPreview && selectedRow !== null && sight[0]?.id === selection?.id) {
+      const top = selectedRow * rowHeight;
+      if (top > offset + before.height - rowHeight)
+        offset = offsetShowing(selectedRow, before.height);
+    }
     offset = Math.max(0, Math.min(offset, rowCount * rowHeight - before.height));
     await pages.load(offset / rowHeight, (offset + before.height) / rowHeight + 1);
     signal.throwIfAborted();
@@ -123,7 +129,7 @@ async function show(view: HistoryView, isNewRange: boolean, signal: AbortSignal)
 
 /** The commits in sight, the selected one first: any that survives can hold the list in place. */
 function whereTheUserIs() {
-  const { pages, selection, initialOffset } = useHistory.getState();
+  const { view, pages, selection, initialOffset } = useHistory.getState();
   const { offset, height } = commitList.current?.viewport() ?? {
     offset: Math.max(0, initialOffset),
     height: window.innerHeight * 0.4,
@@ -134,7 +140,7 @@ function whereTheUserIs() {
     if (id && id === selection?.id) sight.unshift({ id, row });
     else if (id) sight.push({ id, row });
   }
-  return { selection, sight, offset, height };
+  return { selection, sight, offset, height, isPreview: view?.isComplete === false };
 }
 
 function offsetShowing(row: number, height: number): number {
