@@ -1,8 +1,9 @@
 import { PlaitError, toFailure } from '../format/errors';
+import type { Environment } from '../store/environment';
 import type { Repository } from '../store/repository';
 import type { EngineCallName } from './contract';
 import type { Reply } from './contract/wire';
-import type { CallContext, Handlers } from './handler';
+import type { AskHost, CallContext, Handlers } from './handler';
 import { checkedInput } from './input';
 
 export interface EngineRequest {
@@ -15,7 +16,9 @@ export interface EngineRequest {
 
 export interface DispatcherOptions {
   handlers: Handlers<EngineCallName>;
-  openRepository: () => Repository;
+  /** Null on the thread that clones. */
+  openRepository: (() => Repository) | null;
+  env: Environment;
   cacheFolder: string;
   /** Otherwise a handler that awaits lets the next call in. */
   oneAtATime: boolean;
@@ -30,9 +33,9 @@ export class Dispatcher {
 
   constructor(private readonly options: DispatcherOptions) {}
 
-  dispatch(request: EngineRequest, send: (reply: Reply) => void): Promise<void> {
-    if (!this.options.oneAtATime) return this.answer(request, send);
-    this.lastCall = this.lastCall.then(() => this.answer(request, send));
+  dispatch(request: EngineRequest, send: (reply: Reply) => void, ask: AskHost): Promise<void> {
+    if (!this.options.oneAtATime) return this.answer(request, send, ask);
+    this.lastCall = this.lastCall.then(() => this.answer(request, send, ask));
     return this.lastCall;
   }
 
@@ -41,7 +44,11 @@ export class Dispatcher {
     this.repository?.close();
   }
 
-  private async answer(request: EngineRequest, send: (reply: Reply) => void): Promise<void> {
+  private async answer(
+    request: EngineRequest,
+    send: (reply: Reply) => void,
+    ask: AskHost,
+  ): Promise<void> {
     const { id, name, cancelled } = request;
     const throwIfCancelled = () => {
       if (Atomics.load(cancelled, 0) !== 0) throw new PlaitError('cancelled', 'Cancelled.');
@@ -51,11 +58,19 @@ export class Dispatcher {
       const input = checkedInput(name, request.input);
       const handler = this.options.handlers[name as EngineCallName] as AnyHandler;
       const repository = this.freshRepository();
-      if (repository.isPartialClone) {
-        (await import('./on-demand')).fetchOnDemandFor(repository, input, throwIfCancelled);
+      if (repository?.isPartialClone) {
+        (await import('./on-demand')).fetchOnDemandFor(repository, input, {
+          throwIfCancelled,
+          ask,
+        });
       }
       const output = await handler(input, {
-        repository,
+        get repository() {
+          if (!repository) throw new PlaitError('not-a-repository', `${name} has no repository.`);
+          return repository;
+        },
+        env: this.options.env,
+        ask,
         cacheFolder: this.options.cacheFolder,
         report: (update) => send({ kind: 'update', id, update }),
         throwIfCancelled,
@@ -66,8 +81,8 @@ export class Dispatcher {
     }
   }
 
-  private freshRepository(): Repository {
+  private freshRepository(): Repository | undefined {
     this.repository?.refresh();
-    return (this.repository ??= this.options.openRepository());
+    return (this.repository ??= this.options.openRepository?.());
   }
 }

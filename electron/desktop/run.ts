@@ -7,6 +7,7 @@ import { unresolvedStatus } from '../launcher/merge-tool-arguments';
 import { Application } from '../session/application';
 import { destinationOf, welcome } from '../session/destination';
 import { defaultPaths } from '../session/user-folders';
+import { systemCipher } from './cipher';
 import { DesktopWindow } from './desktop-window';
 
 const handedOver = z.object({
@@ -23,6 +24,7 @@ export function run(appFolder: string, launch: Launch, droppedFolders: string[])
       new DesktopWindow(appFolder, session, application.settings, () =>
         application.closed(session),
       ),
+    systemCipher,
   );
   const destination = destinationOf(launch);
   const { mergeTool } = destination;

@@ -1,5 +1,7 @@
+import { dirname, join } from 'node:path';
 import { welcome, type Destination, type LocatedRepository } from './destination';
 import { answerHostCall } from './host-calls';
+import { Logins, type Cipher } from './logins';
 import { Session } from './session';
 import { Settings } from './settings';
 import type { AppWindow, Windows, WindowShell } from './shell';
@@ -10,14 +12,17 @@ const mostRecent = 30;
 /** All the windows of one running Plait, and which of them shows what. Both hosts use it. */
 export class Application implements Windows {
   readonly settings: Settings;
+  readonly logins: Logins;
   readonly windows = new Set<AppWindow>();
   private readonly closing = new Set<Promise<void>>();
 
   constructor(
     private readonly paths: ApplicationPaths,
     private readonly createShell: (session: Session, opener?: AppWindow) => WindowShell,
+    cipher?: Cipher,
   ) {
     this.settings = new Settings(paths.settingsFile);
+    this.logins = new Logins(join(dirname(paths.settingsFile), 'logins.json'), cipher);
   }
 
   /** For a launch from outside, which may take over any empty window. */
@@ -40,7 +45,7 @@ export class Application implements Windows {
   }
 
   newWindow(destination = welcome, opener?: AppWindow): AppWindow {
-    const session = new Session(destination, this.paths, (name, input) =>
+    const session = new Session(destination, this.paths, this.logins, (name, input) =>
       answerHostCall(name, input, window, this),
     );
     const window: AppWindow = { session, shell: this.createShell(session, opener) };

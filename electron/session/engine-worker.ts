@@ -1,8 +1,16 @@
 import type { Worker } from 'node:worker_threads';
 import type { Failure } from '../../core/format/errors';
 import type { EngineThread } from '../../core/service/contract/call';
+import type { PromptAnswer } from '../../core/service/contract/prompts';
 import type { Reply } from '../../core/service/contract/wire';
-import type { FromThread, ThreadData, ToThread } from '../thread/protocol';
+import type { HostQuestion } from '../../core/service/handler';
+import type {
+  FromThread,
+  ThreadData,
+  ThreadQuestion,
+  ThreadReply,
+  ToThread,
+} from '../thread/protocol';
 import { takeThread, type EnginePaths } from './spare-thread';
 
 export interface EngineCall {
@@ -10,6 +18,8 @@ export interface EngineCall {
   name: string;
   input: unknown;
   send(text: string, isLast: boolean): void;
+  /** Without this, its questions get no answer. */
+  ask?(question: HostQuestion, reply: (answer: PromptAnswer | null) => void): void;
 }
 
 /** When a window closes, how long its calls may run undisturbed, and then once cancelled. */
@@ -46,7 +56,9 @@ export class EngineWorker {
     const worker = takeThread(this.paths);
     worker.postMessage(this.data);
     let cause = 'it ended';
-    worker.on('message', (message: FromThread) => this.receive(message));
+    worker.on('message', (message: FromThread) =>
+      'question' in message ? this.ask(message) : this.receive(message),
+    );
     worker.on('error', (error) => (cause = error instanceof Error ? error.message : String(error)));
     worker.on('exit', () => this.recover(cause));
     return (this.worker = worker);
@@ -59,6 +71,7 @@ export class EngineWorker {
     this.post(key, { call, cancelled });
     return () => {
       Atomics.store(cancelled, 0, 1);
+      Atomics.notify(cancelled, 0);
       if (!expendable.includes(this.data.kind)) return;
       setTimeout(() => this.running.has(key) && this.replace(), cancelGrace).unref();
     };
@@ -92,7 +105,17 @@ export class EngineWorker {
     timers.forEach(clearTimeout);
   }
 
-  private receive({ key, text, isLast }: FromThread): void {
+  private ask({ key, question, port }: ThreadQuestion): void {
+    const running = this.running.get(key);
+    const reply = (answer: PromptAnswer | null) => {
+      port.postMessage(answer);
+      if (running) Atomics.notify(running.cancelled, 0);
+    };
+    if (running?.call.ask) running.call.ask(question, reply);
+    else reply(null);
+  }
+
+  private receive({ key, text, isLast }: ThreadReply): void {
     this.running.get(key)?.call.send(text, isLast);
     if (isLast) this.running.delete(key);
     if (this.running.size === 0) this.onIdle?.();

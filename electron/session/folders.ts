@@ -1,15 +1,9 @@
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { PlaitError } from '../../core/format/errors';
 import type { FolderListing } from '../../core/service/contract/app';
 import { isAbsentError } from '../../core/store/files';
-
-/** A path as typed into the window, which has no current folder but the home. */
-export function resolveFromHome(path: string): string {
-  return resolve(homedir(), path.replace(/^~(?=$|[/\\])/, '.'));
-}
 
 /** For the in-page picker. Hidden folders are left out; their paths can still be typed. */
 export async function listFolders(path: string): Promise<FolderListing> {

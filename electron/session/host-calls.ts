@@ -3,10 +3,11 @@ import { basename, dirname, join } from 'node:path';
 import { toDisplayText } from '../../core/format/bytes';
 import { PlaitError } from '../../core/format/errors';
 import type { HostCallName, OutputOf, ParsedInputOf } from '../../core/service/contract';
+import { resolveFromHome } from '../../core/service/typed-paths';
 import { version } from '../../package.json';
 import { environmentFor } from '../launcher/launch';
 import { locateRepository, welcome } from './destination';
-import { listFolders, resolveFromHome } from './folders';
+import { listFolders } from './folders';
 import { makeSample } from './sample';
 import { noRepository } from './session';
 import type { AppWindow, Windows } from './shell';
@@ -51,6 +52,13 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
   'userConfig.list': async () => (await config()).listUserConfig(environmentFor({})),
   'userConfig.change': async (change) =>
     (await config()).changeUserConfig(environmentFor({}), change),
+
+  'prompt.answer': ({ id, answer }, { session }) => session.prompts.answer(id, answer),
+  'logins.list': (_input, _window, { logins }) => logins.list(),
+  'logins.forget': (account, _, { logins }) => {
+    logins.forget(account);
+    return logins.list();
+  },
 
   'app.recentRepositories': (_input, _window, { settings }) => settings.values.recent,
   'app.forgetRepository': ({ path }, _, { settings }) => {

@@ -1,10 +1,15 @@
 import { PlaitError, toFailure } from '../../core/format/errors';
 import type { OpenedRepository } from '../../core/service/contract/app';
+import type { EngineThread } from '../../core/service/contract/call';
 import { windowMessage, type HostMessage, type Reply } from '../../core/service/contract/wire';
 import { answererOf, checkedInput } from '../../core/service/input';
+import { environmentFor } from '../launcher/launch';
 import type { Emit } from '../watch/repository-watcher';
 import type { Destination, LocatedRepository } from './destination';
 import { Engine } from './engine';
+import { EngineWorker, type EngineCall } from './engine-worker';
+import type { Logins } from './logins';
+import { Prompts } from './prompts';
 import type { EnginePaths } from './spare-thread';
 
 /** One load of the page. A reload makes a new one, which hears nothing meant for the old. */
@@ -16,14 +21,18 @@ interface Page {
 
 /** The host's side of one window, whichever host that is. */
 export class Session {
+  readonly prompts: Prompts;
   private engine?: Engine;
+  private cloner?: EngineWorker;
   private page?: Page;
 
   constructor(
     public destination: Destination,
     private readonly paths: EnginePaths,
+    logins: Logins,
     private readonly answerHostCall: (name: string, input: unknown) => unknown,
   ) {
+    this.prompts = new Prompts(logins, this.emit);
     if (destination.repository) this.show(destination.repository);
   }
 
@@ -71,12 +80,23 @@ export class Session {
 
   async close(): Promise<void> {
     this.disconnect();
-    await this.engine?.close();
+    await Promise.all([this.engine?.close(), this.cloner?.close()]);
   }
 
   private disconnect(): void {
     for (const { cancel, writes } of this.page?.calls.values() ?? []) if (!writes) cancel();
     this.page = undefined;
+    this.prompts.withdraw();
+  }
+
+  private run(thread: EngineThread, call: EngineCall): () => void {
+    if (thread === 'clone') {
+      const data = { kind: thread, folder: null, env: environmentFor({}) };
+      this.cloner ??= new EngineWorker(this.paths, data, (it) => this.emit('engine-restarted', it));
+      return this.cloner.run(call);
+    }
+    if (!this.engine) throw noRepository();
+    return this.engine.run(thread, call);
   }
 
   private async answer(page: Page, id: number, name: string, input: unknown): Promise<void> {
@@ -87,12 +107,20 @@ export class Session {
         const output = await this.answerHostCall(name, checkedInput(name, input));
         return reply({ kind: 'result', id, output: output ?? null });
       }
-      const send = (text: string, isLast: boolean) => {
-        if (isLast) page.calls.delete(id);
-        page.send(text);
+      const call: EngineCall = {
+        ...{ id, name, input },
+        send: (text, isLast) => {
+          if (isLast) page.calls.delete(id);
+          if (isLast) this.prompts.withdraw(call);
+          page.send(text);
+        },
+        // A write outlives its page, and then has no one to ask.
+        ask: (question, reply) =>
+          question.kind === 'prompt' && this.page !== page
+            ? reply(null)
+            : this.prompts.ask(call, question, reply),
       };
-      if (!this.engine) throw noRepository();
-      const cancel = this.engine.run(answerer, { id, name, input, send });
+      const cancel = this.run(answerer, call);
       page.calls.set(id, { cancel, writes: answerer === 'worktree' });
     } catch (error) {
       reply({ kind: 'failure', id, failure: toFailure(error) });

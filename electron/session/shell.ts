@@ -1,5 +1,6 @@
 import type { MenuItem, Startup, Theme } from '../../core/service/contract/app';
 import type { Destination, LocatedRepository } from './destination';
+import type { Logins } from './logins';
 import type { Session } from './session';
 import type { Settings } from './settings';
 
@@ -29,6 +30,7 @@ export interface AppWindow {
 /** What one window may ask of the application that holds them all. */
 export interface Windows {
   readonly settings: Settings;
+  readonly logins: Logins;
   readonly windows: ReadonlySet<AppWindow>;
   open(repository: LocatedRepository, opener?: AppWindow): void;
   newWindow(destination?: Destination, opener?: AppWindow): AppWindow;

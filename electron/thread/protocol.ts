@@ -1,5 +1,7 @@
+import type { MessagePort } from 'node:worker_threads';
 import type { EngineThread } from '../../core/service/contract/call';
 import type { EngineRequest } from '../../core/service/dispatcher';
+import type { HostQuestion } from '../../core/service/handler';
 import type { Environment } from '../../core/store/environment';
 
 export interface ThreadSetup {
@@ -9,7 +11,8 @@ export interface ThreadSetup {
 /** The first message that a thread gets. */
 export interface ThreadData {
   kind: EngineThread;
-  folder: string;
+  /** The repository; null for the thread that clones. */
+  folder: string | null;
   env: Environment;
 }
 
@@ -17,8 +20,17 @@ export interface ThreadData {
 export type ToThread = { key: number; request: EngineRequest } | 'close';
 
 /** The reply is JSON already, so the main process passes it on without reading it. */
-export interface FromThread {
+export interface ThreadReply {
   key: number;
   text: string;
   isLast: boolean;
 }
+
+/** The thread sleeps on its call's `cancelled` flag until the answer is in the port. */
+export interface ThreadQuestion {
+  key: number;
+  question: HostQuestion;
+  port: MessagePort;
+}
+
+export type FromThread = ThreadReply | ThreadQuestion;

@@ -1,8 +1,10 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { EngineCallName } from '../../core/service/contract';
+import type { Reply } from '../../core/service/contract/wire';
 import { Dispatcher } from '../../core/service/dispatcher';
 import type { Handlers } from '../../core/service/handler';
 import { openRepository } from '../../core/store/repository';
+import { askHost } from './ask-host';
 import type { FromThread, ThreadData, ThreadSetup, ToThread } from './protocol';
 
 /** Makes the current worker thread an engine thread. */
@@ -15,7 +17,8 @@ function answerCalls(handlers: Handlers<EngineCallName>, { kind, folder, env }: 
   const dispatcher = new Dispatcher({
     handlers,
     cacheFolder,
-    openRepository: () => openRepository(folder, { env }),
+    env,
+    openRepository: folder === null ? null : () => openRepository(folder, { env }),
     oneAtATime: kind === 'worktree',
   });
   parentPort?.on('message', (message: ToThread) => {
@@ -23,10 +26,11 @@ function answerCalls(handlers: Handlers<EngineCallName>, { kind, folder, env }: 
       dispatcher.close();
       process.exit(0);
     }
-    void dispatcher.dispatch(message.request, (reply) => {
+    const { key, request } = message;
+    const send = (reply: Reply) => {
       const isLast = reply.kind !== 'update';
-      const answer: FromThread = { key: message.key, text: JSON.stringify(reply), isLast };
-      parentPort?.postMessage(answer);
-    });
+      parentPort?.postMessage({ key, text: JSON.stringify(reply), isLast } satisfies FromThread);
+    };
+    void dispatcher.dispatch(request, send, (it) => askHost(key, request.cancelled, it));
   });
 }

@@ -10,10 +10,16 @@ export function ActionButton({ id, label }: { id: string; label?: string }) {
   const { title, icon, shortcut, disabled, checked } = bound;
   const shared = { icon, disabled, onClick: () => runAction(id) };
   if (!label) return <IconButton {...shared} label={title} shortcut={shortcut} pressed={checked} />;
+  const count = bound.action.toolbar?.count?.() ?? 0;
   const hint = shortcut ? `${title} (${formatShortcut(shortcut)})` : title;
   return (
     <Button {...shared} variant="quiet" title={hint} aria-pressed={checked}>
-      {label}
+      <span className="action-label">{label}</span>
+      {count > 0 && (
+        <span className="action-count" aria-hidden>
+          {count > 99 ? '99+' : count}
+        </span>
+      )}
     </Button>
   );
 }

@@ -32,7 +32,7 @@ export interface Action<Kind extends TargetKind = TargetKind> {
   /** Actions of a group stand together; groups are sorted by this name, so start it with a digit. */
   group: string;
   /** Its place in the toolbar, where a line parts each ten; without a label, its icon alone. */
-  toolbar?: { order: number; label?: string };
+  toolbar?: { order: number; label?: string; count?(): number };
   danger?: boolean;
   /** It needs no repository, so it also works on the welcome screen. */
   anywhere?: boolean;

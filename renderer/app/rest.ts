@@ -2,6 +2,7 @@ import { bindKeyboard, bindNativeMenu } from '../actions/bindings';
 import { registerActions } from '../actions/registry';
 import { onEvent } from '../api/client';
 import { startup } from '../api/startup';
+import { answerPrompts } from '../remotes/prompts';
 import { notify } from '../ui/toasts';
 import { appActions } from './actions';
 
@@ -11,6 +12,7 @@ export { allFeatures } from './all-features';
 export function bindWindow(): void {
   registerActions(appActions);
   bindKeyboard();
+  answerPrompts();
   if (startup.host === 'electron') bindNativeMenu();
   // The merge tool ends on purpose, and says so itself.
   if (startup.isMergeTool) return;

@@ -1,5 +1,4 @@
 import { ChevronDown, Command, FolderGit2, GitBranch, GitCommitHorizontal } from 'lucide-react';
-import { Fragment } from 'react';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import { displayLine, displayName } from '../../core/service/model/text';
 import { ActionButton } from '../actions/action-button';
@@ -55,17 +54,30 @@ export function Toolbar({ repository }: { repository: OpenedRepository }) {
   );
 }
 
+/** The toolbar's first ten places are for remotes, and have a menu of the rest. */
+const remoteSet = 1;
+
 function ToolbarActions() {
   useActionsVersion();
   const buttons = currentActions()
     .flatMap(({ action: { id, toolbar } }) => (toolbar ? { id, ...toolbar } : []))
     .sort((a, b) => a.order - b.order);
-  const setOf = (nth: number) => Math.floor((buttons[nth]?.order ?? -10) / 10);
-  return buttons.map(({ id, label }, nth) => (
-    <Fragment key={id}>
-      {setOf(nth) !== setOf(nth - 1) && <span className="toolbar-line" />}
-      <ActionButton id={id} label={label} />
-    </Fragment>
+  const setOf = ({ order }: { order: number }) => Math.floor(order / 10);
+  const remoteMenu = () =>
+    currentActions().filter(({ action }) => action.group === '1-remotes' && !action.toolbar);
+  return [...new Set(buttons.map(setOf))].map((set) => (
+    <div key={set} className={`toolbar-set ${set === remoteSet ? 'leading' : ''}`}>
+      {buttons
+        .filter((button) => setOf(button) === set)
+        .map(({ id, label }) => (
+          <ActionButton key={id} id={id} label={label} />
+        ))}
+      {set === remoteSet && (
+        <DropdownMenu entries={remoteMenu}>
+          <IconButton className="toolbar-more" icon={ChevronDown} label="More for remotes" />
+        </DropdownMenu>
+      )}
+    </div>
   ));
 }
 

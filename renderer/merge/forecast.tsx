@@ -50,7 +50,7 @@ export function Awaited({ failure }: { failure?: Failure }) {
 
 interface CommitsProps {
   title: string;
-  forecast: Forecast;
+  forecast: Pick<Forecast, 'commits' | 'commitCount'>;
   noteOf?: (commit: CommitBrief) => string | false;
 }
 

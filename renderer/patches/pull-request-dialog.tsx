@@ -2,6 +2,7 @@ import { useState } from 'react';
 import type { PullRequestText } from '../../core/service/contract/patches';
 import { revealControls } from '../../core/service/model/text';
 import { useAnswer } from '../api/use-answer';
+import { askingAsNeeded } from '../operations/questions';
 import { callTrusted } from '../operations/trust';
 import { copyText } from '../ui/clipboard';
 import { Button } from '../ui/controls';
@@ -9,7 +10,6 @@ import { FormDialog } from '../ui/dialog';
 import { describeFailure } from '../ui/failure';
 import { runJob } from '../ui/jobs';
 import { LoadingState, Notice } from '../ui/states';
-import { signingInAsNeeded } from './login';
 import { LineField, PatchPreview } from './parts';
 import type { SeriesDialogProps } from './series-editor';
 
@@ -22,9 +22,9 @@ export function PullRequestDialog({ defaults, close }: SeriesDialogProps) {
   const text = verdict?.text ?? answer?.text;
   const change = (changed: Partial<typeof request>) => setRequest({ ...request, ...changed });
   const check = async () => {
-    const result = await signingInAsNeeded((login) =>
+    const result = await askingAsNeeded(() =>
       runJob('Asking the remote', (job) =>
-        callTrusted('patches.pullRequest', { ...request, asksRemote: true, login }, job),
+        callTrusted('patches.pullRequest', { ...request, asksRemote: true }, job),
       ),
     ).catch((error: unknown) => ({ problem: describeFailure(error).message }));
     setChecked({ ...result, for: request });

@@ -10,7 +10,6 @@ import { FormDialog, showDialog } from '../ui/dialog';
 import { countOf } from '../ui/format';
 import { runJob } from '../ui/jobs';
 import { notify } from '../ui/toasts';
-import { signingInAsNeeded } from './login';
 import { LineField } from './parts';
 import { SendReview } from './send-review';
 import { SeriesEditor, useSeries, type SeriesDialogProps } from './series-editor';
@@ -76,8 +75,8 @@ export function SendDialog({ defaults, close }: SeriesDialogProps) {
   const request = { series, addressing };
 
   const saveDrafts = async () => {
-    await signingInAsNeeded((login) =>
-      runJob('Saving drafts', (job) => callTrusted('patches.draft', { ...request, login }, job)),
+    await askingAsNeeded(() =>
+      runJob('Saving drafts', (job) => callTrusted('patches.draft', request, job)),
     );
     notify({
       message: `Saved ${countOf(count, 'draft')} in ${displayLine(defaults.draftsFolder ?? '')}`,
@@ -87,9 +86,9 @@ export function SendDialog({ defaults, close }: SeriesDialogProps) {
     const plan = await askingAsNeeded(() => callTrusted('patches.planMail', request));
     const { fingerprint, mails } = plan;
     const send = async () => {
-      const warnings = await signingInAsNeeded((login) =>
+      const warnings = await askingAsNeeded(() =>
         // An abandoned call could not say how many had gone, so this one is not offered for cancelling.
-        callTrusted('patches.send', { ...request, fingerprint, login }),
+        callTrusted('patches.send', { ...request, fingerprint }),
       );
       if (server) setPreference(serverPreference, server);
       const message = [`Sent ${countOf(mails.length, 'mail')}`, ...warnings.map(displayLine)].join(

@@ -23,7 +23,7 @@ const lineId = (nth: number) => `sidebar-line-${nth}`;
 export const useActiveLine = create<{ key: string | null }>(() => ({ key: null }));
 
 export function RefList() {
-  const { refs, stashes, head } = useRefs();
+  const { refs, stashes, remotes, head } = useRefs();
   const worktrees = useWorktrees((state) => state.all);
   const [filter, setFilter] = useState('');
   const appliedFilter = useDeferredValue(filter);
@@ -42,11 +42,11 @@ export function RefList() {
       ((sorted.length < 2000 || !key.startsWith('refs/')) && isShort(key));
     return sidebarLines(
       sorted,
-      { stashes, worktrees },
+      { stashes, worktrees, remotes },
       appliedFilter,
       (key) => unfolded[key] ?? opensItself(key),
     );
-  }, [sorted, stashes, worktrees, appliedFilter, unfolded, head.branch]);
+  }, [sorted, stashes, worktrees, remotes, appliedFilter, unfolded, head.branch]);
   const active = lines.findIndex(({ key }) => key === activeKey);
 
   const open = (line: SidebarLine) => {

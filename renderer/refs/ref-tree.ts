@@ -45,13 +45,16 @@ export function sortRefs(refs: readonly RefSummary[]): RefSummary[] {
   return keyed.map(({ ref }) => ref);
 }
 
+interface BesideRefs {
+  stashes: readonly StashSummary[];
+  worktrees: readonly WorktreeSummary[];
+  remotes?: readonly string[];
+}
+
 /** While a filter is typed, every match shows, whatever is folded. */
 export function sidebarLines(
   sortedRefs: readonly RefSummary[],
-  {
-    stashes,
-    worktrees,
-  }: { stashes: readonly StashSummary[]; worktrees: readonly WorktreeSummary[] },
+  { stashes, worktrees, remotes = [] }: BesideRefs,
   filter: string,
   isUnfolded: (key: string) => boolean,
 ): SidebarLine[] {
@@ -76,7 +79,11 @@ export function sidebarLines(
     const refs = sortedRefs.filter(
       (ref) => ref.kind === kind && (!wanted || matches(displayName(ref.shortName))),
     );
-    if (refs.length > 0 || !wanted) addFolder(prefix, title, 0, intoFolders(refs));
+    const root = intoFolders(refs);
+    // A remote that has never been fetched has no refs, and still needs a row for its menu.
+    if (kind === 'remote' && !wanted)
+      for (const name of remotes) foldersAlong(root, name.split('/'));
+    if (refs.length > 0 || !wanted) addFolder(prefix, title, 0, root);
   }
 
   const addList = (key: string, title: string, items: SidebarLine[]) => {
@@ -107,16 +114,23 @@ function worktreeLine(worktree: WorktreeSummary): SidebarLine {
   };
 }
 
+/** Makes those that are missing. `root` comes first. */
+function foldersAlong(root: Folder, names: string[]): Folder[] {
+  const trail = [root];
+  for (const name of names) {
+    const { folders } = trail[trail.length - 1];
+    if (!folders.has(name)) folders.set(name, newFolder());
+    trail.push(folders.get(name)!);
+  }
+  return trail;
+}
+
 function intoFolders(refs: readonly RefSummary[]): Folder {
-  const root = { ...newFolder(), count: refs.length };
+  const root = newFolder();
   for (const ref of refs) {
-    let folder = root;
-    for (const name of ref.shortName.split('/').slice(0, -1)) {
-      if (!folder.folders.has(name)) folder.folders.set(name, newFolder());
-      folder = folder.folders.get(name)!;
-      folder.count++;
-    }
-    folder.refs.push(ref);
+    const trail = foldersAlong(root, ref.shortName.split('/').slice(0, -1));
+    for (const folder of trail) folder.count++;
+    trail[trail.length - 1].refs.push(ref);
   }
   return root;
 }

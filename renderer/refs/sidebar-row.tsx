@@ -31,6 +31,7 @@ interface SidebarRowProps extends ComponentProps<'div'> {
 
 const adders: Record<string, string | undefined> = {
   'refs/heads/': 'branch.create',
+  'refs/remotes/': 'remote.add',
   'refs/tags/': 'tag.create',
   [stashesKey]: 'stash.push',
   [worktreesKey]: 'worktree.add',

@@ -15,6 +15,7 @@ export const useRefs = create<RefsState>(() => ({
   head: { branch: null, id: null },
   refs: [],
   stashes: [],
+  remotes: [],
   problems: [],
   isBare: false,
   isShallow: false,

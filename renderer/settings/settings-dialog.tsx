@@ -1,7 +1,8 @@
-import { FileCog, ShieldCheck, SlidersHorizontal, UserRound, X } from 'lucide-react';
+import { FileCog, Server, ShieldCheck, SlidersHorizontal, UserRound, X } from 'lucide-react';
 import { Tabs } from 'radix-ui';
 import { useEffect } from 'react';
 import { onEvent } from '../api/client';
+import { RemotesPage } from '../remotes/settings-page';
 import { IconButton } from '../ui/controls';
 import { Dialog } from '../ui/dialog';
 import { refreshConfig } from './config';
@@ -14,6 +15,7 @@ import { TrustPage } from './trust-page';
 const pages = [
   ['General', SlidersHorizontal, GeneralPage],
   ['Identity', UserRound, IdentityPage],
+  ['Remotes', Server, RemotesPage],
   ['Git Config', FileCog, ConfigPage],
   ['Trust', ShieldCheck, TrustPage],
 ] as const;

@@ -56,7 +56,7 @@ export interface PushResult {
 }
 
 const isSent = ({ status }: PushedRef) => status !== 'rejected' && status !== 'up-to-date';
-const isRejected = ({ status }: PushedRef) => status === 'rejected';
+const isRejected = ({ status }: Partial<PushedRef>) => status === 'rejected';
 const rejected = (ref: PushedRef, reason: RejectionReason): PushedRef => ({
   ...ref,
   status: 'rejected',
@@ -230,8 +230,14 @@ export function sendPush(scope: RemoteScope, asked: PushRequest = {}): PushResul
   return results;
 }
 
+/** As much of a result as `recordPush` needs. */
+type RecordedPush = Pick<PushResult, 'remote' | 'url' | 'setsUpstream'> & {
+  isDryRun?: boolean;
+  refs: (Pick<PushedRef, 'source' | 'name' | 'to'> & Partial<Pick<PushedRef, 'status'>>)[];
+};
+
 /** The half of a push that writes: remote-tracking branches, and upstreams, which it gives. */
-export function recordPush(repository: Repository, results: PushResult[]) {
+export function recordPush(repository: Repository, results: RecordedPush[]) {
   const { refs, config } = repository;
   const upstreams = new Map<ByteString, RemoteBranch>();
   const updates = new Map<ByteString, RefUpdate>();

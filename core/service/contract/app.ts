@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { call } from './call';
+import type { ShownPrompt } from './prompts';
 import { byteString, folder, nothing, type Failure } from './values';
 
 export interface RecentRepository {
@@ -59,6 +60,11 @@ export interface AppEvents {
   /** Another window set a preference; without a value, it removed it. */
   'preference-changed': { key: string; value?: unknown };
   'menu-action': { id: string };
+  /** A call waits for `prompt.answer`. */
+  prompt: ShownPrompt;
+  /** That call has ended. */
+  'prompt-withdrawn': { id: number };
+  'logins-unsaved': Failure;
   /** A thread died with all that it held in memory. The next call starts a new one. */
   'engine-restarted': Failure;
   /** The browser host has gone away. */

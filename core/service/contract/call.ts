@@ -5,8 +5,10 @@ import type { z } from 'zod';
  * so that a long job never delays the diff just clicked. `host` is the main process itself.
  * `search` only reads, so the host may end it when a call will not stop, as in a runaway regex.
  * `share` is kept for as long as the repository is served to others.
+ * `network` waits for remotes, and `clone` does so with no repository, in any window.
  */
-export type EngineThread = 'history' | 'detail' | 'worktree' | 'job' | 'search' | 'share';
+export type EngineThread =
+  'history' | 'detail' | 'worktree' | 'job' | 'search' | 'share' | 'network' | 'clone';
 export type Answerer = EngineThread | 'host';
 
 export interface Progress {

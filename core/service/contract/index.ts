@@ -11,8 +11,10 @@ import { historyCalls } from './history';
 import { lineageJobs, lineageQuestions, noteCalls } from './lineage';
 import { mergeCalls, mergeQuestions, operationQuestions } from './merging';
 import { exportCalls, importCalls, mailCalls } from './patches';
+import { promptCalls } from './prompts';
 import { rebaseCalls, rebaseQuestions } from './rebase';
 import { refsCalls } from './refs';
+import { cloneCalls, remoteQuestions, remoteWrites, transferCalls } from './remotes';
 import { searchCalls, searchViewCalls } from './search';
 import { bundleCalls, shareCalls } from './sharing';
 import { undoCalls } from './undo';
@@ -46,6 +48,11 @@ export const contract = {
   ...mailCalls,
   ...searchCalls,
   ...searchViewCalls,
+  ...remoteQuestions,
+  ...transferCalls,
+  ...remoteWrites,
+  ...cloneCalls,
+  ...promptCalls,
   ...shareCalls,
   ...bundleCalls,
   ...configCalls,

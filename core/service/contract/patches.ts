@@ -112,9 +112,6 @@ export interface ImportForecast extends Pick<Forecast, 'changedCount' | 'conflic
   warnings: string[];
 }
 
-/** What the user typed when asked. It is used for this call, and offered to the credential helpers. */
-const login = z.object({ username: z.string(), password: z.string() }).optional();
-
 export const exportCalls = {
   'patches.defaults': call(
     'job',
@@ -135,11 +132,10 @@ export const exportCalls = {
 export const mailCalls = {
   'patches.planMail': call('job', withTrust({ series, addressing })).returns<MailPlan>(),
   /** Gives warnings. */
-  'patches.send': call(
-    'job',
-    withTrust({ series, addressing, fingerprint: z.string(), login }),
-  ).returns<string[]>(),
-  'patches.draft': call('job', withTrust({ series, addressing, login })).returns<null>(),
+  'patches.send': call('job', withTrust({ series, addressing, fingerprint: z.string() })).returns<
+    string[]
+  >(),
+  'patches.draft': call('job', withTrust({ series, addressing })).returns<null>(),
   'patches.pullRequest': call(
     'job',
     withTrust({
@@ -147,7 +143,6 @@ export const mailCalls = {
       until: z.string(),
       remote: z.string(),
       asksRemote: z.boolean(),
-      login,
     }),
   ).returns<PullRequestText>(),
 };

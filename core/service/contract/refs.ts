@@ -31,6 +31,8 @@ export interface RefsSnapshot {
   head: { branch: string | null; id: string | null };
   refs: RefSummary[];
   stashes: StashSummary[];
+  /** The names of the remotes, which may have no branches here yet. */
+  remotes: string[];
   isBare: boolean;
   isShallow: boolean;
   /** Refs that could not be read. */

@@ -12,6 +12,7 @@ import { mergingHandlers } from './merging';
 import { patchHandlers } from './patches';
 import { rebaseHandlers } from './rebase';
 import { refsHandlers } from './refs';
+import { remoteHandlers } from './remotes';
 import { searchHandlers } from './search';
 import { sharingHandlers } from './sharing';
 import { undoHandlers } from './undo';
@@ -25,6 +26,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...conflictsHandlers,
   ...changesHandlers,
   ...undoHandlers,
+  ...remoteHandlers,
   ...sharingHandlers,
   ...mergingHandlers,
   ...rebaseHandlers,

@@ -57,6 +57,7 @@ export function readRefsSnapshot(
     head,
     refs,
     stashes,
+    remotes: repository.config.subsections('remote'),
     problems,
     isBare: !repository.workTree,
     isShallow: repository.shallow.size > 0,

@@ -11,29 +11,23 @@ import { exportSeries } from '../../operations/patches/export-series';
 import { describePullRequest } from '../../operations/patches/pull-request';
 import { isRepositoryScope, type Config } from '../../store/config';
 import { listRemoteRefs } from '../../transport/client/connect';
-import type { Login, TransportScope } from '../../transport/scope';
+import type { TransportScope } from '../../transport/scope';
 import type { Progress } from '../contract/call';
 import type { Addressing, mailCalls, SeriesRequest } from '../contract/patches';
 import type { CallContext, Handlers } from '../handler';
 import { reading, type Scope } from '../operations/scope';
+import { WindowPrompter } from '../remotes/prompter';
 import { seriesFor } from './series';
 
 type Context = CallContext<Progress>;
 
-/** Where a login is needed and none was given, the failure tells the window what to ask for. */
-function transportScope(scope: Scope, { report }: Context, login?: Login): TransportScope {
+function transportScope(scope: Scope, { report, ask }: Context): TransportScope {
   return {
     programs: scope.programs,
     throwIfCancelled: scope.throwIfCancelled,
     onProgress: report,
     onWarning: (message) => scope.warnings.push(message),
-    prompter: {
-      credential(question) {
-        if (login) return login;
-        throw new PlaitError('authentication', `${question.url} needs a password.`, { question });
-      },
-      ssh: () => null,
-    },
+    prompter: new WindowPrompter(ask),
   };
 }
 
@@ -141,7 +135,7 @@ export const handlers: Handlers<keyof typeof mailCalls> = {
 
   'patches.send': (input, context) =>
     reading(input, context, async (scope) => {
-      const transport = transportScope(scope, context, input.login);
+      const transport = transportScope(scope, context);
       const { settings, mails, fingerprint } = planMail(
         transport,
         context,
@@ -186,7 +180,7 @@ export const handlers: Handlers<keyof typeof mailCalls> = {
         inReplyTo: toByteString(addressing.inReplyTo.trim()),
       });
       await storeDrafts(
-        transportScope(scope, context, input.login),
+        transportScope(scope, context),
         Array.from(mails, ({ text }) => text),
         settings,
       );
@@ -199,7 +193,7 @@ export const handlers: Handlers<keyof typeof mailCalls> = {
         toByteString(it.trim()),
       );
       const advertised = input.asksRemote
-        ? listRemoteRefs(transportScope(scope, context, input.login), remote).refs
+        ? listRemoteRefs(transportScope(scope, context), remote).refs
         : undefined;
       const { text, problem } = describePullRequest(
         context.repository,

@@ -1,0 +1,2 @@
+/** Minutes between background fetches; 0 for none. */
+export const fetchIntervalPreference = 'remotes.fetchInterval';

@@ -1,0 +1,140 @@
+import { useState } from 'react';
+import type { PushReport } from '../../core/service/contract/remotes';
+import { refNameProblem } from '../../core/service/model/ref-name';
+import { decodeName, displayName } from '../../core/service/model/text';
+import { CallError } from '../api/client';
+import { useAnswer } from '../api/use-answer';
+import { Awaited } from '../merge/forecast';
+import { useRefs } from '../refs/store';
+import { Button } from '../ui/controls';
+import { FormDialog, showDialog } from '../ui/dialog';
+import { describeFailure } from '../ui/failure';
+import { Notice } from '../ui/states';
+import { reportFailure } from '../ui/toasts';
+import { RemoteField, TextField } from './fields';
+import { choicesOf, fullNameOf, isBranch, isKnownHere, isWholesale } from './push-form';
+import type { PushForm } from './push-form';
+import { Outgoing, PushOptions, WhatField } from './push-parts';
+import { push, ServerResults } from './pushing';
+import { Output } from './ref-changes';
+import { transfer } from './transfer';
+import { Meter, useTransfer } from './use-transfer';
+
+export function askToPush(preset: Partial<PushForm> = {}): Promise<void> {
+  const { head } = useRefs.getState();
+  const what = head.id === null ? 'all' : (head.branch ?? 'HEAD');
+  return showDialog((close) => <PushDialog preset={{ what, ...preset }} close={close} />);
+}
+
+/** What a dry run found, which holds only for the form that it was made with. */
+interface Trial {
+  form: PushForm;
+  plan?: PushReport;
+  problem?: string;
+  output: string;
+}
+
+function PushDialog({ preset, close }: { preset: PushForm; close: () => void }) {
+  const [form, setForm] = useState(preset);
+  const change = (changed: Partial<PushForm>) => setForm({ ...form, ...changed });
+  const [lastTrial, setTrial] = useState<Trial>();
+  const trial = lastTrial?.form === form ? lastTrial : undefined;
+  const { progress, run } = useTransfer();
+  const typedName = fullNameOf(form);
+  const nameProblem =
+    typedName === undefined
+      ? null
+      : refNameProblem(typedName.replace(/^refs\/(\w+\/)?/, ''), 'branch');
+  const { answer, failure, isCurrent } = useAnswer('remote.previewPush', {
+    source: isWholesale(form) ? null : form.what,
+    remote: form.remote,
+    name: nameProblem ? '' : typedName,
+  });
+  const preview = isCurrent && (isWholesale(form) || answer?.name) ? answer : undefined;
+  const choices = preview && choicesOf(form, preview, trial?.plan);
+  // Several refs, or a tag that is forced, can be judged only by asking the server.
+  const needsTrial = !trial?.plan && (isWholesale(form) || (!isKnownHere(form) && !!form.force));
+  const destroys = !!choices?.leases?.length;
+
+  const tryIt = async (verify: boolean) => {
+    if (!preview) return;
+    const next: Trial = { form, output: '' };
+    const force = !!form.force && !isKnownHere(form);
+    const input = { ...choicesOf(form, preview), force, verify };
+    const shown = { label: 'Asking the remote', onOutput: (text: string) => (next.output += text) };
+    try {
+      next.plan = await run((options) =>
+        transfer('remote.tryPush', input, { ...options, ...shown }),
+      );
+    } catch (error) {
+      const { code, message } = describeFailure(error);
+      if (code !== 'cancelled') next.problem = message;
+    }
+    setTrial(next);
+  };
+  const submit = async () => {
+    if (choices && !needsTrial) {
+      const reopen = (changes = { force: false }) => askToPush({ ...form, ...changes });
+      return void push(choices, reopen).catch(reportFailure);
+    }
+    await tryIt(false);
+    throw new CallError({ code: 'cancelled', message: 'The push waits for its review.' });
+  };
+
+  const verb =
+    isBranch(form) && answer?.from === null && answer.upstream !== 'this' ? 'Publish' : 'Push';
+  const canGo = !!choices && !progress;
+  return (
+    <FormDialog
+      title={answer ? `Push to ${displayName(answer.remote)}` : 'Push'}
+      width={620}
+      submitLabel={needsTrial ? 'Review…' : destroys ? 'Force Push' : verb}
+      danger={destroys}
+      canSubmit={canGo}
+      onSubmit={submit}
+      onClose={close}
+      extraButtons={
+        <Button disabled={!canGo} onClick={() => void tryIt(!form.skipsHook)}>
+          Dry Run
+        </Button>
+      }
+    >
+      <div className="remote-columns">
+        <WhatField form={form} change={change} />
+        <RemoteField
+          label="To"
+          value={form.remote ?? answer?.remote ?? ''}
+          onChange={(remote) => change({ remote })}
+        />
+        {!isWholesale(form) && (
+          <TextField
+            label="As"
+            placeholder="Name on the remote"
+            error={nameProblem?.isUnfinished ? null : nameProblem?.sentence}
+            value={form.name ?? decodeName(answer?.name.replace(/^refs\/(heads|tags)\//, '') ?? '')}
+            onChange={(name) => change({ name })}
+          />
+        )}
+      </div>
+      {!answer && <Awaited failure={failure} />}
+      {answer && !isWholesale(form) && <Outgoing form={form} preview={answer} />}
+      {needsTrial && !progress && (
+        <Notice tone={form.what === 'mirror' ? 'warning' : 'info'}>
+          {form.what === 'mirror' && 'A mirror overwrites and deletes whatever differs there. '}
+          Review asks the remote what would change. Nothing is sent until you have seen that.
+        </Notice>
+      )}
+      {progress && <Meter progress={progress} />}
+      {trial?.problem && <Notice tone="danger">{trial.problem}</Notice>}
+      {trial?.plan && <ServerResults servers={trial.plan.servers} isPlan />}
+      {trial && <Output text={trial.output} />}
+      {answer && <PushOptions form={form} preview={answer} change={change} />}
+      {destroys && (
+        <p className="muted">
+          This cannot be undone. It is refused if the remote holds anything newer than is shown
+          here.
+        </p>
+      )}
+    </FormDialog>
+  );
+}
