@@ -39,6 +39,23 @@ export function bloomBit(key: BloomKey, nth: number, length: number): number {
   return ((key[0] + Math.imul(nth, key[1])) >>> 0) % (length * 8);
 }
 
+/** What Git writes, and so what we do. */
+export const bloomSettings = { hashCount: 7, bitsPerPath: 10, maxPaths: 512 };
+
+/** `paths` has the folders too. Null stands for paths that cannot be listed, and matches any. */
+export function formatBloomFilter(paths: ReadonlySet<ByteString> | null): Buffer {
+  const { hashCount, bitsPerPath, maxPaths } = bloomSettings;
+  if (!paths || paths.size > maxPaths) return Buffer.of(0xff);
+  const filter = Buffer.alloc(Math.max(1, Math.ceil((paths.size * bitsPerPath) / 8)));
+  for (const key of [...paths].map(bloomKey)) {
+    for (let nth = 0; nth < hashCount; nth++) {
+      const bit = bloomBit(key, nth, filter.length);
+      filter[bit >>> 3] |= 1 << (bit & 7);
+    }
+  }
+  return filter;
+}
+
 /** The filters of one commit-graph file: its BIDX and BDAT chunks. */
 export class BloomFilters {
   private static readonly headerLength = 12;
@@ -57,6 +74,16 @@ export class BloomFilters {
     const [version, hashCount] = [chunk.readUInt32BE(0), chunk.readUInt32BE(4)];
     if ((version !== 1 && version !== 2) || hashCount > this.maxHashCount) return null;
     return new BloomFilters(ends, chunk.subarray(this.headerLength), version, hashCount);
+  }
+
+  /** Null where it was not computed, or not as `formatBloomFilter` would. */
+  filterAt(position: number): Buffer | null {
+    const start = position === 0 ? 0 : this.ends.readUInt32BE(position * 4 - 4);
+    const end = this.ends.readUInt32BE(position * 4);
+    const isUsable = start < end && end <= this.data.length;
+    return isUsable && this.hashCount === bloomSettings.hashCount
+      ? this.data.subarray(start, end)
+      : null;
   }
 
   /** False only if the commit at this position certainly lacks one of the keys. */

@@ -1,4 +1,4 @@
-import { utimesSync } from 'node:fs';
+import { existsSync, utimesSync } from 'node:fs';
 import type { ByteString } from '../format/bytes';
 import { parseCommit, type Commit } from '../format/commit';
 import { hasErrorCode, PlaitError } from '../format/errors';
@@ -245,7 +245,9 @@ export class ObjectDatabase {
   /** Marks an existing copy as new, so that a prune spares it until a ref points at it. */
   private freshen(id: ObjectId): boolean {
     const path = this.locate(id, false);
-    if (!path) return false;
+    // A cruft pack keeps a time for each object, which touching the pack would not renew.
+    if (!path || (path.endsWith('.pack') && existsSync(path.replace(/pack$/, 'mtimes'))))
+      return false;
     try {
       const now = new Date();
       utimesSync(path, now, now);
