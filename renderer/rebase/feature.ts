@@ -32,15 +32,13 @@ function rewriting(
   when = canRewrite,
 ) {
   return defineAction({
-    ...{
-      id: `commit.${name}`,
-      on: 'commit',
-      group: '2-d-rewrite',
-      menu: 'repository',
-      title,
-      icon,
-      when,
-    },
+    id: `commit.${name}`,
+    on: 'commit',
+    group: '2-d-rewrite',
+    menu: 'repository',
+    title,
+    icon,
+    when,
     run: async ({ id }) => (await dialogs()).rewrites[name](id),
   });
 }

@@ -37,7 +37,7 @@ export function useRewrite(
     isCurrent,
     canRun: isPossible && isCurrent && !lacksMessage,
     /** `title` names the step of undo, and `past` is for the toast. */
-    async run(title: string, past: string): Promise<void> {
+    run: async (title: string, past: string): Promise<void> => {
       agreeToCommands(steps.filter(({ verb }) => verb === 'exec').map(({ text }) => text.trim()));
       const input = { ...range, tip, steps, title };
       followOutcome(
@@ -46,5 +46,3 @@ export function useRewrite(
     },
   };
 }
-
-export type Rewrite = ReturnType<typeof useRewrite>;

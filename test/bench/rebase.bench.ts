@@ -42,6 +42,7 @@ function forkHistory(git: TestRepository) {
 /** A new clone each time, so that neither finds the objects written already. */
 function forkedClone(source: TestRepository) {
   const git = new TestRepository(tempFolder(), source.baseEnv);
+  git.time = source.time;
   git.git('clone', '-q', '--shared', source.path, '.');
   git.git('config', 'gc.auto', '0');
   git.git('remote', 'remove', 'origin');

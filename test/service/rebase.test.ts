@@ -64,6 +64,8 @@ test('the forecast writes nothing, and names the very commits that are then made
       [conflicting.keyOf('Add d')]: { fate: 'empty' },
     },
   });
+  const edited = await arranged(git, from(git, 'one'), { 'Change f': { verb: 'edit' } });
+  expect((await edited.foresee()).published.count).toBe(2);
   const late = await arranged(git, from(git, 'one'), { 'Add c': { verb: 'drop' } });
   expect((await late.foresee()).published.count).toBe(0);
   const { foresee, run } = await arranged(git, { onto: 'refs/tags/calm', updateRefs: true });

@@ -78,7 +78,7 @@ function goOn(worktree: Worktree, state: RebaseState, listener: RebaseListener):
   learnResolutions(worktree);
   const merged = operationsInProgress(repository).find((it) => it.kind === 'merge')?.heads;
   const session = new RebaseSession(worktree, state, listener);
-  session.replayer.resume(staged, merged);
+  session.resume(staged, merged);
   return runSessions(session);
 }
 

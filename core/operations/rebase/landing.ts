@@ -145,13 +145,16 @@ function writeFiles(repository: Repository, { mergeFiles, files }: Landing): voi
   if (files) writeStateFiles(repository, stateFolder, files);
 }
 
-function planFor(worktree: Worktree, index: Index, { tree, conflicts }: Landing) {
-  const staged = writeTree(worktree.repository.objects, index);
-  return planSwitch(worktree, staged.index, {
-    from: staged.id,
-    to: tree,
-    conflicts: new Map(conflicts),
-  });
+/** Without `from`, all that is staged gives way. */
+function planFor(worktree: Worktree, index: Index, { tree, conflicts }: Landing, from?: ObjectId) {
+  from ??= writeTree(worktree.repository.objects, index).id;
+  return planSwitch(worktree, index, { from, to: tree, conflicts: new Map(conflicts) });
+}
+
+/** HEAD and the index's tree, as the rebase last saw them. What was staged since is the user's. */
+export interface OnDisk {
+  head: ObjectId;
+  tree: ObjectId;
 }
 
 /** Refuses with nothing changed where local work is in the way, or a ref is not as expected. */
@@ -159,11 +162,17 @@ export function land(
   worktree: Worktree,
   origin: RebaseOrigin,
   landing: Landing,
-  expected: ObjectId,
+  expected: OnDisk,
 ): void {
   const { repository } = worktree;
-  moveWithIndex(repository, refUpdatesOf(repository, landing, expected), (index) => {
-    const plan = planFor(worktree, adoptFiles(worktree, index, landing.stashed), landing);
+  moveWithIndex(repository, refUpdatesOf(repository, landing, expected.head), (index) => {
+    const { stashed } = landing;
+    const plan = planFor(
+      worktree,
+      adoptFiles(worktree, index, stashed),
+      landing,
+      stashed ? undefined : expected.tree,
+    );
     assertNoObstacles(plan.obstacles);
     const record = { [todoFile]: formatLanding(landing) };
     if (hasStateFolder(repository)) writeStateFiles(repository, stateFolder, record);

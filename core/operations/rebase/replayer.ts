@@ -256,7 +256,7 @@ export class Replayer {
   }
 
   private join(line: CommitLine): Pause | null {
-    const { repository, state, tip, setup, comment } = this;
+    const { state, tip, setup, comment } = this;
     if (tip.isBeforeRoot) throw unrunnable(`A ${line.verb} step has no commit before it to join.`);
     const result = this.apply(line.id);
     const joining = { line, headMessage: tip.message, message: this.messageOf(line.id) };

@@ -16,7 +16,7 @@ import { runRerere, type RerereResult } from '../rerere';
 import { assertMaySign } from '../signing/sign';
 import { createStash } from '../stash/push';
 import { assertAgreedTo, runCommand } from './commands';
-import { land, refUpdatesOf, type Landing } from './landing';
+import { land, refUpdatesOf, type Landing, type OnDisk } from './landing';
 import { landingAtEnd, landingMidway } from './landings';
 import { listAutostash } from './local-changes';
 import { commitMaker, viewOver } from './making';
@@ -34,10 +34,10 @@ export interface RebaseListener {
   /** The commands that the user has agreed to, where repositories are not trusted outright. */
   commands?: readonly string[];
   /** Before each step, which counts from 1. */
-  onStep?(step: number, total: number, line: TodoLine): void;
-  onMerged?(result: MergeResult): void;
-  onDropped?(line: CommitLine): void;
-  onStashed?(id: ObjectId): void;
+  onStep?: (step: number, total: number, line: TodoLine) => void;
+  onMerged?: (result: MergeResult) => void;
+  onDropped?: (line: CommitLine) => void;
+  onStashed?: (id: ObjectId) => void;
 }
 
 /** `line` is null for a stop that was reached before an interruption. */
@@ -97,12 +97,12 @@ export interface Beginning {
 
 /** Replays in memory for as long as nobody needs to see the files, and then puts the result on disk. */
 export class RebaseSession {
-  readonly replayer: Replayer;
+  private readonly replayer: Replayer;
   private readonly scope: ProgramScope;
   private readonly objects: ReplayObjects;
   private readonly action: ByteString;
   private readonly isWatched: boolean;
-  private headOnDisk: ObjectId;
+  private onDisk: OnDisk;
   private hasLanded: boolean;
   private hasCommitted = false;
 
@@ -120,12 +120,19 @@ export class RebaseSession {
     this.action =
       beginning?.action ?? environmentBytes(repository.env, 'GIT_REFLOG_ACTION') ?? 'rebase';
     this.isWatched = watchingHooks.some((name) => programs.hook(name));
-    this.headOnDisk = repository.refs.head().id ?? state.origHead;
+    const { id } = repository.refs.head();
+    this.onDisk = {
+      head: id ?? state.origHead,
+      tree: headTreeOf(repository) ?? repository.hash.emptyTree,
+    };
     this.hasLanded = !beginning;
     const view = viewOver(repository, this.objects);
     const make = commitMaker(this.scope, view, state.options);
-    this.replayer = new Replayer(view, state, beginning ? state.onto : this.headOnDisk, {
-      ...{ action: this.action, hasEditor, onMerged, onDropped },
+    this.replayer = new Replayer(view, state, beginning ? state.onto : this.onDisk.head, {
+      action: this.action,
+      hasEditor,
+      onMerged,
+      onDropped,
       merging: { ...setupForMerge(worktree), objects: this.objects },
       maker: (draft, commit) => {
         const id = make(draft, commit);
@@ -151,6 +158,12 @@ export class RebaseSession {
     return this.finish();
   }
 
+  /** Ends the step that waits with what is staged. */
+  resume(staged: ObjectId, mergeHeads?: ObjectId[]): void {
+    this.onDisk.tree = staged;
+    this.replayer.resume(staged, mergeHeads);
+  }
+
   /** Puts things on disk between two steps. */
   checkpoint(): void {
     this.land(() => landingMidway(this.worktree.repository, this.replayer));
@@ -163,22 +176,22 @@ export class RebaseSession {
   }
 
   private land(describe: () => Landing): Landing {
-    const { worktree, state, beginning, scope, headOnDisk } = this;
+    const { worktree, state, beginning, scope, onDisk } = this;
     const { repository } = worktree;
     this.objects.save();
     const landing = describe();
     const isFirst = !this.hasLanded;
-    if (isFirst && !landing.files && landing.tree === headTreeOf(repository)) {
+    if (isFirst && !landing.files && landing.tree === onDisk.tree) {
       // No file changes, so local changes can stay just as they are, staged or not.
-      updateRefs(repository, refUpdatesOf(repository, landing, headOnDisk));
+      updateRefs(repository, refUpdatesOf(repository, landing, onDisk.head));
     } else {
       if (isFirst && beginning?.hasLocalChanges) landing.stashed = this.stash();
-      land(worktree, state, landing, headOnDisk);
+      land(worktree, state, landing, onDisk);
     }
     this.hasLanded = true;
-    this.headOnDisk = landing.head;
+    this.onDisk = { head: landing.head, tree: landing.tree };
     this.replayer.tip.moves = [];
-    if (isFirst) notifyHook(scope, 'post-checkout', { args: [headOnDisk, landing.head, '1'] });
+    if (isFirst) notifyHook(scope, 'post-checkout', { args: [onDisk.head, landing.head, '1'] });
     if (this.hasCommitted) notifyHook(scope, 'post-commit');
     this.hasCommitted = false;
     return landing;

@@ -27,9 +27,17 @@ import { Rehearsal } from './rehearsal';
 import { changesOf, todoOfSteps } from './todo-of-steps';
 
 const unforeseen: RebaseForecast = {
-  ...{ commitCount: 0, commits: [], changedCount: 0, conflicts: [], obstacles: [], message: '' },
-  ...{ result: [], fates: {}, published: { count: 0, branches: [] } },
-  ...{ stashedCount: 0, changesNothing: false },
+  commitCount: 0,
+  commits: [],
+  changedCount: 0,
+  conflicts: [],
+  obstacles: [],
+  message: '',
+  result: [],
+  fates: {},
+  published: { count: 0, branches: [] },
+  stashedCount: 0,
+  changesNothing: false,
 };
 
 /** None where only one of the repository's own filters could tell. */

@@ -34,7 +34,9 @@ export class Rehearsal {
     );
     assertRunnable(state.todo, false);
     this.replayer = new Replayer(repository, state, state.onto, {
-      ...{ merging, action: 'rebase', hasEditor: false },
+      merging,
+      action: 'rebase',
+      hasEditor: false,
       maker: (draft) => writeCommit(repository, draft),
       onDropped: () =>
         (this.fates[lines[state.done.length - 1].key] = { fate: 'empty', paths: [] }),
@@ -89,6 +91,9 @@ export class Rehearsal {
         applyCommit(repository, id, this.tip.tree, { strategyOptions: ['theirs'] }, merging).tree;
       if (guess && guess !== this.tip.tree) tree = guess;
     }
+    // The user stops there to change the commit, so it and all after it count as rewritten.
+    if (pause.reason === 'edit')
+      this.tip.commit({ verb: 'edit', tree, message: `${this.tip.message}\n`, amends: true });
     replayer.resume(tree, pause.mergeHeads);
   }
 }

@@ -79,6 +79,10 @@ export const switchTo =
 export function expectRoundTrip(git: TestRepository, operation: Operation) {
   const before = snapshotOf(git);
   perform(git, 'The operation', operation);
+  expectUndoAndRedo(git, before);
+}
+
+export function expectUndoAndRedo(git: TestRepository, before: unknown) {
   const after = snapshotOf(git);
   expect(after).not.toEqual(before);
   for (const [turn, wanted] of [

@@ -202,6 +202,16 @@ test('copies notes and runs hooks as Git does, with the same input', async () =>
   pair.expectSameText('.git/told');
 });
 
+test('what is staged while the editor is open stays staged', async () => {
+  const git = copyOf(start);
+  const editor = { GIT_EDITOR: `sh -c 'echo meanwhile > notes; git add notes'` };
+  await rebaseWith('plait', git, '-i calm', { ...withList('reword one', 'pick two'), ...editor });
+  expect([git.git('status', '-sb'), textOf(git, 'notes')]).toEqual([
+    '## topic\nM  notes',
+    'meanwhile\n',
+  ]);
+});
+
 test('a long branch is stored as one pack', async () => {
   const git = copyOf(start);
   const commit = (nth: number) =>

@@ -1,8 +1,8 @@
 import { beforeAll, expect, test } from 'vitest';
 import { plaitGit } from '../../support/cli';
 import type { TestRepository } from '../../support/git';
-import { expectSound, pruneEverything, snapshotOf } from '../../support/snapshot';
-import { redoIn, titlesOf, undoIn } from '../journal/support';
+import { snapshotOf } from '../../support/snapshot';
+import { expectUndoAndRedo, titlesOf, undoIn } from '../journal/support';
 import { copyOf, project, rebaseWith, resolveAll, withList } from './support';
 
 let start: TestRepository;
@@ -25,16 +25,7 @@ test('a rebase with several stops is one step, also after Git has pruned', async
   await rebaseWith('plait', git, '--continue');
   expect(titlesOf(git)).toEqual(['Rebase topic onto main', expect.stringContaining('aside')]);
   git.git('tag', '-d', 'aside');
-  const after = snapshotOf(git);
-  for (const [turn, wanted] of [
-    [undoIn, before],
-    [redoIn, after],
-  ] as const) {
-    pruneEverything(git);
-    turn(git);
-    expect(snapshotOf(git)).toEqual(wanted);
-    expectSound(git);
-  }
+  expectUndoAndRedo(git, before);
 });
 
 test('undoing an abort brings back what was resolved', async () => {
