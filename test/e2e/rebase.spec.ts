@@ -3,7 +3,7 @@ import type { TestRepository } from '../support/git';
 import { project, textOf, withList } from '../support/rebased-project';
 import { expectSound, snapshotOf } from '../support/snapshot';
 import { expect, test } from './support';
-import { commitLine, sidebarItem } from './support/history';
+import { commitLine, selectedLines, sidebarItem } from './support/history';
 import { chooseFromMenu, confirmDialog } from './support/menus';
 
 const bannerOf = (page: Page) => page.getByRole('region', { name: 'Operation in progress' });
@@ -75,21 +75,32 @@ test('commits are rewritten from the graph, and a rebase of Git’s is continued
   const dialog = page.getByRole('dialog');
   const menuOf = (subject: string, entry: string) =>
     chooseFromMenu(commitLine(page, subject).getByText(subject), entry);
-  await expect(page.getByRole('option', { name: /^Uncommitted changes/ })).toContainText('staged');
+  const uncommitted = page.getByRole('option', { name: /^Uncommitted changes/ });
+  /** The rows move until the graph has caught up. */
+  const rewrite = async (verb: string, selected: string) => {
+    await confirmDialog(dialog, verb);
+    await expect(commitLine(page, 'squash! Add a')).toHaveAttribute(
+      'data-commit',
+      git.git('rev-parse', 'HEAD'),
+    );
+    await expect(uncommitted).toBeHidden();
+    await expect(selectedLines(page)).toContainText(selected);
+  };
+  await expect(uncommitted).toContainText('staged');
   await menuOf('Add c', 'Fold Staged Changes');
-  await confirmDialog(dialog, 'Fold');
+  await rewrite('Fold', 'Add c');
   await menuOf('Add d', 'Squash…');
   await dialog.getByLabel('Message for the 2 commits').fill('Add c and d');
-  await confirmDialog(dialog, 'Squash');
+  await rewrite('Squash', 'Add c and d');
   await menuOf('Add c and d', 'Split…');
   await dialog.getByLabel('First message').fill('Only c');
   await dialog.getByLabel('Second message').fill('Only d');
-  await confirmDialog(dialog, 'Split');
+  await rewrite('Split', 'Only d');
   await menuOf('Change f', 'Drop…');
-  await confirmDialog(dialog, 'Drop');
+  await rewrite('Drop', 'squash! Add a');
   await menuOf('Add b', 'Reword…');
   await dialog.getByLabel('Message').fill('Add the source');
-  await confirmDialog(dialog, 'Reword');
+  await rewrite('Reword', 'Add the source');
   expect(subjects(git, 'base..')).toEqual([
     'squash! Add a',
     'Only d',
