@@ -62,16 +62,21 @@ interface Wording {
   refusal?: string;
 }
 
+/** The key of a client certificate is asked for as a login, but has no user. */
+const needsName = (prompt: Prompt) => prompt.kind === 'login' && !prompt.url.startsWith('cert:');
+
 function wordingOf(prompt: Prompt): Wording {
+  if (prompt.kind === 'login' && !needsName(prompt)) {
+    const file = displayLine(prompt.url.replace('cert://', ''));
+    return { title: 'Unlock your client certificate', label: 'Passphrase', lead: <p>{file}</p> };
+  }
   if (prompt.kind === 'login') {
     const isWeb = prompt.url.startsWith('http');
     return {
       title: `Sign in to ${displayLine(prompt.url)}`,
       label: isWeb ? 'Password or token' : 'Password',
       lead: prompt.url.startsWith('http:') && (
-        <p className="muted">
-          This connection is not encrypted, so others could read the password.
-        </p>
+        <p className="muted">Take care: this connection is not encrypted.</p>
       ),
       refusal: `The server refused the login.${isWeb ? ' Many hosts need a token in place of the password.' : ''}`,
     };
@@ -97,7 +102,7 @@ function SecretDialog({ prompt, canRemember, close }: ShownPrompt & { close: Clo
   const knownName = prompt.kind === 'login' ? (prompt.username ?? '') : '';
   const [answer, setAnswer] = useState({ username: knownName, password: '', remember: false });
   const { title, label, lead, refusal } = wordingOf(prompt);
-  const isLogin = prompt.kind === 'login';
+  const isLogin = needsName(prompt);
   return (
     <FormDialog
       title={title}
@@ -105,7 +110,7 @@ function SecretDialog({ prompt, canRemember, close }: ShownPrompt & { close: Clo
       onSubmit={() => close(answer)}
       onClose={close}
     >
-      {prompt.isRetry && <Notice tone="danger">{refusal}</Notice>}
+      {prompt.isRetry && refusal && <Notice tone="danger">{refusal}</Notice>}
       {lead}
       {isLogin && (
         <TextField
@@ -120,7 +125,7 @@ function SecretDialog({ prompt, canRemember, close }: ShownPrompt & { close: Clo
         type="password"
         autoFocus={!isLogin || knownName !== ''}
         hint={
-          (isLogin || prompt.kind === 'passphrase') &&
+          ['login', 'passphrase'].includes(prompt.kind) &&
           !canRemember &&
           'Plait keeps it in memory until it quits.'
         }

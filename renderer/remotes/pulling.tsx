@@ -12,6 +12,7 @@ import { useRefs } from '../refs/store';
 import { Choice } from '../ui/controls';
 import { askToConfirm, FormDialog, showDialog } from '../ui/dialog';
 import { countOf } from '../ui/format';
+import { notify } from '../ui/toasts';
 import { shortRefName } from './ref-changes';
 import { transfer } from './transfer';
 
@@ -22,10 +23,21 @@ export interface PullChoices extends Pick<InputOf<'remote.downloadPull'>, 'remot
 
 export const currentBranchName = () => shortRefName(useRefs.getState().head.branch ?? 'HEAD');
 
+let isPulling = false;
+
 /** True once the branch has all that was pulled; false while a conflict or the like waits. */
-export async function pull({ remote, refspecs, ...choices }: PullChoices = {}): Promise<boolean> {
+export async function pull(choices: PullChoices = {}): Promise<boolean> {
+  if (isPulling) {
+    notify({ message: 'A pull is under way already.', tone: 'warning' });
+    return false;
+  }
+  isPulling = true;
+  return pullNow(choices).finally(() => (isPulling = false));
+}
+
+async function pullNow({ remote, refspecs, ...choices }: PullChoices): Promise<boolean> {
   const pulled = await transfer('remote.downloadPull', { remote, refspecs }, { label: 'Pulling' });
-  const { download, source, incoming } = pulled;
+  const { download, source, into, incoming } = pulled;
   const isAsked = pulled.needsChoice && !choices.mode;
   const mode = isAsked ? await askHowToJoin(pulled) : choices.mode;
   if (isAsked && !mode) {
@@ -44,7 +56,7 @@ export async function pull({ remote, refspecs, ...choices }: PullChoices = {}): 
   const finish = (autostash?: boolean) =>
     perform(
       'remote.finishPull',
-      { download, source, mode, autostash },
+      { download, source, into, mode, autostash },
       { label: 'Pulling', done: (outcome) => (isOver(outcome) ? news : null) },
     );
   const outcome = await finish(choices.autostash).catch(async (error: unknown) => {

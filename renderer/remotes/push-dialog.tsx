@@ -52,14 +52,15 @@ function PushDialog({ preset, close }: { preset: PushForm; close: () => void }) 
   });
   const preview = isCurrent && (isWholesale(form) || answer?.name) ? answer : undefined;
   const choices = preview && choicesOf(form, preview, trial?.plan);
-  // Several refs, or a tag that is forced, can be judged only by asking the server.
-  const needsTrial = !trial?.plan && (isWholesale(form) || (!isKnownHere(form) && !!form.force));
+  // Several refs, or one that is forced and has no copy here, can be judged only by asking the server.
+  const needsTrial =
+    !trial?.plan && (isWholesale(form) || (!isKnownHere(form, answer) && !!form.force));
   const destroys = !!choices?.leases?.length;
 
   const tryIt = async (verify: boolean) => {
     if (!preview) return;
     const next: Trial = { form, output: '' };
-    const force = !!form.force && !isKnownHere(form);
+    const force = !!form.force && !isKnownHere(form, preview);
     const input = { ...choicesOf(form, preview), force, verify };
     const shown = { label: 'Asking the remote', onOutput: (text: string) => (next.output += text) };
     try {
@@ -83,12 +84,13 @@ function PushDialog({ preset, close }: { preset: PushForm; close: () => void }) 
 
   const verb =
     isBranch(form) && answer?.from === null && answer.upstream !== 'this' ? 'Publish' : 'Push';
+  const forcefulVerb = form.prune && !form.force ? 'Push and Delete' : 'Force Push';
   const canGo = !!choices && !progress;
   return (
     <FormDialog
       title={answer ? `Push to ${displayName(answer.remote)}` : 'Push'}
       width={620}
-      submitLabel={needsTrial ? 'Review…' : destroys ? 'Force Push' : verb}
+      submitLabel={needsTrial ? 'Review…' : destroys ? forcefulVerb : verb}
       danger={destroys}
       canSubmit={canGo}
       onSubmit={submit}

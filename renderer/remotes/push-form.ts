@@ -28,8 +28,10 @@ export const wholesale = {
 export const isWholesale = ({ what }: PushForm) => Object.hasOwn(wholesale, what);
 export const isBranch = ({ what }: PushForm) => what.startsWith('refs/heads/');
 
-/** Only a branch has a copy here that says what the remote holds. */
-export const isKnownHere = (form: PushForm) => isBranch(form) || form.what === 'HEAD';
+/** Whether a remote-tracking branch says what the remote holds. Otherwise only the server can. */
+export function isKnownHere(form: PushForm, preview?: PushPreview): boolean {
+  return !isWholesale(form) && !!preview?.from;
+}
 
 export function fullNameOf({ what, name }: PushForm): string | undefined {
   if (name === undefined) return undefined;
@@ -42,8 +44,9 @@ export function setsUpstream(form: PushForm, { upstream }: PushPreview): boolean
 }
 
 /** Leases for just what the user has been shown would be lost. */
-function leasesFor(form: PushForm, { name, from }: PushPreview, plan?: PushReport) {
-  if (isKnownHere(form)) return form.force && from ? [{ name, id: from }] : [];
+function leasesFor(form: PushForm, preview: PushPreview, plan?: PushReport) {
+  const { name, from } = preview;
+  if (isKnownHere(form, preview)) return form.force && from ? [{ name, id: from }] : [];
   return (plan?.servers ?? [])
     .flatMap(({ refs }) => refs)
     .filter(({ status }) => status === 'forced' || status === 'deleted')

@@ -1,18 +1,14 @@
-import type { InputOf, OutputOf } from '../../core/service/contract';
+import type { CallName, InputOf, OutputOf } from '../../core/service/contract';
 import type { Progress } from '../../core/service/contract/call';
-import type {
-  Transferred,
-  TransferUpdate,
-  transferCalls,
-} from '../../core/service/contract/remotes';
+import type { Transferred, TransferUpdate } from '../../core/service/contract/remotes';
 import { revealControls } from '../../core/service/model/text';
 import { askingAsNeeded } from '../operations/questions';
 import { callTrusted } from '../operations/trust';
 import { runJob } from '../ui/jobs';
 import { notify } from '../ui/toasts';
 
-type TransferName = Exclude<keyof typeof transferCalls, 'remote.fetchable'> | 'clone.run';
-type ResultOf<Name extends TransferName> = OutputOf<Name>['result'];
+type ResultOf<Name extends CallName> =
+  OutputOf<Name> extends Transferred<infer Result> ? Result : never;
 
 export interface TransferOptions {
   /** For the status bar while it runs: `Fetching origin`. */
@@ -29,7 +25,7 @@ export const networkUse = { running: 0, background: undefined as AbortController
 const mebibyte = 2 ** 20;
 
 /** Runs a call that uses the network, with progress and Cancel in the status bar. */
-export async function transfer<Name extends TransferName>(
+export async function transfer<Name extends CallName>(
   name: Name,
   input: InputOf<Name>,
   { label, controller, onProgress, onOutput }: TransferOptions,

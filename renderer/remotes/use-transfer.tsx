@@ -1,6 +1,7 @@
 import { useEffect, useRef, useState } from 'react';
 import type { Progress } from '../../core/service/contract/call';
 import { formatCount } from '../ui/format';
+import { Spinner } from '../ui/states';
 import type { TransferOptions } from './transfer';
 
 /** For a transfer that a dialog waits for. Closing the dialog cancels it, unless it is let go first. */
@@ -23,6 +24,7 @@ export function useTransfer() {
 export function Meter({ progress: { label, done, total } }: { progress: Progress }) {
   return (
     <div className="remote-meter">
+      <Spinner />
       <span className="truncate">{label}</span>
       <span className="muted">
         {done > 0 && formatCount(done) + (total ? ` of ${formatCount(total)}` : '')}

@@ -10,13 +10,16 @@ import { Notice } from '../ui/states';
 import { forgetRecent, openRecent, refreshRecent, useRecent } from './recent';
 import './welcome.css';
 
+const usualWays = ['app.open', 'app.clone', 'app.newRepository'];
+
 export function Welcome() {
   const recent = useRecent((state) => state.repositories);
   useEffect(refreshRecent, []);
   const ways = currentActions().filter(
     ({ group, action }) => group === '1-open' && action.id !== 'app.newWindow',
   );
-  ways.sort((a, b) => Number(b.action.id === 'app.open') - Number(a.action.id === 'app.open'));
+  const placeOf = (id: string) => [...usualWays, id].indexOf(id);
+  ways.sort((a, b) => placeOf(a.action.id) - placeOf(b.action.id));
   return (
     <main className="welcome">
       <header>

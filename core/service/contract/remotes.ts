@@ -69,6 +69,8 @@ export interface Downloaded {
 export interface PullDownloaded extends Downloaded {
   /** Display text: `origin/main`. */
   source: string;
+  /** The full name of the branch that it is for; null when detached. */
+  into: string | null;
   incoming: CommitList;
   ownCount: number;
   /** Both sides have commits of their own, and no setting says how to join them. */
@@ -157,7 +159,8 @@ export const remoteQuestions = {
   ).returns<PushPreview>(),
 };
 
-function transferCall<Shape extends z.ZodRawShape>(shape: Shape) {
+/** Declares a call that talks to a remote. */
+export function transferCall<Shape extends z.ZodRawShape>(shape: Shape) {
   return {
     returns: <Result>() =>
       call('network', withTrust(shape)).returns<Transferred<Result>, TransferUpdate>(),
@@ -190,6 +193,7 @@ export const remoteWrites = {
   'remote.finishPull': writeCall({
     download,
     source: z.string(),
+    into: byteString.nullable(),
     mode: pullMode.optional(),
     autostash: z.boolean().optional(),
   }).returns<Outcome>(),

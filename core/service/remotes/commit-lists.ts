@@ -2,8 +2,10 @@ import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { walkCommits } from '../../history/walk';
 import { commitBehind } from '../../operations/remotes/fetch-results';
-import { outgoingCommits } from '../../operations/remotes/push-preview';
+import type { PushedRef } from '../../operations/remotes/push-checks';
+import { mapToSource } from '../../store/refspec';
 import type { Repository } from '../../store/repository';
+import { refspecsOf } from '../../store/upstream';
 import type { CommitList } from '../contract/remotes';
 import { briefOf } from '../merging/status';
 
@@ -25,22 +27,28 @@ export function commitsBetween(repository: Repository, bases: ObjectId[], tips: 
   return Array.from(walk, ({ id }) => id);
 }
 
-/** What moving or deleting a ref of a remote would add to it and take from it, as far as is known here. */
-export function commitsOfPush(
+type RefMove = Pick<PushedRef, 'name' | 'from' | 'to'>;
+
+/**
+ * The commits that a remote's ref would lose. For a deletion, those that none of its branches
+ * would still hold, as far as is known here, once all of `moves` are made.
+ */
+export function lostCommits(
   repository: Repository,
   remote: ByteString,
-  ref: { name: ByteString; from: ObjectId | null; to: ObjectId | null },
-) {
-  const { outgoing, overwritten } = outgoingCommits(repository, remote, ref);
-  const folder = `refs/remotes/${remote}/`;
-  const own = ref.name.replace(/^refs\/heads\//, () => folder);
-  const isHeldByTwin =
-    ref.to === null &&
-    repository.refs
-      .list(folder)
-      .some(({ name, id, target }) => !target && name !== own && id === overwritten[0]);
-  return {
-    outgoing: commitList(repository, outgoing),
-    overwritten: commitList(repository, isHeldByTwin ? [] : overwritten),
+  { from, to }: RefMove,
+  moves: RefMove[],
+): CommitList {
+  const survivors = () => {
+    const specs = refspecsOf(repository.config, remote, 'fetch');
+    const moved = new Set(moves.map(({ name }) => name));
+    const untouched = repository.refs.list('refs/remotes/').filter(({ name, target }) => {
+      const source = target ? null : mapToSource(specs, name);
+      return source !== null && !moved.has(source);
+    });
+    const branches = moves.filter(({ name }) => name.startsWith('refs/heads/'));
+    return [...untouched.map(({ id }) => id), ...branches.flatMap((move) => move.to ?? [])];
   };
+  const lost = from ? commitsBetween(repository, to ? [to] : survivors(), [from]) : [];
+  return commitList(repository, lost);
 }

@@ -9,12 +9,15 @@ export class WindowPrompter implements Prompter {
   readonly asksAgain: boolean = true;
   /** By URL, what the user has typed and no server has judged yet. */
   private readonly typed = new Map<string, PromptAnswer>();
+  private readonly refusedNames = new Map<string, string>();
   private passphrase?: { url: string; login: Login };
 
   constructor(private readonly ask: AskHost) {}
 
   credential(question: CredentialQuestion): Login | null {
-    return this.find(question.url, question.username, { kind: 'login', ...question });
+    const { url, isRetry } = question;
+    const username = question.username ?? (isRetry ? this.refusedNames.get(url) : undefined);
+    return this.find(url, question.username, { kind: 'login', url, username, isRetry });
   }
 
   accepted(url: string, login: Login): void {
@@ -23,6 +26,7 @@ export class WindowPrompter implements Prompter {
   }
 
   refused(url: string, { username }: Login): void {
+    this.refusedNames.set(url, username);
     if (!this.typed.delete(url)) this.ask({ kind: 'forget', url, username });
   }
 

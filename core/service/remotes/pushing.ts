@@ -6,7 +6,7 @@ import type { RemoteScope } from '../../operations/remotes/scope';
 import { plainRefName } from '../../store/ref-names';
 import type { ParsedInputOf } from '../contract';
 import type { PushedChange, PushReport } from '../contract/remotes';
-import { commitsOfPush } from './commit-lists';
+import { lostCommits } from './commit-lists';
 
 type Input = ParsedInputOf<'remote.push'>;
 
@@ -14,6 +14,7 @@ type Input = ParsedInputOf<'remote.push'>;
 const mostLossesListed = 50;
 
 const destroys = ({ status }: PushedRef) => status === 'forced' || status === 'deleted';
+const leasesOf = ({ leases }: Input) => leases.map(({ name, id }) => ({ ref: name, expected: id }));
 const shownName = ({ name }: PushedRef) => toDisplayText(plainRefName(name));
 
 function explained(ref: PushedRef): PushedChange {
@@ -40,7 +41,7 @@ export function pushWithLeases(scope: RemoteScope, input: Input): PushReport {
   const leased = new Map(input.leases.map(({ name, id }) => [name, id]));
   const results = sendPush(scope, {
     ...input,
-    leases: input.leases.map(({ name, id }) => ({ ref: name, expected: id })),
+    leases: leasesOf(input),
     beforeSending(refs) {
       const unseen = refs.find((ref) => destroys(ref) && leased.get(ref.name) !== ref.from);
       if (!unseen) return;
@@ -53,13 +54,14 @@ export function pushWithLeases(scope: RemoteScope, input: Input): PushReport {
 
 export function tryPush(scope: RemoteScope, input: Input & { force: boolean }): PushReport {
   const { repository } = scope;
-  const leases = input.leases.map(({ name, id }) => ({ ref: name, expected: id }));
   let listed = 0;
-  return reportOf(sendPush(scope, { ...input, leases, dryRun: true }), (ref) => {
+  const results = sendPush(scope, { ...input, leases: leasesOf(input), dryRun: true });
+  const moves = results.flatMap(({ refs }) => refs).filter(({ status }) => status !== 'rejected');
+  return reportOf(results, (ref) => {
     if (!destroys(ref) || ref.from === null) return explained(ref);
     if (repository.objects.hasSinceRefresh(ref.from)) {
       if (++listed > mostLossesListed) return ref;
-      return { ...ref, lost: commitsOfPush(repository, input.remote, ref).overwritten };
+      return { ...ref, lost: lostCommits(repository, input.remote, ref, moves) };
     }
     // A fetch would show these commits, so they are not overwritten unseen.
     const canBeSeen = ref.to !== null && ref.name.startsWith('refs/heads/') && !input.mirror;

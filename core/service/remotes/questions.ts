@@ -1,6 +1,7 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { commitTableOf } from '../../history/commit-table';
+import { outgoingCommits } from '../../operations/remotes/push-preview';
 import type { Config } from '../../store/config';
 import { mapToDestination } from '../../store/refspec';
 import { configuredUrls, remoteFor } from '../../store/remotes';
@@ -8,7 +9,7 @@ import { configuredUpstreamOf, pushRemoteOf, remoteBranchesTrackedBy } from '../
 import { withoutSecret } from '../../transport/address';
 import type { remoteQuestions } from '../contract/remotes';
 import type { Handlers } from '../handler';
-import { commitsOfPush } from './commit-lists';
+import { commitList, lostCommits } from './commit-lists';
 
 function usualRemote(config: Config, source: ByteString): ByteString {
   const remotes = config.subsections('remote');
@@ -51,18 +52,18 @@ export const handlers: Handlers<keyof typeof remoteQuestions> = {
     const remote = input.remote ?? usualRemote(config, source);
     const name = input.name ?? usualName(config, remote, source);
     // A tag has no copy that tracks it, so the remote's is taken to be the same as ours.
-    const lastSeen =
-      !source && name.startsWith('refs/tags/')
-        ? name
-        : mapToDestination(remoteFor(config, remote).fetch, name);
+    const copy = mapToDestination(remoteFor(config, remote).fetch, name);
+    const lastSeen = !source && name.startsWith('refs/tags/') ? name : copy !== source && copy;
     const [from, to] = [lastSeen, source].map((it) =>
       it && refs.exists(it) ? refs.resolve(it) : null,
     );
+    const move = { name, from, to };
     const upstream = configuredUpstreamOf(config, source);
     const isUpstream = upstream?.remote === remote && upstream.ref === name;
     return {
       ...{ remote, name, from },
-      ...commitsOfPush(repository, remote, { name, from, to }),
+      outgoing: commitList(repository, outgoingCommits(repository, remote, move).outgoing),
+      overwritten: lostCommits(repository, remote, move, [move]),
       upstream: isUpstream ? 'this' : upstream ? 'other' : 'none',
       followTags: config.getBoolean('push.followTags') ?? false,
       signed: config.getBooleanOr('push.gpgSign', 'if-asked') === true,

@@ -4,8 +4,9 @@ import { commitTableOf } from '../../history/commit-table';
 import { downloadFetch, remotesToFetch, type FetchRequest } from '../../operations/remotes/fetch';
 import { preparePull, pullModeOf } from '../../operations/remotes/pull';
 import type { RemoteScope } from '../../operations/remotes/scope';
+import { Programs, type Program, type RunOptions } from '../../store/programs';
 import { plainRefName } from '../../store/ref-names';
-import type { Downloaded, PullDownloaded, transferCalls } from '../contract/remotes';
+import type { Downloaded, transferCalls } from '../contract/remotes';
 import type { Handlers } from '../handler';
 import { commitList, commitsBetween } from './commit-lists';
 import { divertsConnections, SilentPrompter } from './prompter';
@@ -13,6 +14,14 @@ import { pushWithLeases, tryPush } from './pushing';
 import { transferring } from './transferring';
 
 const idsOf = (refs: { id: string }[]) => refs.map(({ id }) => id);
+
+/** Tells credential helpers that have dialogs of their own not to show them. */
+class UnattendedPrograms extends Programs {
+  override launchOf(program: Program, options: RunOptions) {
+    const env = { ...options.env, GCM_INTERACTIVE: 'never', GIT_TERMINAL_PROMPT: '0' };
+    return super.launchOf(program, { ...options, env });
+  }
+}
 
 function download(scope: RemoteScope, request: FetchRequest, cacheFolder: string): Downloaded {
   const { repository } = scope;
@@ -23,7 +32,7 @@ function download(scope: RemoteScope, request: FetchRequest, cacheFolder: string
   return { download: fetched, arrived: commitList(repository, arrived) };
 }
 
-function compareWithHead({ repository }: RemoteScope, downloaded: Downloaded): PullDownloaded {
+function compareWithHead({ repository }: RemoteScope, downloaded: Downloaded) {
   const { refs, remote, url } = downloaded.download;
   const merged = refs.filter(({ use }) => use === 'merge');
   const names = merged.map(({ remoteName }) => `${remote ?? url}/${plainRefName(remoteName)}`);
@@ -54,13 +63,18 @@ export const handlers: Handlers<keyof typeof transferCalls> = {
     }
     const request = { remote: input.remote, tags: false, prune: false };
     const prompter = new SilentPrompter(context.ask, config);
-    return transferring(input, context, (scope) => downloadFetch(scope, request), prompter);
+    const quietly = (scope: RemoteScope) => {
+      const programs = new UnattendedPrograms(scope.repository, scope.programs.policy);
+      return downloadFetch({ ...scope, programs }, request);
+    };
+    return transferring(input, context, quietly, prompter);
   },
 
   'remote.downloadPull': (input, context) =>
     transferring(input, context, (scope) => {
       preparePull(scope.repository, input);
-      return compareWithHead(scope, download(scope, input, context.cacheFolder));
+      const into = scope.repository.refs.currentBranch();
+      return { into, ...compareWithHead(scope, download(scope, input, context.cacheFolder)) };
     }),
 
   'remote.push': (input, context) =>

@@ -1,4 +1,5 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
+import { PlaitError } from '../../format/errors';
 import {
   addRemote,
   removeRemote,
@@ -76,6 +77,10 @@ export const handlers: Handlers<keyof typeof remoteWrites> = {
   'remote.finishPull'(input, context) {
     const { download, autostash } = input;
     track(context.repository, download, 'pull');
+    if (context.repository.refs.currentBranch() !== input.into) {
+      const message = `Another branch was checked out meanwhile, so ${input.source} was only fetched.`;
+      throw new PlaitError('changed-meanwhile', message);
+    }
     return writing(input, context, `Pull ${input.source}`, (scope): Outcome => {
       // The window has no editor for a list of steps.
       const isInteractive = pullModeOf(scope.repository) === 'rebase-interactive';
