@@ -1,7 +1,9 @@
 import { toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
+import { parseLfsPointer } from '../format/lfs-pointer';
 import { describePaths } from '../format/path';
 import { shellWord } from '../format/shell';
+import { lfsAdvice } from '../store/lfs';
 import type { Program, Programs } from '../store/programs';
 import type { Repository } from '../store/repository';
 import { FilterFault, FilterProcess, type FilterDirection } from './filter-process';
@@ -14,6 +16,7 @@ export interface FilterOptions {
 /** Runs the drivers that `filter` attributes name, and keeps long-running ones until `close`. */
 export class Filters {
   private readonly processes = new Map<string, FilterProcess>();
+  private hasWarnedOfPointers = false;
 
   constructor(
     private readonly repository: Repository,
@@ -33,7 +36,7 @@ export class Filters {
     const name = toDisplayText(driver);
     throw new PlaitError(
       'filter-failed',
-      `${describePaths([path])} needs the filter '${name}', which is not set up here. Install it, or set filter.${name}.required to false to store the file unfiltered.`,
+      `${describePaths([path])} needs the filter '${name}', which is not set up here. ${this.adviceOn(driver) || `Install it, or set filter.${name}.required to false to store the file unfiltered.`}`,
       { paths: [path] },
     );
   }
@@ -43,11 +46,12 @@ export class Filters {
     try {
       const filtered = this.run(driver, direction, path, data);
       if (!filtered && this.isRequired(driver)) throw new FilterFault(`it cannot ${direction}`);
+      if (!filtered && driver === 'lfs' && direction === 'smudge') this.warnOfPointer(path, data);
       return filtered ?? data;
     } catch (error) {
       if (!(error instanceof FilterFault)) throw error;
       const name = toDisplayText(driver);
-      const message = `The filter '${name}' failed to ${direction} ${describePaths([path])} (${error.message}). Check filter.${name} in the Git config.`;
+      const message = `The filter '${name}' failed to ${direction} ${describePaths([path])} (${error.message}). ${this.adviceOn(driver) || `Check filter.${name} in the Git config.`}`;
       if (direction === 'clean' || this.isRequired(driver)) {
         throw new PlaitError('filter-failed', message, { paths: [path] });
       }
@@ -59,6 +63,18 @@ export class Filters {
   close(): void {
     for (const process of this.processes.values()) process.stop();
     this.processes.clear();
+  }
+
+  private adviceOn(driver: ByteString): string {
+    return driver === 'lfs' ? lfsAdvice(this.programs) : '';
+  }
+
+  private warnOfPointer(path: ByteString, data: Buffer): void {
+    if (this.hasWarnedOfPointers || !parseLfsPointer(data)) return;
+    this.hasWarnedOfPointers = true;
+    this.options.onWarning?.(
+      `Git LFS files such as ${describePaths([path])} are checked out as pointers, without their content. ${lfsAdvice(this.programs)}`,
+    );
   }
 
   private isRequired(driver: ByteString): boolean {

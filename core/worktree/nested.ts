@@ -2,11 +2,16 @@ import { join } from 'node:path';
 import { toDisplayText, type ByteString } from '../format/bytes';
 import { hasErrorCode } from '../format/errors';
 import { locateGitDir } from '../store/discovery';
+import type { Environment } from '../store/environment';
 import { openRepository, type Repository } from '../store/repository';
 
 /** Variables that speak of the outer repository. */
 const outerVariables =
   /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|GRAFT_FILE|SHALLOW_FILE)$/;
+
+export function withoutOuterVariables(env: Environment): Environment {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !outerVariables.test(name)));
+}
 
 /** Whether a folder of the working tree is the checkout of another repository. */
 export function isNestedRepository(outer: Repository, path: ByteString): boolean {
@@ -24,11 +29,11 @@ export function inNestedRepository<T>(
   outer: Repository,
   path: ByteString,
   work: (nested: Repository) => T,
+  env?: Environment,
 ): T | null {
   if (!isNestedRepository(outer, path)) return null;
-  const variables = Object.entries(outer.env).filter(([name]) => !outerVariables.test(name));
   const nested = openRepository(join(outer.requireWorkTree(), toDisplayText(path)), {
-    env: Object.fromEntries(variables),
+    env: { ...withoutOuterVariables(outer.env), ...env },
     configOverrides: outer.configOverrides,
   });
   try {

@@ -1,12 +1,23 @@
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
-import { choice, constant, either, flag, list, text, UsageError } from '../../format/options';
+import {
+  choice,
+  constant,
+  either,
+  flag,
+  list,
+  option,
+  text,
+  UsageError,
+} from '../../format/options';
 import { clone } from '../../operations/remotes/clone';
+import { cloneRecursively } from '../../operations/submodules/recursive-clone';
 import { Programs, userPlace } from '../../store/programs';
 import { refFormats } from '../../store/repository-format';
 import { folderNameFor } from '../../transport/address';
 import { defineCommand, expectOperands } from '../command';
 import { downloadOptions, timeOf } from '../remotes/fetching';
 import { transportHooksOf } from '../remotes/scope';
+import { newsPrinter, reportFailures } from '../submodules/scope';
 
 export default defineCommand({
   summary: 'Copy a repository into a new folder',
@@ -35,6 +46,13 @@ export default defineCommand({
     config: list('-c, --config <name>=<value>', 'a setting for the new repository'),
     template: text('--template <folder>', 'copy these files into the repository'),
     gitDir: text('--separate-git-dir <folder>', 'keep the repository there'),
+    submodules: option<ByteString[]>(
+      '--recurse-submodules, --recursive[=<pathspec>]',
+      'also clone its submodules, or these',
+      ({ value = '.' }, earlier = []) => [...earlier, value],
+    ),
+    shallowSubmodules: flag('--[no-]shallow-submodules', 'with only their latest commit'),
+    remoteSubmodules: flag('--[no-]remote-submodules', "at the tips of their remotes' branches"),
     refFormat: choice('--ref-format <format>', 'files or reftable', refFormats),
   },
   run(context, { options, operands }) {
@@ -58,13 +76,18 @@ export default defineCommand({
     if (!options.quiet) {
       context.writeError(`Cloning into ${bare ? 'bare repository ' : ''}'${name}'...\n`);
     }
-    const { isEmpty, head } = clone(request, {
+    const hooks = {
       ...transportHooksOf(context, programs, options),
       ...{ env, configOverrides },
-      onOutput: (data) => context.writeError(data.toString('latin1')),
-    });
+      onOutput: (data: Buffer) => context.writeError(data.toString('latin1')),
+      onNews: newsPrinter(context, options, ''),
+    };
+    const { isEmpty, head, failures } = options.submodules
+      ? cloneRecursively(request, hooks)
+      : { ...clone(request, hooks), failures: [] };
     if (isEmpty) context.warn('You have cloned an empty repository.');
     else if (!head && !bare)
       context.warn("The remote's HEAD names no branch, so none is checked out.");
+    return reportFailures(context, failures);
   },
 });

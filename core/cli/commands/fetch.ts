@@ -3,6 +3,7 @@ import { remotesToFetch } from '../../operations/remotes/fetch';
 import { defineCommand } from '../command';
 import { fetchEach, fetchOne } from '../remotes/fetch-run';
 import { expandTagOperands, fetchOptions, reflogActionOf, timeOf } from '../remotes/fetching';
+import { fetchRecursionOption } from '../submodules/scope';
 
 export default defineCommand({
   summary: 'Get commits and refs from another repository',
@@ -21,6 +22,7 @@ export default defineCommand({
       text('--filter <filter>', 'leave these objects out, to be fetched when needed'),
       constant('--no-filter', "ignore the remote's filter", false),
     ),
+    submodules: fetchRecursionOption,
     porcelain: flag('--porcelain', 'print for a script'),
   },
   run(context, { options, operands }) {

@@ -3,13 +3,15 @@ import { badOptionValue, constant, either, option } from '../../format/options';
 import { mergeOptions } from '../../operations/merging/options';
 import { applyFetch, downloadFetch, type FetchResult } from '../../operations/remotes/fetch';
 import { finishPull, parsePullMode, preparePull } from '../../operations/remotes/pull';
+import { fetchSubmodules } from '../../operations/submodules/fetching';
+import { updateSubmodules } from '../../operations/submodules/update';
 import { defineCommand } from '../command';
 import { printMergeOutcome } from '../merging/outcome';
 import { rebaseListener, reportRebase } from '../rebase/report';
 import { expandTagOperands, fetchOptions, printFetch } from '../remotes/fetching';
 import { reflogActionOf, timeOf } from '../remotes/fetching';
-import { remoteScopeOf } from '../remotes/scope';
 import { signingOption } from '../signing';
+import { fetchRecursionOption, reportFailures, submoduleScopeOf } from '../submodules/scope';
 import { writing } from '../writing';
 
 const rebaseOption = option('-r, --rebase[=<how>]', 'true, false, merges or interactive', (use) => {
@@ -26,6 +28,7 @@ export default defineCommand({
     ...fetchOptions,
     mode: either(rebaseOption, constant('--no-rebase', 'merge', 'merge')),
     sign: signingOption,
+    submodules: fetchRecursionOption,
   },
   errorStatus: { 'would-overwrite': 1, 'hook-failed': 1, 'not-found': 1, 'changed-meanwhile': 1 },
   async run(context, { options, operands: [remote, ...rest] }) {
@@ -33,15 +36,28 @@ export default defineCommand({
     const refspecs = expandTagOperands(rest, (ref) => `${ref}:${ref}`);
     const request = { ...options, remote, refspecs, since: timeOf(context, options.since) };
     preparePull(repository, request);
-    const download = downloadFetch(remoteScopeOf(context, options), request);
-    const onFetched = (result: FetchResult) => printFetch(context, result, options);
-    if (options.dryRun) return onFetched(applyFetch(repository, download, options));
+    const scope = submoduleScopeOf(context, options);
+    const download = downloadFetch(scope, request);
+    if (options.dryRun)
+      return printFetch(context, applyFetch(repository, download, options), options);
+    let statusOfSubmodules = 0;
+    const onFetched = (result: FetchResult) => {
+      printFetch(context, result, options);
+      const failures = fetchSubmodules(scope, result, options.submodules);
+      statusOfSubmodules = reportFailures(context, failures);
+    };
     const choices = { ...options, onFetched, reflogAction: reflogActionOf(context, 'pull') };
     const title = `Pull from ${toDisplayText(download.remote ?? download.url)}`;
     const pulled = await writing(context, title, ({ worktree }) =>
       finishPull(worktree, download, choices, rebaseListener(context)),
     );
-    if (pulled.kind === 'rebase') return reportRebase(context, pulled.outcome);
-    return printMergeOutcome(context, pulled.outcome);
+    const status =
+      pulled.kind === 'rebase'
+        ? reportRebase(context, pulled.outcome)
+        : printMergeOutcome(context, pulled.outcome);
+    const updates = options.submodules ?? repository.config.getBoolean('submodule.recurse');
+    if (status || !updates) return status || statusOfSubmodules;
+    const mode = pulled.kind === 'rebase' ? 'rebase' : 'checkout';
+    return reportFailures(context, updateSubmodules(scope, { recursive: true, mode }));
   },
 });

@@ -1,12 +1,23 @@
 import { parseConfigBoolean } from '../../format/config-value';
 import { toDisplayText } from '../../format/bytes';
-import { badOptionValue, constant, either, flag, list, option, text } from '../../format/options';
-import { recordPush, sendPush, type Lease } from '../../operations/remotes/push';
+import {
+  badOptionValue,
+  choice,
+  constant,
+  either,
+  flag,
+  list,
+  option,
+  text,
+} from '../../format/options';
+import { recordPush, type Lease } from '../../operations/remotes/push';
+import { pushRecursions, pushWithSubmodules } from '../../operations/submodules/pushing';
 import { plainRefName } from '../../store/ref-names';
 import { defineCommand } from '../command';
 import { expandTagOperands } from '../remotes/fetching';
 import { printPush } from '../remotes/push-report';
-import { remoteScopeOf, reportingOptions } from '../remotes/scope';
+import { reportingOptions } from '../remotes/scope';
+import { submoduleScopeOf } from '../submodules/scope';
 import { writing } from '../writing';
 
 const leaseOption = option<Lease[]>(
@@ -51,12 +62,18 @@ export default defineCommand({
     thin: flag('--[no-]thin', 'send changes against objects that the remote has'),
     remote: text('--repo <remote>', 'the remote, if no operand names one'),
     receivePack: text('--receive-pack, --exec <command>', 'what to run on the other side'),
+    submodules: either(
+      choice('--recurse-submodules <how>', 'check, on-demand, only or no', pushRecursions),
+      constant('--no-recurse-submodules', 'leave submodules alone', 'no'),
+    ),
     porcelain: flag('--porcelain', 'print for a script'),
   },
   errorStatus: { 'unknown-revision': 1, 'hook-failed': 1 },
   async run(context, { options, operands: [remote = options.remote, ...rest] }) {
     const refspecs = expandTagOperands(rest, (ref) => ref);
-    const results = sendPush(remoteScopeOf(context, options), { ...options, remote, refspecs });
+    const request = { ...options, remote, refspecs };
+    const results = pushWithSubmodules(submoduleScopeOf(context, options), request);
+    if (results.length === 0) return 0;
     const accepted = results.map((result) => printPush(context, result, options));
     const title = `Push to ${toDisplayText(results[0].remote ?? results[0].url)}`;
     const upstreams = await writing(context, title, () => recordPush(context.repository, results));

@@ -2,19 +2,26 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { downloadFetch, type FetchRequest } from '../../operations/remotes/fetch';
 import { applyFetch, type ApplyOptions } from '../../operations/remotes/fetch-results';
+import { fetchSubmodules, type FetchRecursion } from '../../operations/submodules/fetching';
 import type { Context } from '../context';
+import { reportFailures, submoduleScopeOf } from '../submodules/scope';
 import { writing } from '../writing';
 import { printFetch } from './fetching';
 import { remoteScopeOf, type Reporting } from './scope';
 
-export type FetchRun = FetchRequest & ApplyOptions & Reporting & { porcelain?: boolean };
+export type FetchRun = FetchRequest &
+  ApplyOptions &
+  Reporting & { porcelain?: boolean; submodules?: FetchRecursion };
 
 /** Gives the exit status. */
 export async function fetchOne(context: Context, run: FetchRun): Promise<number> {
   const download = downloadFetch(remoteScopeOf(context, run), run);
   const title = `Fetch ${toDisplayText(download.remote ?? download.url)}`;
   const result = await writing(context, title, () => applyFetch(context.repository, download, run));
-  return printFetch(context, result, run);
+  const status = printFetch(context, result, run);
+  if (run.dryRun || run.porcelain) return status;
+  const failures = fetchSubmodules(submoduleScopeOf(context, run), result, run.submodules);
+  return Math.max(status, reportFailures(context, failures));
 }
 
 /** One that fails does not stop the others. */

@@ -86,8 +86,8 @@ export function printFetch(
   context: Context,
   { url, refs }: FetchResult,
   { quiet, verbose, porcelain }: Reporting & { porcelain?: boolean },
+  repository = context.repository,
 ): number {
-  const { repository } = context;
   const short = abbreviator(repository);
   const isRejected = ({ status }: FetchedRef) => status === 'rejected';
   const shown = refs.filter((ref) =>

@@ -49,8 +49,9 @@ export function printPush(
   context: Context,
   { url, refs }: PushResult,
   { quiet, verbose, porcelain }: Reporting & { porcelain?: boolean },
+  repository = context.repository,
 ): boolean {
-  const { repository, stdout } = context;
+  const { stdout } = context;
   const short = abbreviator(repository);
   const current = refs.filter(({ status }) => status === 'up-to-date');
   const rejected = refs.filter(({ status }) => status === 'rejected');

@@ -18,6 +18,7 @@ import { assertHooksMayRun, runHook } from '../hooks';
 import { assertMaySign, signPayload } from '../signing/sign';
 import { setUpstream } from '../tracking';
 import { judgePush, type ForceChoices, type PushedRef, type RejectionReason } from './push-checks';
+import { uploadLargeFiles } from './push-lfs';
 import { isExplicit, pushRefspecsOf, pushTargets, resolveSource } from './push-targets';
 import type { PushSelection } from './push-targets';
 import type { RemoteScope } from './scope';
@@ -118,14 +119,13 @@ function decide(
   return refs.map((ref) => (isSent(ref) ? rejected(ref, 'atomic') : ref));
 }
 
-function runPrePush(scope: RemoteScope, remote: Remote, url: ByteString, refs: PushedRef[]): void {
+function prePushCall(scope: RemoteScope, remote: Remote, url: ByteString, refs: PushedRef[]) {
   const { nullId } = scope.repository.hash;
   const lines = refs.map(
     ({ source, name, from, to }) =>
       `${source ?? '(delete)'} ${to ?? nullId} ${name} ${from ?? nullId}\n`,
   );
-  const call = { args: [remote.name, url].map(toDisplayText), input: toBuffer(lines.join('')) };
-  runHook(scope, 'pre-push', 'nothing was pushed', call);
+  return { args: [remote.name, url].map(toDisplayText), input: toBuffer(lines.join('')) };
 }
 
 function certifier(
@@ -181,8 +181,11 @@ function pushTo(
     const suspended = <T>(work: () => T) => repository.objects.promised.suspendedDuring(work);
     const planned = suspended(() => decide(repository, remote, specs, greeting, request));
     const commands = planned.filter(isSent);
-    if (request.verify !== false) runPrePush(scope, remote, url, commands);
+    const call = prePushCall(scope, remote, url, commands);
+    if (request.verify !== false) runHook(scope, 'pre-push', 'nothing was pushed', call);
     if (commands.length > 0) request.beforeSending?.(commands, url);
+    const wants = commands.flatMap(({ to }) => to ?? []);
+    uploadLargeFiles(scope, { wants, haves: greeting.refs.map(({ id }) => id) }, call, request);
     if (request.dryRun || commands.length === 0) {
       if (!connection.isStateless) connection.request(flushPacket);
       return planned;

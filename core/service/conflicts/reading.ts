@@ -24,7 +24,7 @@ import type {
   OriginCommit,
   Origins,
 } from '../contract/conflicts';
-import { parseLfsPointer } from '../diff/file-kinds';
+import { parseLfsPointer } from '../../format/lfs-pointer';
 import { previewOf } from './previews';
 import { namesOf } from './side-names';
 

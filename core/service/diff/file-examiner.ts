@@ -7,12 +7,13 @@ import type { LineDiffOptions } from '../../diff/lines';
 import { splitMessage } from '../../format/commit';
 import { hasErrorCode, PlaitError, toFailure } from '../../format/errors';
 import { decodeCommitText } from '../../format/text';
+import { largestLfsPointer, parseLfsPointer } from '../../format/lfs-pointer';
 import { isRegularFile, Mode } from '../../format/tree';
 import { inNestedRepository } from '../../worktree/nested';
 import type { DiffBody, DiffLine, DiffOptions, FileDiff } from '../contract/diff';
 import type { Span, TextBody, VersionFacts } from '../contract/diff';
 import { ComparedText } from './compared-text';
-import { imageTypeOf, largestLfsPointer, parseLfsPointer } from './file-kinds';
+import { imageTypeOf } from './file-kinds';
 import { narrowedTo, outlineOfMerge, outlineOfPair, outlineOfText } from './outline';
 import { TextVersion } from './text-version';
 

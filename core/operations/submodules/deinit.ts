@@ -1,0 +1,62 @@
+import { PlaitError } from '../../format/errors';
+import { describePaths } from '../../format/path';
+import type { Pathspec } from '../../format/pathspec';
+import { editConfig } from '../../store/config-writer';
+import { pathInside } from '../../store/discovery';
+import { listFolder } from '../../store/files';
+import { announceChange } from '../../store/write-observer';
+import { emptyFolder } from '../remotes/clone-folder';
+import { folderOf, isNamed, listSubmodules, type NamedSubmodule } from './gitmodules';
+import { assertNoUncommittedWork, keepDetachedCommits } from './local-work';
+import { collectFailures, inSubmodule, tell, withFiles, type SubmoduleScope } from './scope';
+
+/** A repository that is kept inside the folder would go with it, history and all. */
+function assertKeptOutside(scope: SubmoduleScope, folder: string): void {
+  const { gitDir } = scope.repository;
+  if (pathInside(folder, gitDir) !== null) {
+    const message = `Its folder holds a whole repository, ${gitDir}. Move that away first.`;
+    throw new PlaitError('would-overwrite', message);
+  }
+  for (const { path } of listSubmodules(scope.repository)) {
+    inSubmodule(scope, path, (inner) => assertKeptOutside(inner, folder));
+  }
+}
+
+function deinitOne(scope: SubmoduleScope, submodule: NamedSubmodule, force?: boolean): void {
+  const { repository } = scope;
+  const { path, name, id } = submodule;
+  const folder = folderOf(repository, path);
+  const clear = () => {
+    announceChange(repository, [folder]);
+    emptyFolder(folder);
+    tell(scope, path, { kind: 'cleared' });
+  };
+  const wasCheckedOut = inSubmodule(scope, path, (inner) => {
+    assertKeptOutside(inner, folder);
+    if (!force) withFiles(inner, (it) => assertNoUncommittedWork(it, { ignoreSubmodules: 'none' }));
+    keepDetachedCommits(inner, inner.repository.objects.has(id) ? [id] : []);
+    clear();
+    editConfig(inner.repository, 'local', (document) => document.unset('core.worktree'));
+    return true;
+  });
+  if (!wasCheckedOut && listFolder(folder).length > 0) {
+    if (!force) throw new PlaitError('would-overwrite', 'Its folder holds files. Move them away.');
+    clear();
+  }
+  if (editConfig(repository, 'local', (document) => document.removeSection(`submodule.${name}`))) {
+    tell(scope, path, { kind: 'unregistered', name, url: submodule.declared('url') ?? '' });
+  }
+}
+
+/** Empties each folder and forgets the settings. The repositories stay in `.git/modules`. */
+export function deinitSubmodules(
+  scope: SubmoduleScope,
+  { pathspec, force }: { pathspec?: Pathspec; force?: boolean },
+) {
+  const submodules = listSubmodules(scope.repository, pathspec).filter(isNamed);
+  const heading = (path: string) => `The submodule ${describePaths([path])} was left as it is.`;
+  return collectFailures(scope, submodules, heading, (submodule) => {
+    deinitOne(scope, submodule, force);
+    return [];
+  });
+}
