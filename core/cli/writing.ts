@@ -1,4 +1,5 @@
 import { journalled } from '../operations/journal/journalled';
+import { environmentFlag } from '../store/environment';
 import { Worktree } from '../worktree/worktree';
 import type { Context } from './context';
 
@@ -23,6 +24,8 @@ export async function writing<T>(
     },
   };
   try {
+    // For the commands in a loop, such as those that `filter-branch` runs on its own index.
+    if (environmentFlag(repository.env, 'PLAIT_NO_UNDO')) return await work(scope);
     const onUnkept = (reason: string) => onWarning(`This cannot be undone. ${reason}`);
     const options = { title, evenIfTooLarge: true, onUnkept, onWarning };
     return await journalled(worktree ?? repository, options, () => work(scope));

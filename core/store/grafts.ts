@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { trimBytes } from '../format/bytes';
+import { trimBytes, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import { isObjectId, type HashAlgorithm, type ObjectId } from '../format/hash';
 import type { Config } from './config';
@@ -29,12 +29,19 @@ export function readShallowCommits({ commonDir, cwd, env, hash }: Place): Object
   );
 }
 
+export function graftsPathOf({ commonDir, cwd, env }: Place): string {
+  return resolve(cwd, env.GIT_GRAFT_FILE ?? join(commonDir, 'info', 'grafts'));
+}
+
+export function replaceRefBaseOf(env: Environment): ByteString {
+  return environmentBytes(env, 'GIT_REPLACE_REF_BASE') ?? 'refs/replace/';
+}
+
 /** Commits and the parents that stand in for their own. Like Git, passes over malformed grafts. */
 export function readGrafts(place: Place): Map<ObjectId, ObjectId[]> {
-  const { commonDir, cwd, env, hash } = place;
-  const path = resolve(cwd, env.GIT_GRAFT_FILE ?? join(commonDir, 'info', 'grafts'));
+  const { hash } = place;
   const grafts = new Map<ObjectId, ObjectId[]>();
-  for (const line of readLines(path)) {
+  for (const line of readLines(graftsPathOf(place))) {
     const ids = line.toLowerCase().split(/[ \t]/);
     const isSound = ids.every((id) => isObjectId(id, hash));
     if (isSound && !grafts.has(ids[0])) grafts.set(ids[0], ids.slice(1));
@@ -52,8 +59,7 @@ export function readReplacements(
   const replacements = new Map<ObjectId, ObjectId>();
   if (env.GIT_NO_REPLACE_OBJECTS !== undefined) return replacements;
   if (config.getBoolean('core.useReplaceRefs') === false) return replacements;
-  const base = environmentBytes(env, 'GIT_REPLACE_REF_BASE') ?? 'refs/replace/';
-  for (const { name, value } of refs.listStored(base).refs) {
+  for (const { name, value } of refs.listStored(replaceRefBaseOf(env)).refs) {
     const replaced = name.slice(name.lastIndexOf('/') + 1).toLowerCase();
     if (value.id && isObjectId(replaced, hash)) replacements.set(replaced, value.id);
   }

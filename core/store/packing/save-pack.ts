@@ -1,7 +1,8 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { formatPackIndex } from '../../format/pack-index-format';
+import { formatPackIndex, type PackContents } from '../../format/pack-index-format';
 import { makeFolders, sharingOf } from '../permissions';
+import type { Repository } from '../repository';
 import type { ObjectList } from './object-list';
 import { movePackFile, placeFile, temporaryPackPath, writeDurably } from './pack-files';
 import type { PackOptions } from './pack-plan';
@@ -15,12 +16,20 @@ export function savePack(
   pathPrefix: string,
   options: Omit<PackOptions, 'thin'> = {},
 ): WrittenPack & { path: string } {
-  const sharing = sharingOf(view.config);
+  return savePieces(view, writePack(view, list, { ...options, thin: false }), pathPrefix);
+}
+
+/** The same for any maker of a pack. */
+export function savePieces<Contents extends PackContents>(
+  repository: Repository,
+  pieces: Generator<Buffer, Contents>,
+  pathPrefix: string,
+): Contents & { path: string } {
+  const sharing = sharingOf(repository.config);
   makeFolders(dirname(pathPrefix), sharing);
   const temporary = temporaryPackPath(dirname(pathPrefix));
   try {
     const pack = writeDurably(temporary, (descriptor) => {
-      const pieces = writePack(view, list, { ...options, thin: false });
       for (let step = pieces.next(); ; step = pieces.next()) {
         if (step.done) return step.value;
         writeFileSync(descriptor, step.value);
@@ -28,7 +37,7 @@ export function savePack(
     });
     const stem = `${pathPrefix}-${pack.checksum.toString('hex')}`;
     movePackFile(temporary, `${stem}.pack`, sharing);
-    placeFile(`${stem}.idx`, formatPackIndex(pack, view.hash), sharing);
+    placeFile(`${stem}.idx`, formatPackIndex(pack, repository.hash), sharing);
     return { ...pack, path: `${stem}.pack` };
   } finally {
     rmSync(temporary, { force: true });
