@@ -65,10 +65,15 @@ export function renameRef(
 }
 
 /** Gathers the shared refs into one file, as `git pack-refs --all` does. No ref changes. */
-export function packRefs({ refs, config }: Repository): void {
+export function packRefs(
+  { refs, config }: Repository,
+  isWanted: (name: ByteString) => boolean = () => true,
+): void {
   const { storage } = refs.placeOf('refs/heads');
   if (!(storage instanceof FileRefStorage)) return compactTables(storage, config, 'all');
-  const direct = refs.list().filter(({ name, target }) => !target && isSharedRefName(name));
+  const direct = refs
+    .list()
+    .filter(({ name, target }) => !target && isSharedRefName(name) && isWanted(name));
   const packed = direct.map(({ name, id, peeled = null }) => ({ name, value: { id, peeled } }));
   packLooseRefs(storage, config, packed);
 }

@@ -4,6 +4,7 @@ import { flag } from '../../format/options';
 import { resolveRevision } from '../../history/revision';
 import { loggedRefNamedBy } from '../../history/revision-refs';
 import { deleteReflogEntry } from '../../operations/reflog';
+import { expire } from '../branches/reflog-expiring';
 import { oneLineTemplate, printReflog, reflogOptions } from '../branches/reflog-listing';
 import { defineCommand, defineCommandGroup, expectOperands, type Command } from '../command';
 import type { Context } from '../context';
@@ -64,7 +65,7 @@ const exists = defineCommand({
 
 const group = defineCommandGroup({
   summary: 'Show or edit the logs of refs',
-  subcommands: { show, delete: remove, exists },
+  subcommands: { show, delete: remove, exists, expire },
   fallback: 'show',
 });
 

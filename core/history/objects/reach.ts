@@ -201,3 +201,13 @@ const damageCodes = ['missing-object', 'corrupt-object', 'corrupt-pack', 'wrong-
 export function isDamage(error: unknown): error is PlaitError {
   return error instanceof PlaitError && damageCodes.includes(error.code);
 }
+
+/** Null where an object that `read` needs is missing or damaged. */
+export function unlessDamaged<T>(read: () => T): T | null {
+  try {
+    return read();
+  } catch (error) {
+    if (isDamage(error)) return null;
+    throw error;
+  }
+}

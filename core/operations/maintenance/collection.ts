@@ -132,9 +132,11 @@ export class Collection {
     this.spare([...new Set(ids)].filter((id) => this.view.objects.hasSinceRefresh(id)));
   }
 
-  /** What nothing needs may have been incomplete for long, so gaps here are no reason to stop. */
+  /** What nothing needs may have been incomplete for long, so only what cannot be kept stops the work. */
   private spare(ids: Iterable<ObjectId>): void {
-    this.reach.add(ids);
+    for (const { type, error } of this.reach.add(ids)) {
+      if (type === null && error.code !== 'missing-object') throw refusal(error);
+    }
   }
 }
 

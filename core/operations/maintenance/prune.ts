@@ -1,6 +1,5 @@
 import type { ObjectId } from '../../format/hash';
-import type { ObjectType } from '../../format/object';
-import { isDamage } from '../../history/objects/reach';
+import { unlessDamaged } from '../../history/objects/reach';
 import { holdsSoundly, takeInventory } from '../../store/inventory';
 import type { Repository } from '../../store/repository';
 import { assertMayDelete, collecting, type CollectionOptions } from './collection';
@@ -26,22 +25,16 @@ export function prune(repository: Repository, options: PruneOptions) {
     const loose = [...inventory.loose.keys()]
       .filter((id) => !reach.has(id) && !collection.touched.has(id))
       .sort();
-    const pruned = loose.map((id) => ({ id, type: typeOf(view, id) }));
+    const pruned = loose.map((id) => ({
+      id,
+      type: unlessDamaged(() => view.objects.info(id))?.type ?? null,
+    }));
     if (dryRun) return pruned;
     sweep(collection, { packs: [], loose });
     deleteStaleFiles(view, inventory, expiry);
     prunePacked(view);
     return pruned;
   });
-}
-
-function typeOf({ objects }: Repository, id: ObjectId): ObjectType | null {
-  try {
-    return objects.info(id)?.type ?? null;
-  } catch (error) {
-    if (isDamage(error)) return null;
-    throw error;
-  }
 }
 
 /** Deletes loose objects of which a pack has a sound copy, and gives their paths. */

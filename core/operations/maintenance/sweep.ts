@@ -40,13 +40,16 @@ export function deleteLoose(inventory: Inventory, ids: readonly ObjectId[]): voi
   }
 }
 
-function deletePacks({ folder }: Inventory, packs: readonly StoredPack[]): void {
-  if (packs.length === 0) return;
-  const packFolder = join(folder, 'pack');
-  const indexes = listFolder(packFolder).filter(({ name }) => name.startsWith('multi-pack-index'));
-  for (const { name } of indexes.sort((a, b) => a.name.length - b.name.length)) {
-    rmSync(join(packFolder, name), { recursive: true, force: true });
+/** With its bitmap and reverse index. Every pack has an index of its own besides. */
+export function dropMultiPackIndex({ folder }: Inventory): void {
+  const names = listFolder(join(folder, 'pack')).map(({ name }) => name);
+  for (const name of names.filter((it) => it.startsWith('multi-pack-index')).sort()) {
+    rmSync(join(folder, 'pack', name), { recursive: true, force: true });
   }
+}
+
+function deletePacks(inventory: Inventory, packs: readonly StoredPack[]): void {
+  if (packs.length > 0) dropMultiPackIndex(inventory);
   for (const { pack, stem, stats } of packs) {
     if (statsOf(`${stem}.keep`) || statsOf(pack.path)?.mtimeMs !== stats.mtimeMs) continue;
     pack.close();

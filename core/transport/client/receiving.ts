@@ -1,6 +1,7 @@
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { checkConnected, isConnected } from '../../history/objects/connectivity';
+import { ObjectChecker } from '../../store/object-checker';
 import type { Repository } from '../../store/repository';
 import { moveBoundary } from '../../store/shallow-file';
 import type { ChunkSource } from '../packet-reader';
@@ -23,7 +24,8 @@ export function storePack(
   promisor?: string,
   check?: (incoming: IncomingPack) => void,
 ): void {
-  const options = { onProgress, throwIfCancelled, promisor };
+  const checker = ObjectChecker.forTransfer(repository, 'fetch');
+  const options = { onProgress, throwIfCancelled, promisor, checker };
   const incoming = receivePack(repository, pack, options);
   try {
     if (pack())

@@ -4,6 +4,7 @@ import { toBuffer, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { formatPackIndex } from '../../format/pack-index-format';
 import { checkConnected, type ConnectivityOptions } from '../../history/objects/connectivity';
+import type { ObjectChecker } from '../../store/object-checker';
 import { movePackFile, placeFile, temporaryPackPath } from '../../store/packing/pack-files';
 import {
   indexArrivingPack,
@@ -19,6 +20,8 @@ import type { ChunkSource } from '../packet-reader';
 export interface ReceiveOptions extends Omit<IndexOptions, 'view'> {
   /** Marks the pack as one whose sender will supply what it lacks; the text of its `.promisor` file. */
   promisor?: ByteString;
+  /** Refuses the pack if an object in it is malformed. */
+  checker?: ObjectChecker | null;
 }
 
 /** Reads no further than the pack's last byte. Nothing is left behind if it fails. */
@@ -43,6 +46,7 @@ export function* receivingPack(
     const arriving = temporaryPackPath(quarantine.packFolder);
     const pack = yield* indexArrivingPack(arriving, hash, {
       completesThin: true,
+      inspect: options.checker?.inspect,
       ...options,
       view,
     });
@@ -53,6 +57,7 @@ export function* receivingPack(
       placeFile(`${stem}.idx`, formatPackIndex(pack, hash));
       view.objects.refresh();
     }
+    options.checker?.assertSound(view.objects);
     return (incoming = new IncomingPack(view, quarantine, pack, options.promisor !== undefined));
   } finally {
     if (!incoming) {

@@ -2,6 +2,7 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { hasErrorCode, toFailure } from '../../format/errors';
 import { encodeLines, flushPacket } from '../../format/pkt-line';
 import type { Environment } from '../../store/environment';
+import { ObjectChecker } from '../../store/object-checker';
 import type { PackJob } from '../../store/packing/job';
 import type { Repository } from '../../store/repository';
 import { receivingPack, type IncomingPack } from '../packs/incoming';
@@ -81,7 +82,8 @@ class Push {
     try {
       const maxSize = repository.config.getInteger('receive.maxInputSize') || undefined;
       if (request.commands.some(({ to }) => to !== null)) {
-        incoming = yield* requests.passTo(receivingPack(repository, { ...job, maxSize }));
+        const checker = ObjectChecker.forTransfer(repository, 'receive');
+        incoming = yield* requests.passTo(receivingPack(repository, { ...job, maxSize, checker }));
       }
     } catch (error) {
       if (hasErrorCode(error, 'cancelled')) throw error;
@@ -90,16 +92,6 @@ class Push {
     }
     try {
       this.hasPack = true;
-      const { config } = repository;
-      if (
-        incoming &&
-        (config.getBoolean('receive.fsckObjects') ?? config.getBoolean('transfer.fsckObjects'))
-      ) {
-        yield* hooks.say(
-          'warning',
-          'This server checks packs and their links, but does not apply fsckObjects.',
-        );
-      }
       hooks.pushEnv = this.environment(incoming?.view ?? repository, seconds);
       yield* new PushExecution(repository, request, incoming, hooks, job).run();
     } finally {

@@ -1,0 +1,46 @@
+import { toDisplayText } from '../../format/bytes';
+import { PlaitError } from '../../format/errors';
+import { flag, text, UsageError } from '../../format/options';
+import { loggedRefNamedBy } from '../../history/revision-refs';
+import { parseExpiry } from '../../operations/maintenance/expiry';
+import { expireReflogs } from '../../operations/maintenance/reflog-expiry';
+import { allReflogNames } from '../../operations/maintenance/roots';
+import { defineCommand } from '../command';
+
+/** No step of undo: the journal would keep the very history that is meant to go. */
+export const expire = defineCommand({
+  summary: 'Delete old entries',
+  usage: ['[<options>] (--all [--single-worktree] | <ref>...)'],
+  options: {
+    expire: text('--expire <time>', 'entries older than this'),
+    unreachable: text('--expire-unreachable <time>', 'the same, for what the ref has left behind'),
+    all: flag('--all', 'every log'),
+    singleWorktree: flag('--single-worktree', "with --all, not other worktrees' own"),
+    staleFix: flag('--stale-fix', 'also entries whose history is incomplete'),
+    rewrite: flag('--rewrite', 'make each entry start where the one before it ends'),
+    updateRef: flag('--updateref', 'point the ref at the newest entry left'),
+    dryRun: flag('-n, --dry-run', 'delete nothing'),
+    verbose: flag('--verbose', 'say what becomes of each entry'),
+  },
+  errorStatus: { 'not-found': 255 },
+  run({ repository, stdout }, { options, operands }) {
+    if (!options.all && operands.length === 0) throw new UsageError('Name a ref, or give --all.');
+    const named = operands.map((operand) => {
+      const name = loggedRefNamedBy(repository, operand);
+      if (name === null) throw new PlaitError('not-found', `${toDisplayText(operand)} has no log.`);
+      return name;
+    });
+    const all = () =>
+      options.singleWorktree ? repository.refs.reflogNames() : allReflogNames(repository);
+    const limit = (time?: string) => (time === undefined ? time : parseExpiry(repository, time));
+    const verdict = options.dryRun ? 'would prune' : 'prune';
+    expireReflogs(repository, [...(options.all ? all() : []), ...named], {
+      ...options,
+      expire: limit(options.expire),
+      expireUnreachable: limit(options.unreachable),
+      onEntry: ({ message }, isExpired) => {
+        if (options.verbose) stdout.line(`${isExpired ? verdict : 'keep'} ${message}`);
+      },
+    });
+  },
+});
