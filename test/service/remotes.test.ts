@@ -74,7 +74,7 @@ test('a mirror overwrites and deletes only what its review showed', async () => 
   const alone = await call('remote.previewPush', { source: null, name: 'refs/heads/twin' });
   expect(alone.overwritten.commitCount).toBe(0);
 
-  server.grow('unseen');
+  server.grow('main');
   const before = refsOf(server);
   await expect(push(reviewed)).rejects.toMatchObject({ code: 'changed-meanwhile' });
   expect(refsOf(server)).toBe(before);
