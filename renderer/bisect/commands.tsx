@@ -40,6 +40,11 @@ export function visit(id: string, setAside: string[] = []): Promise<void> {
   return changing(() => perform('bisect.visit', { id, setAside }, { label, done: null }));
 }
 
+export function setUpdatesSubmodules(isOn: boolean): Promise<void> {
+  const options = { label: 'Updating submodules', done: null };
+  return changing(() => perform('bisect.updateSubmodules', { isOn }, options));
+}
+
 /** Brings the temporary worktree to the commit under test. */
 export function prepareWorktree(commit: string): Promise<void> {
   return changing(() =>

@@ -17,6 +17,7 @@ interface Draft {
   firstParent: boolean;
   place: BisectSummary['place'];
   stash: boolean;
+  updatesSubmodules: boolean;
   /** The commits that `bad` and `good` were last found to name, for the graph. */
   ends: string[];
 }
@@ -30,6 +31,7 @@ export const useDraft = create<Draft>(() => ({
   firstParent: false,
   place: 'here',
   stash: true,
+  updatesSubmodules: false,
   ends: [],
 }));
 

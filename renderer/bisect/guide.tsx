@@ -7,6 +7,7 @@ import { useChanges } from '../changes/store';
 import { splitRange } from '../history/range-text';
 import { useHistory } from '../history/store';
 import { useRefs } from '../refs/store';
+import { useSubmodules } from '../refs/submodules';
 import { Button, Choice, Field, IconButton, Segmented, TextInput } from '../ui/controls';
 import { countOf } from '../ui/format';
 import { Notice } from '../ui/states';
@@ -43,6 +44,8 @@ export function Guide() {
   const isBare = useRefs((state) => state.isBare);
   const hasChanges = useChanges(({ files }) => files.staged.length + files.unstaged.length > 0);
   const place = isBare && draft.place === 'here' ? 'worktree' : draft.place;
+  const hasSubmodules = useSubmodules(({ submodules }) => submodules.length > 0);
+  const { stash, updatesSubmodules } = draft;
   const good = splitRange(draft.good);
   const limits = { paths: splitRange(draft.paths).map(encodeName), firstParent: draft.firstParent };
   const words = termsOf(draft);
@@ -53,9 +56,14 @@ export function Guide() {
 
   const submit = (event: FormEvent) => {
     event.preventDefault();
-    start({ revisions: [request.bad, ...good], ...limits, terms, place, stash: draft.stash }).catch(
-      reportFailure,
-    );
+    start({
+      revisions: [request.bad, ...good],
+      ...limits,
+      terms,
+      place,
+      stash,
+      updatesSubmodules,
+    }).catch(reportFailure);
   };
   const canStart = !!preview && !preview.problem && good.length > 0 && !isBusy;
   return (
@@ -122,6 +130,13 @@ export function Guide() {
             label="Stash my changes until the end"
             checked={draft.stash}
             onChange={(stash) => edit({ stash })}
+          />
+        )}
+        {place !== 'nowhere' && hasSubmodules && (
+          <Choice
+            label="Update submodules at each step"
+            checked={updatesSubmodules}
+            onChange={(isOn) => edit({ updatesSubmodules: isOn })}
           />
         )}
         {failure && (

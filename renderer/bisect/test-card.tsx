@@ -4,12 +4,13 @@ import { displayLine, revealControls } from '../../core/service/model/text';
 import { currentAction, runAction, useActionsVersion } from '../actions/registry';
 import { useDecoration } from '../history/decorations';
 import { useHistory } from '../history/store';
+import { useSubmodules } from '../refs/submodules';
 import { copyText } from '../ui/clipboard';
-import { Button, IconButton, Shortcut } from '../ui/controls';
+import { Button, Choice, IconButton, Shortcut } from '../ui/controls';
 import { shortId } from '../ui/format';
 import { Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
-import { pathsInTheWay, prepareWorktree, visit } from './commands';
+import { pathsInTheWay, prepareWorktree, setUpdatesSubmodules, visit } from './commands';
 import { isUnderWay, useRun } from './run-store';
 import { isReady, titleOf, useBisect, wordOf } from './store';
 import { CommitFace, looks, verdicts } from './verdicts';
@@ -51,6 +52,7 @@ export function TestCard({ bisect, test }: TestProps) {
           ))}
         </div>
       )}
+      {!isRunning && <SubmodulesChoice bisect={bisect} />}
       <TestInstead />
     </>
   );
@@ -110,7 +112,7 @@ function NotThere({ test }: Pick<TestProps, 'test'>) {
   return (
     <Notice tone={blocked ? 'warning' : 'info'}>
       {blocked
-        ? `Your answers are kept, but this commit is not checked out. ${revealControls(blocked.message)}`
+        ? `Your answers are kept, but this commit is not ${blocked.data?.reason === 'submodules' ? 'ready' : 'checked out'}. ${revealControls(blocked.message)}`
         : 'This commit is not checked out.'}
       <div className="bisect-buttons">
         {paths && (
@@ -127,6 +129,18 @@ function NotThere({ test }: Pick<TestProps, 'test'>) {
         </Button>
       </div>
     </Notice>
+  );
+}
+
+function SubmodulesChoice({ bisect: { place, updatesSubmodules } }: { bisect: BisectSummary }) {
+  const hasSubmodules = useSubmodules(({ submodules }) => submodules.length > 0);
+  if (place !== 'here' || !(hasSubmodules || updatesSubmodules)) return null;
+  return (
+    <Choice
+      label="Update submodules at each step"
+      checked={updatesSubmodules}
+      onChange={(isOn) => void setUpdatesSubmodules(isOn).catch(reportFailure)}
+    />
   );
 }
 

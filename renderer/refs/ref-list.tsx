@@ -1,7 +1,7 @@
 import { ListFilter } from 'lucide-react';
 import { useDeferredValue, useMemo, useRef, useState, type KeyboardEvent } from 'react';
 import { create } from 'zustand';
-import { actionsOn, runAction } from '../actions/registry';
+import { actionsOn, currentActions, runAction } from '../actions/registry';
 import { usePreference } from '../api/preferences';
 import { repositoryPreferenceKey } from '../app/store';
 import { switchOnDoubleClick } from '../branches/switch-to-ref';
@@ -10,9 +10,10 @@ import { TextInput } from '../ui/controls';
 import { ContextMenu, openContextMenuOn } from '../ui/menu';
 import { rowAfterKey, VirtualRows, type VirtualRowsHandle } from '../ui/virtual-rows';
 import './ref-list.css';
-import { sidebarLines, sortRefs, type SidebarLine } from './ref-tree';
+import { sidebarLines, sortRefs, submodulesKey, type SidebarLine } from './ref-tree';
 import { adderOf, SidebarRow } from './sidebar-row';
 import { useRefs } from './store';
+import { useSubmodules } from './submodules';
 import { useWorktrees } from './worktrees';
 
 const rowHeight = 26;
@@ -25,6 +26,7 @@ export const useActiveLine = create<{ key: string | null }>(() => ({ key: null }
 export function RefList() {
   const { refs, stashes, remotes, head } = useRefs();
   const worktrees = useWorktrees((state) => state.all);
+  const submodules = useSubmodules((state) => state.submodules);
   const [filter, setFilter] = useState('');
   const appliedFilter = useDeferredValue(filter);
   const [unfolded, setUnfolded] = usePreference(repositoryPreferenceKey('unfolded'), noChoices);
@@ -42,11 +44,11 @@ export function RefList() {
       ((sorted.length < 2000 || !key.startsWith('refs/')) && isShort(key));
     return sidebarLines(
       sorted,
-      { stashes, worktrees, remotes },
+      { stashes, worktrees, remotes, submodules },
       appliedFilter,
       (key) => unfolded[key] ?? opensItself(key),
     );
-  }, [sorted, stashes, worktrees, remotes, appliedFilter, unfolded, head.branch]);
+  }, [sorted, stashes, worktrees, remotes, submodules, appliedFilter, unfolded, head.branch]);
   const active = lines.findIndex(({ key }) => key === activeKey);
 
   const open = (line: SidebarLine) => {
@@ -55,7 +57,7 @@ export function RefList() {
     else if (line.type === 'stash') void goToCommit(line.stash.id);
     else if (line.type === 'worktree')
       void (line.worktree.head.id && goToCommit(line.worktree.head.id));
-    else setUnfolded({ ...unfolded, [line.key]: !line.isOpen });
+    else if (line.type !== 'submodule') setUnfolded({ ...unfolded, [line.key]: !line.isOpen });
   };
   const onKeyDown = (event: KeyboardEvent) => {
     const next = rowAfterKey(event.key, active, lines.length, 10);
@@ -67,6 +69,7 @@ export function RefList() {
       list.current?.reveal(next);
     } else if (line && ['Enter', ' ', foldKey].includes(event.key)) {
       open(line);
+      if (line.type === 'submodule' && event.key === 'Enter') enter(line);
     } else if (!openContextMenuOn(event, lineId(active))) {
       return;
     }
@@ -99,7 +102,7 @@ export function RefList() {
         <VirtualRows
           className="ref-list"
           role="tree"
-          aria-label="Branches, remotes, tags, stashes and worktrees"
+          aria-label="Branches, remotes, tags, stashes, submodules and worktrees"
           aria-activedescendant={active >= 0 ? lineId(active) : undefined}
           tabIndex={0}
           handle={list}
@@ -132,6 +135,9 @@ function menuOf(line: SidebarLine | undefined) {
   if (line?.type === 'ref') return actionsOn('ref', line.ref);
   if (line?.type === 'stash') return actionsOn('stash', line.stash);
   if (line?.type === 'worktree') return actionsOn('worktree', line.worktree);
+  if (line?.type === 'submodule') return actionsOn('submodule', line.submodule);
+  if (line?.key === submodulesKey)
+    return currentActions().filter(({ group }) => group === '6-x-submodules');
   if (!line) return [];
   const ofFolder = line.key.startsWith('refs/') ? actionsOn('refFolder', { prefix: line.key }) : [];
   return [adderOf(line) ?? [], ofFolder].flat();
@@ -140,4 +146,6 @@ function menuOf(line: SidebarLine | undefined) {
 function enter(line: SidebarLine): void {
   if (line.type === 'ref') switchOnDoubleClick(line.ref);
   if (line.type === 'worktree') runAction('worktree.open');
+  if (line.type === 'submodule')
+    runAction(line.submodule.folder ? 'submodule.open' : 'submodule.update');
 }

@@ -4,7 +4,9 @@ import type {
   StashSummary,
   WorktreeSummary,
 } from '../../core/service/contract/refs';
+import type { SubmoduleSummary } from '../../core/service/contract/submodules';
 import { displayLine, displayName } from '../../core/service/model/text';
+import { submoduleKey } from './submodules';
 
 /** One line of the sidebar. A folder's key is the prefix that its refs share. */
 export type SidebarLine = { key: string; label: string; depth: number } & (
@@ -12,6 +14,7 @@ export type SidebarLine = { key: string; label: string; depth: number } & (
   | { type: 'ref'; ref: RefSummary }
   | { type: 'stash'; stash: StashSummary }
   | { type: 'worktree'; worktree: WorktreeSummary }
+  | { type: 'submodule'; submodule: SubmoduleSummary }
 );
 
 interface Folder {
@@ -26,6 +29,7 @@ const sections: [RefKind, string, string][] = [
   ['tag', 'refs/tags/', 'Tags'],
 ];
 export const stashesKey = 'stashes';
+export const submodulesKey = 'submodules';
 export const worktreesKey = 'worktrees';
 
 const newFolder = (): Folder => ({ folders: new Map(), refs: [], count: 0 });
@@ -49,12 +53,13 @@ interface BesideRefs {
   stashes: readonly StashSummary[];
   worktrees: readonly WorktreeSummary[];
   remotes?: readonly string[];
+  submodules?: readonly SubmoduleSummary[];
 }
 
 /** While a filter is typed, every match shows, whatever is folded. */
 export function sidebarLines(
   sortedRefs: readonly RefSummary[],
-  { stashes, worktrees, remotes = [] }: BesideRefs,
+  { stashes, worktrees, remotes = [], submodules = [] }: BesideRefs,
   filter: string,
   isUnfolded: (key: string) => boolean,
 ): SidebarLine[] {
@@ -93,6 +98,7 @@ export function sidebarLines(
     if (isOpen(key)) for (const line of shown) lines.push(line);
   };
   addList(stashesKey, 'Stashes', stashes.map(stashLine));
+  if (submodules.length > 0) addList(submodulesKey, 'Submodules', submodules.map(submoduleLine));
   // The only worktree is just the repository.
   const isAlone = worktrees.length === 1 && worktrees[0].isMain;
   addList(worktreesKey, 'Worktrees', isAlone ? [] : worktrees.map(worktreeLine));
@@ -102,6 +108,17 @@ export function sidebarLines(
 function stashLine(stash: StashSummary): SidebarLine {
   const label = displayLine(stash.message);
   return { type: 'stash', key: `stash@{${stash.position}}`, label, depth: 1, stash };
+}
+
+function submoduleLine(submodule: SubmoduleSummary): SidebarLine {
+  const { path } = submodule;
+  return {
+    type: 'submodule',
+    key: submoduleKey(path),
+    label: displayName(path),
+    depth: 1,
+    submodule,
+  };
 }
 
 function worktreeLine(worktree: WorktreeSummary): SidebarLine {

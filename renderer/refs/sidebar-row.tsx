@@ -1,5 +1,6 @@
 import {
   Archive,
+  Box,
   Check,
   ChevronRight,
   Eye,
@@ -19,8 +20,9 @@ import { currentAction } from '../actions/registry';
 import { mergeByDragging } from '../merge/dragging';
 import { formatCount, shortId } from '../ui/format';
 import { refIcons } from './ref-label';
-import { stashesKey, worktreesKey, type SidebarLine } from './ref-tree';
+import { stashesKey, submodulesKey, worktreesKey, type SidebarLine } from './ref-tree';
 import { useRefs } from './store';
+import { SubmoduleNote } from './submodule-note';
 import { TrackingBadge } from './tracking-badge';
 import { toggleHidden, toggleSolo, useVisibility } from './visibility';
 
@@ -34,6 +36,7 @@ const adders: Record<string, string | undefined> = {
   'refs/remotes/': 'remote.add',
   'refs/tags/': 'tag.create',
   [stashesKey]: 'stash.push',
+  [submodulesKey]: 'submodule.add',
   [worktreesKey]: 'worktree.add',
 };
 
@@ -47,6 +50,7 @@ export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
     line.type === 'worktree' ? line.worktree.isCurrent : head.branch === line.key,
   );
   const adder = adderOf(line);
+  const noteId = `${rest.id}-note`;
   const [, stashBranch, stashMessage] =
     (line.type === 'stash' && /^On ([^:]+): (.+)/.exec(line.label)) || [];
   const { hidden, solo } = useVisibility();
@@ -65,6 +69,7 @@ export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
       {...(line.type === 'ref' && mergeByDragging(line.ref))}
       role="treeitem"
       aria-label={line.label}
+      aria-describedby={line.type === 'submodule' ? noteId : undefined}
       aria-level={line.depth + 1}
       aria-selected={isActive}
       aria-expanded={isGroup ? line.isOpen : undefined}
@@ -74,15 +79,13 @@ export function SidebarRow({ line, isActive, ...rest }: SidebarRowProps) {
     >
       <span className="sidebar-chevron">{isGroup && <ChevronRight size={12} aria-hidden />}</span>
       {Icon && <Icon size={14} aria-hidden />}
-      <span
-        className="truncate spacer"
-        title={line.type === 'worktree' ? displayLine(line.worktree.path) : line.label}
-      >
+      <span className="truncate spacer" title={tipOf(line)}>
         {stashMessage ?? line.label}
       </span>
       {stashBranch && <span className="sidebar-note truncate">{stashBranch}</span>}
       {line.type === 'ref' && <TrackingBadge branch={line.key} />}
       {line.type === 'worktree' && <WorktreeNote worktree={line.worktree} />}
+      {line.type === 'submodule' && <SubmoduleNote id={noteId} submodule={line.submodule} />}
       {line.type === 'section' && <span className="sidebar-count">{formatCount(line.count)}</span>}
       {/* For the mouse; the keyboard reaches the same through the context menu. */}
       {adder && (
@@ -130,9 +133,15 @@ function WorktreeNote({ worktree: { head, isMissing, isLocked } }: { worktree: W
   );
 }
 
+function tipOf(line: SidebarLine): string {
+  if (line.type === 'submodule') return `${line.label}\n${displayLine(line.submodule.url)}`;
+  return line.type === 'worktree' ? displayLine(line.worktree.path) : line.label;
+}
+
 function iconOf(line: SidebarLine) {
   if (line.type === 'section') return null;
   if (line.type === 'stash') return Archive;
+  if (line.type === 'submodule') return Box;
   if (line.type === 'worktree') return FolderGit2;
   if (line.type === 'ref') return refIcons[line.ref.kind];
   return line.depth === 1 && line.key.startsWith('refs/remotes/') ? Server : Folder;

@@ -1,10 +1,12 @@
 import { quoteWords } from '../../format/bisect-log';
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
+import { flag } from '../../format/options';
 import { shellWord } from '../../format/shell';
 import { addAnswers } from '../../operations/bisect/answers';
-import { visit } from '../../operations/bisect/session';
+import { settleSubmodules, visit } from '../../operations/bisect/session';
 import { requireBisect } from '../../operations/bisect/state';
+import { setUpdatesSubmodules } from '../../operations/bisect/submodules';
 import { isShellRefusal, verdictOfStatus } from '../../service/model/bisect';
 import { Programs } from '../../store/programs';
 import { defineCommand, expectOperands } from '../command';
@@ -48,13 +50,20 @@ async function assertRunsWhenGood(context: Context, words: ByteString[]): Promis
 
 export const run = defineCommand({
   summary: 'Let a command answer: 0 for good, 125 to skip, 1 to 127 for bad',
-  usage: ['<command> [<argument>...]'],
-  options: {},
+  usage: ['[--recurse-submodules] <command> [<argument>...]'],
+  options: {
+    submodules: flag('--[no-]recurse-submodules', 'update them at each step, to the end'),
+  },
   stopAtOperand: true,
   errorStatus: refusals,
-  async run(context, { operands }) {
+  async run(context, { options, operands }) {
     const { repository } = context;
     expectOperands(operands, 1, Infinity);
+    requireBisect(repository);
+    await bisecting(context, 'Bisect: update submodules', (scope) => {
+      if (options.submodules !== undefined) setUpdatesSubmodules(repository, options.submodules);
+      settleSubmodules(scope);
+    });
     for (let isFirst = true; ; isFirst = false) {
       const { bad, good, terms, current } = requireBisect(repository);
       if (!bad || !current || good.length === 0) {

@@ -11,6 +11,7 @@ import { advance, waitingStatus, type BisectScope } from '../../operations/bisec
 import { commitLabel, requireBisect } from '../../operations/bisect/state';
 import type { Context } from '../context';
 import { logOptions, LogSession } from '../log-session';
+import { transportScopeOf } from '../remotes/scope';
 import { programScopeOf } from '../signing';
 import { writing } from '../writing';
 
@@ -19,6 +20,7 @@ export function bisecting<T>(context: Context, title: string, work: (scope: Bise
     work({
       repository: context.repository,
       onOutput: programScopeOf(context).onOutput,
+      transport: transportScopeOf(context),
       get worktree() {
         return scope.worktree;
       },

@@ -8,6 +8,7 @@ export interface Extras {
   /** Local changes to bring back at the end, oldest first. */
   stashes: ObjectId[];
   usesWorktree: boolean;
+  updatesSubmodules: boolean;
 }
 
 const header = 'plait-bisect 1';
@@ -23,10 +24,13 @@ export function readExtras(repository: Repository): Extras {
   return {
     stashes: lines.flatMap((line) => /^stash ([0-9a-f]+)$/.exec(line)?.[1] ?? []),
     usesWorktree: lines.includes('worktree'),
+    updatesSubmodules: lines.includes('submodules'),
   };
 }
 
-export function writeExtras(repository: Repository, { stashes, usesWorktree }: Extras): void {
-  const lines = [...stashes.map((id) => `stash ${id}`), ...(usesWorktree ? ['worktree'] : [])];
+export function writeExtras(repository: Repository, extras: Extras): void {
+  const lines = extras.stashes.map((id) => `stash ${id}`);
+  if (extras.usesWorktree) lines.push('worktree');
+  if (extras.updatesSubmodules) lines.push('submodules');
   writeStateFile(repository, 'PLAIT', lines.length > 0 ? [header, ...lines, ''].join('\n') : null);
 }

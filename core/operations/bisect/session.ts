@@ -10,6 +10,7 @@ import { writeTree } from '../../store/index-tree';
 import { isValidRefName, plainRefName } from '../../store/ref-names';
 import { updateRef } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
+import type { TransportHooks } from '../../transport/scope';
 import type { Worktree } from '../../worktree/worktree';
 import { setupForMerge } from '../merge-setup';
 import { popStash } from '../stash/apply';
@@ -31,12 +32,15 @@ import {
   type BisectSettings,
   type BisectState,
 } from './state';
+import { bringSubmodules } from './submodules';
 
 export interface BisectScope extends Pick<SwitchOptions, 'onOutput'> {
   readonly repository: Repository;
   /** Taken only to check something out, so that a bare repository can be bisected. */
   readonly worktree: Worktree;
   readonly throwIfCancelled?: () => void;
+  /** For submodules that have to fetch. */
+  readonly transport?: TransportHooks;
 }
 
 export interface BisectPlan extends BisectSettings {
@@ -45,12 +49,13 @@ export interface BisectPlan extends BisectSettings {
   typed?: ByteString[];
   /** Tests in a temporary worktree. To Git, that is a bisect with no checkout. */
   usesWorktree?: boolean;
+  updatesSubmodules?: boolean;
 }
 
 /** Records a new bisect in place of any other. `advance` then goes to the first commit to test. */
 export function startBisect(scope: BisectScope, plan: BisectPlan): void {
   const { repository } = scope;
-  const { usesWorktree = false } = plan;
+  const { usesWorktree = false, updatesSubmodules = false } = plan;
   const noCheckout = plan.noCheckout || usesWorktree || repository.workTree === null;
   if (plan.terms) checkTerms(plan.terms, (word) => isValidRefName(`refs/bisect/${word}`));
   parsePathspec(plan.paths, '', repository);
@@ -62,7 +67,7 @@ export function startBisect(scope: BisectScope, plan: BisectPlan): void {
   if (id === null) throw new PlaitError('nothing-to-do', 'This branch has no commits to bisect.');
   clearBisect(repository);
   writeStateFile(repository, 'START', `${branch === null ? id : plainRefName(branch)}\n`);
-  writeExtras(repository, { stashes, usesWorktree });
+  writeExtras(repository, { stashes, usesWorktree, updatesSubmodules });
   writeLimits(repository, plan);
   if (noCheckout) updateRef(repository, { name: 'BISECT_HEAD', to: id, noDeref: true });
   writeAnswers(repository, { ...plan, noCheckout }, plan.answers, plan.typed);
@@ -71,12 +76,21 @@ export function startBisect(scope: BisectScope, plan: BisectPlan): void {
 /** Makes a commit the one under test. */
 export function visit(scope: BisectScope, id: ObjectId): void {
   const { repository, onOutput } = scope;
-  if (requireBisect(repository).noCheckout) {
+  const { noCheckout } = requireBisect(repository);
+  if (noCheckout) {
     updateRef(repository, { name: 'BISECT_HEAD', to: id, noDeref: true });
   } else {
     switchTo(scope.worktree, { kind: 'detached', commit: id }, { onOutput });
   }
   updateRef(repository, { name: 'BISECT_EXPECTED_REV', to: id, noDeref: true });
+  settleSubmodules(scope);
+}
+
+/** Updates the submodules of the commit under test, if this bisect was asked to. */
+export function settleSubmodules(scope: BisectScope): void {
+  const { repository } = scope;
+  if (requireBisect(repository).noCheckout || !readExtras(repository).updatesSubmodules) return;
+  bringSubmodules(scope.worktree, scope.transport);
 }
 
 /** Git's words for a bisect that lacks one of its ends. */
@@ -153,7 +167,7 @@ function bringBack(worktree: Worktree, entry: StashEntry): void {
 export function finishBisect(scope: BisectScope, destination?: Destination | 'here'): Finished {
   const { repository, onOutput } = scope;
   const state = requireBisect(repository);
-  const { stashes } = readExtras(repository);
+  const { stashes, updatesSubmodules } = readExtras(repository);
   if (typeof destination === 'object') switchTo(scope.worktree, destination, { onOutput });
   else if (!destination && !state.noCheckout) goBack(scope, state);
   clearBisect(repository);
@@ -167,6 +181,14 @@ export function finishBisect(scope: BisectScope, destination?: Destination | 'he
     } catch (error) {
       if (!hasErrorCode(error, 'would-overwrite', 'unmerged-paths', 'not-merged')) throw error;
       finished.refusal = toFailure(error);
+    }
+  }
+  if (updatesSubmodules && !state.noCheckout) {
+    try {
+      bringSubmodules(scope.worktree, scope.transport);
+    } catch (error) {
+      if (!(error instanceof PlaitError) || error.code === 'untrusted') throw error;
+      scope.worktree.options.onWarning?.(error.message);
     }
   }
   return finished;

@@ -14,8 +14,8 @@ import type { Worktree } from '../../worktree/worktree';
 import { addFiles } from '../changes/add';
 import { switchTo, type Destination } from '../switch';
 import { editGitmodules, folderOf, gitFolderOf, gitmodules } from './gitmodules';
-import { isActive, readGitmodules } from './gitmodules';
-import { isBlank, placeRepository, type CloneChoices } from './placing';
+import { isActive, isBlank, readGitmodules } from './gitmodules';
+import { placeRepository, type CloneChoices } from './placing';
 import { inSubmodule, withFiles, type SubmoduleScope } from './scope';
 import { resolveUrl } from './urls';
 

@@ -11,6 +11,7 @@ import { isRegularFile, Mode } from '../../format/tree';
 import { readRulesFile } from '../../store/attributes';
 import { Config } from '../../store/config';
 import { commonDirOf } from '../../store/discovery';
+import { listFolder } from '../../store/files';
 import { readIndex } from '../../store/index-file';
 import type { Repository } from '../../store/repository';
 import { DiskView } from '../../worktree/disk-view';
@@ -131,6 +132,13 @@ export function gitFolderOf(
     throw unsafe(path, `its name, ${shown}, puts its Git folder in that of ${other}. Rename it`);
   }
   return at(name);
+}
+
+/** Whether it has a repository and none of its files, as between a clone and its checkout. */
+export function isBlank(repository: Repository): boolean {
+  if (listFolder(repository.requireWorkTree()).some(({ name }) => name !== '.git')) return false;
+  const { id } = repository.refs.head();
+  return id === null || repository.objects.peelTo(id, 'tree') !== repository.hash.emptyTree;
 }
 
 /** Changes the working file, and stages nothing. */

@@ -5,7 +5,6 @@ import { PlaitError } from '../../format/errors';
 import { editConfigFile } from '../../store/config-writer';
 import { commonDirOf, locateGitDir } from '../../store/discovery';
 import { listFolder } from '../../store/files';
-import type { Repository } from '../../store/repository';
 import { clone, type CloneRequest } from '../remotes/clone';
 import { folderOf, gitFolderOf, type NamedSubmodule } from './gitmodules';
 import { tell, type SubmoduleScope } from './scope';
@@ -23,13 +22,6 @@ function pointAtFolder(gitDir: string, folder: string): void {
   editConfigFile(join(gitDir, 'config'), (document) =>
     document.set('core.worktree', toByteString(wayFrom(gitDir, folder))),
   );
-}
-
-/** Whether it has a repository and none of its files, as between a clone and its checkout. */
-export function isBlank(repository: Repository): boolean {
-  if (listFolder(repository.requireWorkTree()).some(({ name }) => name !== '.git')) return false;
-  const { id } = repository.refs.head();
-  return id === null || repository.objects.peelTo(id, 'tree') !== repository.hash.emptyTree;
 }
 
 /** Gives a submodule its repository, cloned or left from earlier, and checks nothing out. */

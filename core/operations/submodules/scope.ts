@@ -90,10 +90,3 @@ export function collectFailures<Item extends { path: ByteString }>(
     }
   });
 }
-
-/** For a caller that cannot go on without them all. */
-export function assertNoFailures(failures: SubmoduleFailure[]): void {
-  if (failures.length === 0) return;
-  const message = failures.map(({ failure }) => failure.message).join('\n');
-  throw new PlaitError(failures[0].failure.code, message, { reason: 'submodules' });
-}

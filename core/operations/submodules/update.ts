@@ -15,10 +15,10 @@ import { rebase } from '../rebase/start';
 import { assertNoOperation } from '../state';
 import { switchTo } from '../switch';
 import { fetchById, fetchHere, lacking } from './fetching';
-import { isActive, isNamed, listSubmodules, notDeclared, settingOf } from './gitmodules';
+import { isActive, isBlank, isNamed, listSubmodules, notDeclared, settingOf } from './gitmodules';
 import type { NamedSubmodule, Submodule } from './gitmodules';
 import { assertNoUncommittedWork, isHeadFetched, keepDetachedCommits } from './local-work';
-import { isBlank, notFromUser, placeRepository, type CloneChoices } from './placing';
+import { notFromUser, placeRepository, type CloneChoices } from './placing';
 import { asStep, collectFailures, fullPath, inSubmodule, tell } from './scope';
 import type { SubmoduleFailure, SubmoduleScope } from './scope';
 import { declaredMode, initSubmodule, isWanted, updateModes, type UpdateMode } from './setup';
@@ -36,6 +36,8 @@ export interface UpdateRequest extends Omit<CloneChoices, 'branch'> {
   /** Discards uncommitted changes. The submodule's own undo journal keeps them. */
   force?: boolean;
   recommendShallow?: boolean;
+  /** Checks out where the settings say to merge or rebase. Those set to `none` are still left. */
+  isExact?: boolean;
 }
 
 function configuredMode({ config }: Repository, submodule: NamedSubmodule): UpdateMode | Program {
@@ -63,6 +65,7 @@ class Update {
     const { inner, request } = this;
     const { repository } = inner;
     const isFresh = isBlank(repository);
+    // Before a fetch replaces the evidence.
     const isFetched = isHeadFetched(repository);
     const target = request.remote ? this.remoteTip() : this.submodule.id;
     if (repository.refs.head().id === target && !isFresh && !request.force) return;
@@ -141,6 +144,8 @@ function updateOne(scope: SubmoduleScope, submodule: Submodule, request: UpdateR
     return [];
   };
   if (submodule.isConflicted) return pass('conflicted');
+  // Old commits often hold a stray pointer that nothing declares.
+  if (request.isExact && !isNamed(submodule)) return [];
   if (request.init && isWanted(repository, submodule, pathspec)) {
     // In the outermost repository, that is the caller's step.
     if (scope.prefix) asStep(scope, 'Set up a submodule', () => initSubmodule(scope, submodule));
@@ -150,7 +155,7 @@ function updateOne(scope: SubmoduleScope, submodule: Submodule, request: UpdateR
     return pathspec?.isEmpty === false ? pass('inactive') : [];
   }
   const configured = configuredMode(repository, submodule);
-  const mode = request.mode ?? configured;
+  const mode = request.mode ?? (request.isExact && configured !== 'none' ? 'checkout' : configured);
   if (mode === 'none') return pass('skipped');
   const url = () => {
     const registered = repository.config.get(`submodule.${submodule.name}.url`);
@@ -185,17 +190,22 @@ export function updateSubmodules(
   );
 }
 
-/** Whether a recursive update that checks out, and sets up what is new, has nothing to do. */
+/** Whether an exact, recursive update that sets up what is new has nothing to do. */
 export function areSubmodulesCurrent(repository: Repository): boolean {
-  return listSubmodules(repository)
-    .filter(isNamed)
-    .filter((it) => isWanted(repository, it))
-    .every(({ path, id }) =>
-      inNestedRepository(
-        repository,
-        path,
-        (nested) =>
-          nested.refs.head().id === id && !isBlank(nested) && areSubmodulesCurrent(nested),
-      ),
+  const isCurrent = ({ path, id }: Submodule) =>
+    inNestedRepository(
+      repository,
+      path,
+      (nested) => nested.refs.head().id === id && !isBlank(nested) && areSubmodulesCurrent(nested),
     );
+  try {
+    return listSubmodules(repository)
+      .filter(isNamed)
+      .filter((it) => isWanted(repository, it) && settingOf(repository, it, 'update') !== 'none')
+      .every(isCurrent);
+  } catch (error) {
+    // The update will say what is wrong.
+    if (error instanceof PlaitError) return false;
+    throw error;
+  }
 }

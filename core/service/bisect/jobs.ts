@@ -122,7 +122,7 @@ export const handlers: Handlers<keyof typeof bisectJobs> = {
   'bisect.prepareWorktree': (input, context) =>
     reading(input, context, (scope) => {
       requireBisect(context.repository);
-      prepareLane(scope, context.cacheFolder, 0, input.commit);
+      prepareLane(scope, context, 0, input.commit);
       return null;
     }),
 

@@ -14,6 +14,8 @@ import {
 } from '../../operations/bisect/outlook';
 import { marksOf, type BisectState } from '../../operations/bisect/state';
 import { findTestWorktree } from '../../operations/bisect/test-worktrees';
+import { areSubmodulesCurrent } from '../../operations/submodules/update';
+import { inLinkedWorktree } from '../../operations/worktrees';
 import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';
 import type { BisectAnswer, BisectCommit, BisectSummary } from '../contract/bisect';
@@ -108,17 +110,25 @@ export function summarize(context: Context, state: BisectState): BisectSummary {
   const suspectCount = 'suspects' in outlook ? outlook.suspects.count : 0;
   const test = commitToTest(outlook, state);
   const record = findTestWorktree(repository, 0);
+  const { stashes, updatesSubmodules } = readExtras(repository);
+  const commitIn = (it: NonNullable<typeof record>) =>
+    !updatesSubmodules ||
+    inLinkedWorktree(repository, it, {}, (linked) => areSubmodulesCurrent(linked.repository))
+      ? it.head.id
+      : null;
+  const isWhole = () => !updatesSubmodules || state.noCheckout || areSubmodulesCurrent(repository);
   return {
     stage: outlook.kind,
     terms: { good: toDisplayText(terms.good), bad: toDisplayText(terms.bad) },
     ...{ start, paths, firstParent, bad, good, suspectCount },
     place: placeOf(repository, state),
     worktree:
-      record && existsSync(record.path) ? { path: record.path, commit: record.head.id } : null,
-    hasStash: readExtras(repository).stashes.length > 0,
+      record && existsSync(record.path) ? { path: record.path, commit: commitIn(record) } : null,
+    hasStash: stashes.length > 0,
+    updatesSubmodules,
     answers: listAnswers(context, state, describe),
     stepsLeft: test ? Math.max(1, expectedSteps(suspectCount)) : 0,
-    test: test ? { ...describe(test), isCurrent: test === state.current } : null,
+    test: test ? { ...describe(test), isCurrent: test === state.current && isWhole() } : null,
     candidates: 'candidates' in outlook ? outlook.candidates.map(describe) : [],
     contradiction:
       outlook.kind === 'contradiction'

@@ -1,12 +1,16 @@
 import { StringDecoder } from 'node:string_decoder';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
+import { readExtras } from '../../operations/bisect/extras';
 import { requireBisect } from '../../operations/bisect/state';
+import { bringSubmodules } from '../../operations/bisect/submodules';
 import { runTest } from '../../operations/bisect/test-command';
 import { prepareTestWorktree } from '../../operations/bisect/test-worktrees';
+import { inLinkedWorktree } from '../../operations/worktrees';
 import type { ParsedInputOf } from '../contract';
 import type { CallContext } from '../handler';
 import { reading, type Scope } from '../operations/scope';
+import { WindowPrompter } from '../remotes/prompter';
 import { placeOf } from './summary';
 
 const reportMilliseconds = 100;
@@ -21,16 +25,20 @@ const ownRepository = {
 
 export function prepareLane(
   { repository, policy, throwIfCancelled }: Scope,
-  parent: string,
+  { cacheFolder: parent, ask }: Pick<CallContext<never>, 'cacheFolder' | 'ask'>,
   lane: number,
   commit: ObjectId,
 ): string {
   const observer = { beforeChange: () => policy.lookAgain() };
-  return prepareTestWorktree(
-    repository,
-    { parent, lane, commit },
-    { policy, observer, throwIfCancelled },
-  );
+  const settings = { policy, observer, throwIfCancelled };
+  const path = prepareTestWorktree(repository, { parent, lane, commit }, settings);
+  if (readExtras(repository).updatesSubmodules) {
+    const hooks = { prompter: new WindowPrompter(ask) };
+    inLinkedWorktree(repository, { path }, settings, (it) =>
+      bringSubmodules(it, hooks, { force: true }),
+    );
+  }
+  return path;
 }
 
 /** A result would be put down to the wrong commit if the user went elsewhere meanwhile. */
@@ -53,7 +61,7 @@ export function testCommit(
     const isApart = placeOf(repository, requireBisect(repository)) === 'worktree';
     if (!isApart) assertUnderTest(scope, commit);
     const where = isApart
-      ? { cwd: prepareLane(scope, context.cacheFolder, input.lane, commit), env: ownRepository }
+      ? { cwd: prepareLane(scope, context, input.lane, commit), env: ownRepository }
       : {};
     // The line break sends even a single word to the shell, which explains a missing command.
     const command = `${input.command}\n`;

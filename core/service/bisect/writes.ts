@@ -9,21 +9,36 @@ import {
   advance,
   finishBisect,
   setAside,
+  settleSubmodules,
   startBisect,
   visit,
 } from '../../operations/bisect/session';
 import { requireBisect } from '../../operations/bisect/state';
+import { setUpdatesSubmodules } from '../../operations/bisect/submodules';
 import type { bisectCalls, Blocked } from '../contract/bisect';
 import type { CallContext, Handlers } from '../handler';
 import { writing, type WriteScope } from '../operations/writing';
+import { WindowPrompter } from '../remotes/prompter';
+
+/** A submodule may have to fetch, and so to ask for a login. */
+const bisecting: typeof writing = (input, context, title, work) =>
+  writing(input, context, title, (scope) => {
+    const transport = { prompter: new WindowPrompter(context.ask), onProgress: scope.report };
+    return work(Object.assign(scope, { transport }));
+  });
 
 function unlessBlocked(checkOut: () => unknown): Blocked {
   try {
     checkOut();
     return null;
   } catch (error) {
-    if (!hasErrorCode(error, 'would-overwrite', 'unmerged-paths', 'operation-in-progress'))
-      throw error;
+    const isInTheWay = hasErrorCode(
+      error,
+      'would-overwrite',
+      'unmerged-paths',
+      'operation-in-progress',
+    );
+    if (!isInTheWay && toFailure(error).data?.reason !== 'submodules') throw error;
     return toFailure(error);
   }
 }
@@ -35,10 +50,10 @@ function goOn(scope: WriteScope, { repository, cacheFolder }: CallContext<never>
 
 export const handlers: Handlers<keyof typeof bisectCalls> = {
   'bisect.start': (input, context) =>
-    writing(input, context, 'Start a bisect', (scope) => {
-      const { paths, firstParent, terms, place } = input;
+    bisecting(input, context, 'Start a bisect', (scope) => {
+      const { paths, firstParent, terms, place, updatesSubmodules } = input;
       startBisect(scope, {
-        ...{ paths, firstParent, terms },
+        ...{ paths, firstParent, terms, updatesSubmodules },
         answers: endsAsAnswers(
           input.revisions.map((it) => resolveCommit(scope.repository, toByteString(it))),
         ),
@@ -49,8 +64,15 @@ export const handlers: Handlers<keyof typeof bisectCalls> = {
       return goOn(scope, context);
     }),
 
+  'bisect.updateSubmodules': (input, context) =>
+    bisecting(input, context, `Bisect: ${input.isOn ? 'update' : 'leave'} submodules`, (scope) => {
+      requireBisect(scope.repository);
+      setUpdatesSubmodules(scope.repository, input.isOn);
+      return unlessBlocked(() => settleSubmodules(scope));
+    }),
+
   'bisect.replay': (input, context) =>
-    writing(input, context, 'Replay a bisect', (scope) => {
+    bisecting(input, context, 'Replay a bisect', (scope) => {
       const plan = planFromLog(scope.repository, toByteString(input.log));
       // That is how the log of a bisect in a temporary worktree reads.
       startBisect(scope, { ...plan, usesWorktree: plan.noCheckout });
@@ -65,7 +87,7 @@ export const handlers: Handlers<keyof typeof bisectCalls> = {
       changes.length > 1
         ? `Bisect: answer for ${changes.length} commits`
         : `Bisect: ${id.slice(0, 7)} ${verdict ? `marked ${toDisplayText(wordFor(verdict, terms))}` : 'unmarked'}`;
-    return writing(input, context, title, (scope) => {
+    return bisecting(input, context, title, (scope) => {
       commitTableOf(context.repository, context.cacheFolder);
       setAnswers(scope.repository, changes);
       return goOn(scope, context);
@@ -73,13 +95,13 @@ export const handlers: Handlers<keyof typeof bisectCalls> = {
   },
 
   'bisect.visit': (input, context) =>
-    writing(input, context, `Bisect: go to ${input.id.slice(0, 7)}`, (scope) => {
+    bisecting(input, context, `Bisect: go to ${input.id.slice(0, 7)}`, (scope) => {
       if (input.setAside.length > 0) setAside(scope.worktree, input.setAside);
       return unlessBlocked(() => visit(scope, input.id));
     }),
 
   'bisect.finish': (input, context) =>
-    writing(input, context, 'Finish the bisect', (scope) => {
+    bisecting(input, context, 'Finish the bisect', (scope) => {
       if (input.setAside.length > 0) setAside(scope.worktree, input.setAside);
       return finishBisect(scope, input.staysHere ? 'here' : undefined);
     }),

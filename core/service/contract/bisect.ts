@@ -37,6 +37,7 @@ export interface BisectSummary {
   /** The temporary worktree to test in by hand, once it is there, and what it holds. */
   worktree: { path: string; commit: string | null } | null;
   hasStash: boolean;
+  updatesSubmodules: boolean;
   bad: string | null;
   good: string[];
   /** Oldest first. */
@@ -131,7 +132,9 @@ export const bisectCalls = {
     terms,
     place: z.enum(['here', 'worktree', 'nowhere']),
     stash: z.boolean(),
+    updatesSubmodules: z.boolean().default(false),
   }).returns<Blocked>(),
+  'bisect.updateSubmodules': writeCall({ isOn: z.boolean() }).returns<Blocked>(),
   'bisect.replay': writeCall({ log: z.string() }).returns<Blocked>(),
   /** A null verdict removes the answer. */
   'bisect.answer': writeCall({

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { CommitList } from './remotes';
 import type { Failure } from './values';
 
 /** How any list of changed files is shown, whether it comes from commits or the working tree. */
@@ -89,9 +90,14 @@ export interface TextBody {
   isTranscoded: boolean;
 }
 
+/** The commits that a submodule gains and loses, or why they are not known. */
+export type SubmoduleMove = Record<'added' | 'removed', CommitList> | 'absent' | 'unfetched';
+
 export type DiffBody =
   | TextBody
-  | { kind: 'identical' | 'binary' | 'lfs' | 'submodule' }
+  | { kind: 'identical' | 'binary' | 'lfs' }
+  /** One that is added or deleted has no `move`. */
+  | { kind: 'submodule'; move?: SubmoduleMove }
   /** Compared only on request: it is big, or its attributes say not to. */
   | { kind: 'withheld'; reason: 'size' | 'attributes' }
   | { kind: 'unreadable'; failure: Failure };

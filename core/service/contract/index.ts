@@ -17,6 +17,7 @@ import { refsCalls } from './refs';
 import { cloneCalls, remoteQuestions, remoteWrites, transferCalls } from './remotes';
 import { searchCalls, searchViewCalls } from './search';
 import { bundleCalls, shareCalls } from './sharing';
+import { submoduleCalls, submoduleQuestions } from './submodules';
 import { undoCalls } from './undo';
 
 /** Every call that the window can make. */
@@ -55,6 +56,8 @@ export const contract = {
   ...promptCalls,
   ...shareCalls,
   ...bundleCalls,
+  ...submoduleQuestions,
+  ...submoduleCalls,
   ...configCalls,
   ...userConfigCalls,
 };

@@ -12,6 +12,7 @@ import { isRegularFile, Mode } from '../../format/tree';
 import { inNestedRepository } from '../../worktree/nested';
 import type { DiffBody, DiffLine, DiffOptions, FileDiff } from '../contract/diff';
 import type { Span, TextBody, VersionFacts } from '../contract/diff';
+import { describeMove } from '../submodules/moves';
 import { ComparedText } from './compared-text';
 import { imageTypeOf } from './file-kinds';
 import { narrowedTo, outlineOfMerge, outlineOfPair, outlineOfText } from './outline';
@@ -83,7 +84,10 @@ export class FileExaminer {
     const present = [facts.before, facts.after].filter((version) => version !== null);
     if (facts.before) Object.assign(facts.before, this.inspect(before));
     if (facts.after) Object.assign(facts.after, this.inspect(after));
-    if (present.every(({ type }) => type === 'submodule')) return { kind: 'submodule' };
+    if (present.every(({ type }) => type === 'submodule')) {
+      const read = () => describeMove(this.differ.repository, after.path, before.id, after.id);
+      return { kind: 'submodule', move: present.length > 1 ? unlessUnreadable(read) : undefined };
+    }
     if (present.some(({ lfs }) => lfs)) return { kind: 'lfs' };
 
     const driver = this.driverOf(exists(after) ? after : before);

@@ -15,6 +15,7 @@ import { refsHandlers } from './refs';
 import { remoteHandlers } from './remotes';
 import { searchHandlers } from './search';
 import { sharingHandlers } from './sharing';
+import { submoduleHandlers } from './submodules';
 import { undoHandlers } from './undo';
 
 export const handlers: Handlers<EngineCallName> = {
@@ -28,6 +29,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...undoHandlers,
   ...remoteHandlers,
   ...sharingHandlers,
+  ...submoduleHandlers,
   ...mergingHandlers,
   ...rebaseHandlers,
   ...patchHandlers,

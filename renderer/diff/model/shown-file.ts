@@ -3,7 +3,7 @@ import type { Span, TextBody } from '../../../core/service/contract/diff';
 import { RowHeights } from './row-heights';
 import { RowLayout, type RowOptions, type Uncovered } from './row-layout';
 
-export const heights = { header: 32, gap: 24, note: 56, image: 264, margin: 8 };
+export const heights = { header: 32, gap: 24, note: 56, image: 264, commit: 24, margin: 8 };
 
 export interface DiffStyle extends RowOptions {
   lineHeight: number;
@@ -11,6 +11,8 @@ export interface DiffStyle extends RowOptions {
 }
 
 const mostKeptLines = 20_000;
+/** A submodule's commits scroll beyond this many. */
+const mostCommitRows = 16;
 
 /** One file of a diff: what has been loaded of it, and how the user has opened it. */
 export class ShownFile {
@@ -50,6 +52,11 @@ export class ShownFile {
   /** The height of the picture or note between the header and the rows. */
   get panelHeight(): number {
     if (this.diff?.isImage) return heights.image;
+    const move = this.diff?.body.kind === 'submodule' && this.diff.body.move;
+    if (typeof move === 'object') {
+      const count = Math.min(move.added.commitCount + move.removed.commitCount, mostCommitRows);
+      return heights.note + count * heights.commit + heights.margin;
+    }
     return this.text?.hunks.length ? 0 : heights.note;
   }
 

@@ -2,14 +2,16 @@ import { Binary, CircleAlert, Cloud, Equal, File, FolderGit2, Weight } from 'luc
 import type { LucideIcon } from 'lucide-react';
 import { memo } from 'react';
 import type { ChangedFile, FileDiff, VersionFacts } from '../../../core/service/contract/diff';
+import type { SubmoduleMove } from '../../../core/service/contract/diff';
 import { displayLine } from '../../../core/service/model/text';
 import { Button } from '../../ui/controls';
-import { shortId } from '../../ui/format';
+import { countOf, shortId } from '../../ui/format';
 import { LoadingState } from '../../ui/states';
 import { requestWithheld } from '../model/commands';
 import type { DiffDocument } from '../model/diff-document';
 import { describeSides, formatSize } from './file-notes';
 import { ImageDiff } from './image-diff';
+import { SubmoduleCommits } from './submodule-commits';
 
 interface FilePanelProps {
   document: DiffDocument;
@@ -24,19 +26,23 @@ export const FilePanel = memo(function FilePanel({ document, index, diff }: File
   if (!diff) return <LoadingState label="Comparing" />;
   if (diff.isImage) return <ImageDiff document={document} index={index} diff={diff} />;
   const [Icon, title, detail] = noteOn(document.files[index], diff);
+  const move = diff.body.kind === 'submodule' && diff.body.move;
   return (
-    <div className={`diff-note ${diff.body.kind}`}>
-      <Icon size={18} aria-hidden />
-      <div className="selectable" title={detail}>
-        <div className="truncate">{title}</div>
-        {detail && <div className="diff-note-detail muted">{detail}</div>}
+    <>
+      <div className={`diff-note ${diff.body.kind}`}>
+        <Icon size={18} aria-hidden />
+        <div className="selectable" title={detail}>
+          <div className="truncate">{title}</div>
+          {detail && <div className="diff-note-detail muted">{detail}</div>}
+        </div>
+        {diff.body.kind === 'withheld' && (
+          <Button size="small" onClick={() => requestWithheld(document, index)}>
+            Show diff
+          </Button>
+        )}
       </div>
-      {diff.body.kind === 'withheld' && (
-        <Button size="small" onClick={() => requestWithheld(document, index)}>
-          Show diff
-        </Button>
-      )}
-    </div>
+      {typeof move === 'object' && <SubmoduleCommits {...move} />}
+    </>
   );
 });
 
@@ -55,7 +61,11 @@ function noteOn({ status }: ChangedFile, diff: FileDiff): Note {
     case 'lfs':
       return [Cloud, `Git LFS file ${verb}`, describeSides(diff, describePointer)];
     case 'submodule':
-      return [FolderGit2, `Submodule ${verb}`, describeSides(diff, describeSubmodule)];
+      return [
+        FolderGit2,
+        `Submodule ${verb}${describeMove(body.move)}`,
+        describeSides(diff, describeSubmodule),
+      ];
     case 'withheld':
       return body.reason === 'size'
         ? [Weight, `Large file ${verb}`, sizes]
@@ -75,6 +85,15 @@ function describePointer({ lfs, size = 0 }: VersionFacts): string {
   return lfs
     ? `${formatSize(lfs.size)} (${shortId(lfs.oid)})`
     : `${formatSize(size)} stored in Git`;
+}
+
+function describeMove(move: SubmoduleMove | undefined): string {
+  if (move === 'absent') return '. Check it out to see the commits';
+  if (move === 'unfetched') return '. Fetch or update it to see the commits';
+  const counts = (['added', 'removed'] as const)
+    .filter((kind) => move?.[kind].commitCount)
+    .map((kind) => `${countOf(move![kind].commitCount, 'commit')} ${kind}`);
+  return counts.length > 0 ? `: ${counts.join(', ')}` : '';
 }
 
 function describeSubmodule({ id, subject }: VersionFacts): string {
