@@ -11,10 +11,12 @@ import { rowHeight } from './pages';
 
 const laneColourCount = 7;
 
-export function GraphCanvas({ pages, first, end }: Pick<Scene, 'pages' | 'first' | 'end'>) {
+type Rows = Pick<Scene, 'pages' | 'first' | 'end'>;
+
+/** The lines and nodes alone. */
+export function LaneCanvas({ pages, first, end, decorations }: Rows & Pick<Scene, 'decorations'>) {
   const canvas = useRef<HTMLCanvasElement>(null);
   const headId = useRefs((state) => state.head.id);
-  const decorations = useDecorationsOf(pages.map(([, page]) => page));
   const { theme, pixelRatio } = useAppearance();
   // The tokens change with the theme.
   const palette = useMemo(readPalette, [theme]);
@@ -30,6 +32,18 @@ export function GraphCanvas({ pages, first, end }: Pick<Scene, 'pages' | 'first'
     paintGraph(context, { pages, first, end, headId, decorations, ...palette });
   });
 
+  return (
+    <canvas
+      ref={canvas}
+      width={width * pixelRatio}
+      height={height * pixelRatio}
+      style={{ width, height }}
+    />
+  );
+}
+
+export function GraphCanvas({ pages, first, end }: Rows) {
+  const decorations = useDecorationsOf(pages.map(([, page]) => page));
   const arrows = pages.flatMap(([start, page]) =>
     page.arrows.filter(
       ({ row, targetRow }) =>
@@ -43,12 +57,7 @@ export function GraphCanvas({ pages, first, end }: Pick<Scene, 'pages' | 'first'
     .filter(({ row, commit }) => commit.shape === 'merge' && row >= first && row < end);
   return (
     <div className="graph" aria-hidden>
-      <canvas
-        ref={canvas}
-        width={width * pixelRatio}
-        height={height * pixelRatio}
-        style={{ width, height }}
-      />
+      <LaneCanvas {...{ pages, first, end, decorations }} />
       {merges.map(({ row, commit: { id, lane, folded } }) => (
         <div
           key={id}

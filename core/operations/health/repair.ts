@@ -149,7 +149,10 @@ export function repairFromRemote(scope: RemoteScope, remote: ByteString, ids: re
       download(() => [...ids]);
     } catch (error) {
       const isHangUp = hasErrorCode(error, 'network') && error.data?.reason === 'cut';
-      if (!isHangUp && !hasErrorCode(error, 'remote-refused', 'protocol', 'missing-object'))
+      if (
+        !isHangUp &&
+        !hasErrorCode(error, 'remote-refused', 'protocol', 'not-found', 'missing-object')
+      )
         throw error;
       download((source) => source.listRefs().refs.map(({ id }) => id));
     }

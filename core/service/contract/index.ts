@@ -7,6 +7,7 @@ import { changesCalls } from './changes';
 import { conflictsCalls } from './conflicts';
 import { detailCalls } from './detail';
 import { fileQuestions, fileSearches } from './files';
+import { healthJobs, recoveryCalls } from './health';
 import { historyCalls } from './history';
 import { lineageJobs, lineageQuestions, noteCalls } from './lineage';
 import { mergeCalls, mergeQuestions, operationQuestions } from './merging';
@@ -56,6 +57,8 @@ export const contract = {
   ...promptCalls,
   ...shareCalls,
   ...bundleCalls,
+  ...healthJobs,
+  ...recoveryCalls,
   ...submoduleQuestions,
   ...submoduleCalls,
   ...configCalls,

@@ -6,6 +6,7 @@ import { branchHandlers } from './branches';
 import { conflictsHandlers } from './conflicts';
 import { detailHandlers } from './detail';
 import { filesHandlers } from './files';
+import { healthHandlers } from './health';
 import { historyHandlers } from './history';
 import { lineageHandlers } from './lineage';
 import { mergingHandlers } from './merging';
@@ -29,6 +30,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...undoHandlers,
   ...remoteHandlers,
   ...sharingHandlers,
+  ...healthHandlers,
   ...submoduleHandlers,
   ...mergingHandlers,
   ...rebaseHandlers,

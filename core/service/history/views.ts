@@ -82,6 +82,17 @@ export class Views {
     };
   }
 
+  /** All refs and these commits too, for a graph that is read once and not published. */
+  queryAround(ids: string[]): { query: Query; refTips: string[] } {
+    const { repository, table } = this;
+    const snapshot = readRefsSnapshot(repository, table);
+    const refTips = defaultTips(snapshot, [], []).map(({ id }) => id);
+    const tips = [...new Set([...refTips, ...ids])].map((id) => ({ id }));
+    const builder = new GraphBuilder(repository, tips, {}, snapshot.head.id);
+    const labels = labelsByCommit(snapshot, []);
+    return { query: { builder, labels, paths: [], hasSides: false }, refTips };
+  }
+
   /** The newest `count` commits of the branches that are not hidden. */
   glimpse(hidden: string[], count: number): Pick<Glimpse, 'refs' | 'view'> {
     const { repository, table } = this;
