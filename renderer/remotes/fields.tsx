@@ -1,4 +1,4 @@
-import type { ComponentProps, ReactNode } from 'react';
+import type { ComponentProps, KeyboardEvent, ReactNode } from 'react';
 import { displayName } from '../../core/service/model/text';
 import '../merge/merge.css';
 import { useRefs } from '../refs/store';
@@ -35,6 +35,13 @@ interface SelectFieldProps {
   children?: ReactNode;
 }
 
+/** As in a text field. A closed list would only open. */
+function submitOnEnter(event: KeyboardEvent<HTMLSelectElement>): void {
+  if (event.key !== 'Enter') return;
+  event.preventDefault();
+  event.currentTarget.form?.requestSubmit();
+}
+
 export function SelectField({ label, value, onChange, children }: SelectFieldProps) {
   return (
     <Field label={label}>
@@ -44,6 +51,7 @@ export function SelectField({ label, value, onChange, children }: SelectFieldPro
           className="merge-select"
           value={value}
           onChange={({ target }) => onChange(target.value)}
+          onKeyDown={submitOnEnter}
         >
           {children}
         </select>

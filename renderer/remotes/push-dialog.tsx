@@ -1,9 +1,10 @@
 import { useState } from 'react';
-import type { PushReport } from '../../core/service/contract/remotes';
+import type { PushPreview, PushReport } from '../../core/service/contract/remotes';
 import { refNameProblem } from '../../core/service/model/ref-name';
 import { decodeName, displayName } from '../../core/service/model/text';
 import { CallError } from '../api/client';
 import { useAnswer } from '../api/use-answer';
+import { thenRun } from '../branches/pickers';
 import { Awaited } from '../merge/forecast';
 import { useRefs } from '../refs/store';
 import { Button } from '../ui/controls';
@@ -12,6 +13,7 @@ import { describeFailure } from '../ui/failure';
 import { Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
 import { RemoteField, TextField } from './fields';
+import { pull } from './pulling';
 import { choicesOf, fullNameOf, isBranch, isKnownHere, isWholesale } from './push-form';
 import type { PushForm } from './push-form';
 import { Outgoing, PushOptions, WhatField } from './push-parts';
@@ -73,6 +75,8 @@ function PushDialog({ preset, close }: { preset: PushForm; close: () => void }) 
     }
     setTrial(next);
   };
+  const pullFirst = async ({ remote, name }: PushPreview) =>
+    (await pull({ remote, refspecs: [name] })) && askToPush(form);
   const submit = async () => {
     if (choices && !needsTrial) {
       const reopen = (changes = { force: false }) => askToPush({ ...form, ...changes });
@@ -119,7 +123,9 @@ function PushDialog({ preset, close }: { preset: PushForm; close: () => void }) 
         )}
       </div>
       {!answer && <Awaited failure={failure} />}
-      {answer && !isWholesale(form) && <Outgoing form={form} preview={answer} />}
+      {answer && !isWholesale(form) && (
+        <Outgoing form={form} preview={answer} onPull={thenRun(close, () => pullFirst(answer))} />
+      )}
       {needsTrial && !progress && (
         <Notice tone={form.what === 'mirror' ? 'warning' : 'info'}>
           {form.what === 'mirror' && 'A mirror overwrites and deletes whatever differs there. '}

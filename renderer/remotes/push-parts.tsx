@@ -3,7 +3,7 @@ import { displayName } from '../../core/service/model/text';
 import { Commits } from '../merge/forecast';
 import { sortRefs } from '../refs/ref-tree';
 import { useRefs } from '../refs/store';
-import { Choice, Field, TextArea } from '../ui/controls';
+import { Button, Choice, Field, TextArea } from '../ui/controls';
 import { countOf } from '../ui/format';
 import { Notice } from '../ui/states';
 import { MoreOptions, SelectField } from './fields';
@@ -58,11 +58,21 @@ export function LostCommits({ title, lost }: { title: string; lost: CommitList }
   );
 }
 
+interface OutgoingProps extends Omit<PushPartProps, 'change'> {
+  onPull: () => void;
+}
+
 /** What a push of one branch or tag would send and overwrite, going by the last fetch. */
-export function Outgoing({ form, preview }: Omit<PushPartProps, 'change'>) {
+export function Outgoing({ form, preview, onPull }: OutgoingProps) {
   const { outgoing, overwritten, from } = preview;
   const remote = displayName(preview.remote);
   const target = `${remote}/${shortRefName(preview.name)}`;
+  const canPull = useRefs(({ head, isBare }) => !isBare && head.branch === form.what);
+  const pullButton = canPull && (
+    <Button size="small" onClick={onPull}>
+      Pull First
+    </Button>
+  );
   const lost = countOf(overwritten.commitCount, 'commit');
   return (
     <>
@@ -79,9 +89,8 @@ export function Outgoing({ form, preview }: Omit<PushPartProps, 'change'>) {
         (form.force ? (
           <LostCommits title={`${lost} of ${target} will be overwritten`} lost={overwritten} />
         ) : (
-          <Notice tone="warning">
+          <Notice tone="warning" actions={pullButton}>
             {target} has {lost} that {shortRefName(form.what)} lacks, so it will reject this push.
-            Pull first, or force it.
           </Notice>
         ))}
     </>

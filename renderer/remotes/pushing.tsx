@@ -24,6 +24,7 @@ interface Pushed {
   output: string;
   failure?: Failure;
   reopen: Reopen;
+  again: (changes: Partial<PushChoices>) => Promise<void>;
 }
 
 const isRejected = ({ status }: PushedChange) => status === 'rejected';
@@ -33,7 +34,8 @@ const refsOf = ({ servers }: Pick<PushReport, 'servers'>) => servers.flatMap(({ 
 /** Pushes while the window goes on working. Only an outcome that needs reading gets a dialog. */
 export async function push(choices: PushChoices, reopen: Reopen): Promise<void> {
   const { remote } = choices;
-  const pushed: Pushed = { remote, servers: [], output: '', reopen };
+  const again: Pushed['again'] = (changes) => push({ ...choices, ...changes }, reopen);
+  const pushed: Pushed = { remote, servers: [], output: '', reopen, again };
   const showResult = () => showDialog((close) => <PushResult pushed={pushed} close={close} />);
   const controller = new AbortController();
   const label = `Pushing to ${displayName(remote)}`;
@@ -66,6 +68,7 @@ function headlineOf(pushed: Pushed): string {
   const changed = refs.filter(isChanged);
   const names = new Set(changed.map(({ name }) => name));
   if (pushed.failure) return `The push to ${remote} failed`;
+  if (pushed.servers.length === 0) return 'Pushed only the submodules, as the settings say';
   if (refs.some(isRejected))
     return `${names.size > 0 ? 'Part of the' : 'The'} push to ${remote} was rejected`;
   if (names.size === 0) return `${remote} has all of that already`;
@@ -75,9 +78,15 @@ function headlineOf(pushed: Pushed): string {
     : `Pushed ${what} to ${remote}`;
 }
 
-/** The best first. Each ends in the push's dialog, so that what goes out is seen again. */
+/** The best first. One that changes the push ends in its dialog, so that what goes out is seen again. */
 function nextSteps(pushed: Pushed): [label: string, run: () => Promise<unknown>][] {
-  const { remote, reopen } = pushed;
+  const { remote, reopen, again } = pushed;
+  if (pushed.failure?.data?.reason === 'unpushed-submodules') {
+    return [
+      ['Push Submodules Too', () => again({ submodules: 'on-demand' })],
+      ['Push Anyway', () => again({ submodules: 'no' })],
+    ];
+  }
   const rejected = refsOf(pushed).filter(isRejected);
   const because = (...reasons: PushedChange['reason'][]) =>
     rejected.filter(({ reason }) => reasons.includes(reason));

@@ -190,7 +190,8 @@ test('remotes are added, fetched, forced, pruned, and reached over ssh', async (
   await expect(sidebarItem(page, 'topic')).toBeHidden();
   git.git('branch', 'idea');
   await chooseFromMenu(sidebarItem(page, 'idea'), 'Publish idea…');
-  await confirmDialog(dialog, 'Publish');
+  await expect(dialog.getByRole('button', { name: 'Publish' })).toBeEnabled();
+  await page.keyboard.press('Enter');
   await expect(toast(page, 'Pushed idea')).toBeVisible();
   expect(git.git('rev-parse', '--abbrev-ref', 'idea@{u}')).toBe('origin/idea');
 

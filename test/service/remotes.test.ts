@@ -177,6 +177,33 @@ test('a shallow clone is deepened, pruned and fetched into by refspec', async ()
   git.git('fsck', '--strict');
 });
 
+test('submodules are cloned too, and pushed before what records them', async () => {
+  const [library, project] = [new ServedProject().withHistory(), new ServedProject().withHistory()];
+  const [libraryUrl, url] = await Promise.all(
+    [library, project].map(async ({ root, name }) => `${(await startHttp(root)).url}/${name}`),
+  );
+  const author = new TestRepository(tempFolder(), networkEnv());
+  author.git('clone', '-q', project.path, '.');
+  author.git('submodule', '-q', 'add', libraryUrl, 'lib');
+  author.commit('Add the library');
+  author.git('push', '-q');
+
+  const choices = { url, parent: tempFolder(), name: '', kind: 'checkout', isRecursive: true };
+  const git = new TestRepository(await windowOn(null).call('clone.run', choices), networkEnv());
+  const inner = new TestRepository(join(git.path, 'lib'), networkEnv());
+  inner.git('switch', '-q', 'main');
+  inner.commit('Improve the library');
+  git.git('commit', '-qam', 'Take the improvement');
+  const { call } = windowOn(git.path);
+  const push = { remote, refspecs: ['main'] };
+  await expect(call('remote.push', push)).rejects.toMatchObject({
+    data: { reason: 'unpushed-submodules' },
+  });
+  await call('remote.push', { ...push, submodules: 'on-demand' });
+  expect(project.git('rev-parse', 'main:lib')).toBe(library.git('rev-parse', 'main'));
+  expect(library.git('rev-parse', 'main')).toBe(inner.git('rev-parse', 'HEAD'));
+});
+
 test('a clone takes its options with no repository open', async () => {
   const server = new ServedProject().withHistory();
   const parent = tempFolder();

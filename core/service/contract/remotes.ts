@@ -104,6 +104,7 @@ const pushChoices = z.object({
   signed: z.boolean().optional(),
   verify: z.boolean().optional(),
   setUpstream: z.boolean().optional(),
+  submodules: z.enum(['no', 'on-demand']).optional(),
   pushOptions: z.array(byteString).optional(),
   /** The refs that may be overwritten or deleted, each only while it is what the user was shown. */
   leases: z.array(z.object({ name: byteString, id: objectId })).default([]),

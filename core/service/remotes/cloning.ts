@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { toByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { clone } from '../../operations/remotes/clone';
+import { cloneRecursively } from '../../operations/submodules/recursive-clone';
 import { folderNameFor } from '../../transport/address';
 import type { CloneChoices, cloneCalls } from '../contract/remotes';
 import type { Handlers } from '../handler';
@@ -38,8 +39,12 @@ export const handlers: Handlers<keyof typeof cloneCalls> = {
         references: reference === undefined ? [] : [resolveFromHome(reference)],
         filter: input.isPartial ? 'blob:none' : undefined,
       };
-      const policy = new WindowPolicy([]);
-      const { isEmpty } = clone(request, { ...hooks, env: context.env, policy });
+      const cloning = { ...hooks, env: context.env, policy: new WindowPolicy([]) };
+      const { isEmpty, failures } =
+        input.isRecursive && kind === 'checkout'
+          ? cloneRecursively(request, cloning)
+          : { ...clone(request, cloning), failures: [] };
+      for (const { failure } of failures) hooks.onWarning?.(failure.message);
       if (isEmpty) hooks.onWarning?.('The repository that you cloned has no commits yet.');
       return folder;
     }),

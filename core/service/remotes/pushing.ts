@@ -3,6 +3,7 @@ import { PlaitError } from '../../format/errors';
 import { sendPush, type PushedRef, type PushResult } from '../../operations/remotes/push';
 import { explainRejection } from '../../operations/remotes/push-advice';
 import type { RemoteScope } from '../../operations/remotes/scope';
+import { pushWithSubmodules } from '../../operations/submodules/pushing';
 import { plainRefName } from '../../store/ref-names';
 import type { ParsedInputOf } from '../contract';
 import type { PushedChange, PushReport } from '../contract/remotes';
@@ -39,8 +40,9 @@ function reportOf(results: PushResult[], describe = explained): PushReport {
 /** Overwrites and deletes only what has a lease, even in a mirror, whose refspec would force anything. */
 export function pushWithLeases(scope: RemoteScope, input: Input): PushReport {
   const leased = new Map(input.leases.map(({ name, id }) => [name, id]));
-  const results = sendPush(scope, {
+  const results = pushWithSubmodules(scope, {
     ...input,
+    fallback: 'check',
     leases: leasesOf(input),
     beforeSending(refs) {
       const unseen = refs.find((ref) => destroys(ref) && leased.get(ref.name) !== ref.from);
