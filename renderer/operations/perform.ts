@@ -1,4 +1,5 @@
 import type { CallName, InputOf, OutputOf } from '../../core/service/contract';
+import type { Progress } from '../../core/service/contract/call';
 import type { WriteUpdate, Written } from '../../core/service/contract/operations';
 import { displayLine, revealControls } from '../../core/service/model/text';
 import { countOf } from '../ui/format';
@@ -19,6 +20,9 @@ export interface PerformOptions<Result> {
   done?: string | null | ((result: Result) => string | null);
   /** Is given what hooks print, as it comes. */
   onOutput?: (text: string) => void;
+  /** For a dialog, which covers the status bar and so shows progress and Cancel itself. */
+  onProgress?: (progress: Progress) => void;
+  controller?: AbortController;
 }
 
 /**
@@ -31,18 +35,24 @@ export async function perform<Name extends CallName>(
   options: PerformOptions<ResultOf<Name>>,
 ): Promise<ResultOf<Name>> {
   const { result, entry, warnings } = await askingAsNeeded((evenIfTooLarge) =>
-    runJob(options.label, ({ signal, onUpdate }) => {
-      const follow = (update: unknown) => {
-        const news = update as WriteUpdate;
-        return 'output' in news ? options.onOutput?.(news.output) : onUpdate(news);
-      };
-      const written: Promise<unknown> = callTrusted(
-        name,
-        { ...input, evenIfTooLarge },
-        { signal, onUpdate: follow },
-      );
-      return written as Promise<Written<ResultOf<Name>>>;
-    }),
+    runJob(
+      options.label,
+      ({ signal, onUpdate }) => {
+        const follow = (update: unknown) => {
+          const news = update as WriteUpdate;
+          if ('output' in news) return options.onOutput?.(news.output);
+          onUpdate(news);
+          options.onProgress?.(news);
+        };
+        const written: Promise<unknown> = callTrusted(
+          name,
+          { ...input, evenIfTooLarge },
+          { signal, onUpdate: follow },
+        );
+        return written as Promise<Written<ResultOf<Name>>>;
+      },
+      options.controller,
+    ),
   ).finally(announceWritten);
   const { done = entry?.title } = options;
   const message = typeof done === 'function' ? done(result) : done;

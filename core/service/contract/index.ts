@@ -7,6 +7,7 @@ import { changesCalls } from './changes';
 import { conflictsCalls } from './conflicts';
 import { detailCalls } from './detail';
 import { fileQuestions, fileSearches } from './files';
+import { filteringCalls } from './filtering';
 import { healthJobs, recoveryCalls } from './health';
 import { historyCalls } from './history';
 import { lineageJobs, lineageQuestions, noteCalls } from './lineage';
@@ -45,6 +46,7 @@ export const contract = {
   ...mergeCalls,
   ...rebaseQuestions,
   ...rebaseCalls,
+  ...filteringCalls,
   ...exportCalls,
   ...importCalls,
   ...mailCalls,

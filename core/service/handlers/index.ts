@@ -6,6 +6,7 @@ import { branchHandlers } from './branches';
 import { conflictsHandlers } from './conflicts';
 import { detailHandlers } from './detail';
 import { filesHandlers } from './files';
+import { filteringHandlers } from './filtering';
 import { healthHandlers } from './health';
 import { historyHandlers } from './history';
 import { lineageHandlers } from './lineage';
@@ -34,6 +35,7 @@ export const handlers: Handlers<EngineCallName> = {
   ...submoduleHandlers,
   ...mergingHandlers,
   ...rebaseHandlers,
+  ...filteringHandlers,
   ...patchHandlers,
   ...bisectHandlers,
   ...searchHandlers,

@@ -1,0 +1,48 @@
+import { useEffect, useRef, useState } from 'react';
+import type { Progress } from '../../core/service/contract/call';
+import { formatCount } from '../ui/format';
+
+export interface Following {
+  controller: AbortController;
+  onProgress: (progress: Progress) => void;
+}
+
+/** Long work in a dialog, which covers the status bar and so shows progress and Cancel itself. */
+export function useWork() {
+  const [progress, setProgress] = useState<Progress | null>(null);
+  const running = useRef<AbortController>(null);
+  useEffect(() => () => running.current?.abort(), []);
+  return {
+    progress,
+    /** False when nothing is running. */
+    cancel(): boolean {
+      running.current?.abort();
+      return running.current !== null;
+    },
+    async run<Result>(label: string, work: (following: Following) => Promise<Result>) {
+      const controller = (running.current = new AbortController());
+      setProgress({ label, done: 0 });
+      try {
+        return await work({ controller, onProgress: setProgress });
+      } finally {
+        running.current = null;
+        setProgress(null);
+      }
+    },
+  };
+}
+
+export function Working({ progress: { label, done, total } }: { progress: Progress }) {
+  return (
+    <div className="filter-working" role="status">
+      <span className="spacer">{label}</span>
+      {done > 0 && (
+        <span className="muted">
+          {formatCount(done)}
+          {total !== undefined && ` of ${formatCount(total)}`}
+        </span>
+      )}
+      <progress aria-label={label} value={total ? done : undefined} max={total} />
+    </div>
+  );
+}
