@@ -66,6 +66,7 @@ export class Context {
 
   close(): void {
     this.opened?.close();
+    this.opened = undefined;
   }
 
   closeMeter(): void {

@@ -47,7 +47,8 @@ async function formatOverview(): Promise<string> {
   const rows: [string, string][] = [];
   for (const [name, load] of commandLoaders) rows.push([name, (await load()).summary]);
   const synopsis = formatSynopsis(program, ['[<options>] <command> [<args>]']);
-  return `${synopsis}\n${formatOptionHelp(globalOptions)}\nCommands:\n${formatListing(rows)}`;
+  const hint = `'${program} help <command>' explains one command, or an alias.\n`;
+  return `${synopsis}\n${formatOptionHelp(globalOptions)}\nCommands:\n${formatListing(rows)}\n${hint}`;
 }
 
 /** Whatever keeps the repository from opening is for the command to meet, if it needs one. */
@@ -59,7 +60,12 @@ function isInPartialClone(context: Context): boolean {
   }
 }
 
-async function dispatch(context: Context, args: ByteString[]): Promise<number> {
+/** `expanded` lists the aliases that led to these arguments. */
+async function dispatch(
+  context: Context,
+  args: ByteString[],
+  expanded: ByteString[] = [],
+): Promise<number> {
   const { options, operands } = parseCommandLine(globalOptions, args, { stopAtOperand: true });
   applyGlobalOptions(context, options);
   if (options.version || operands[0] === 'version') {
@@ -68,7 +74,7 @@ async function dispatch(context: Context, args: ByteString[]): Promise<number> {
   }
   const wantsHelp = options.help === true || operands[0] === 'help';
   const [name, ...rest] = operands.slice(operands[0] === 'help' ? 1 : 0);
-  if (name === undefined) {
+  if (name === undefined || (wantsHelp && /^(help|-a|--all|-h|--help)$/.test(name))) {
     context.stdout.write(await formatOverview());
     return wantsHelp ? 0 : 1;
   }
@@ -76,6 +82,17 @@ async function dispatch(context: Context, args: ByteString[]): Promise<number> {
   context.commandArguments = rest;
   if (isInPartialClone(context)) (await import('./remotes/scope')).fetchOnDemandIn(context);
   if (command) return command.execute(context, wantsHelp ? ['--help'] : rest, `${program} ${name}`);
+  const aliases = await import('./aliases');
+  const alias = aliases.aliasFor(context, name);
+  if (alias !== undefined) {
+    if (wantsHelp || rest[0] === '--help')
+      return (context.stdout.line(`'${name}' is aliased to '${alias}'`), 0);
+    if (alias.startsWith('!')) return aliases.runShellAlias(context, name, alias.slice(1), rest);
+    if (expanded.includes(name)) throw aliases.aliasLoop([...expanded, name]);
+    // The alias may start with options that the repository has to be opened with.
+    context.close();
+    return dispatch(context, [...aliases.aliasWords(name, alias), ...rest], [...expanded, name]);
+  }
   context.writeError(`${program}: '${name}' is not a command. See '${program} --help'.\n`);
   return 1;
 }

@@ -18,7 +18,12 @@ import type { DiffValues } from './diff-settings';
 import { DiffWriter } from './diff-writer';
 import { inWorktree } from './working-tree';
 
-type Values = DiffValues & { cached?: boolean };
+type Values = DiffValues & {
+  cached?: boolean;
+  isPlumbing?: boolean;
+  /** The one that a conflicted file is compared with; 0 for none. */
+  stage?: number;
+};
 
 function reversed(change: FileChange): FileChange {
   const { status, before, after } = change;
@@ -26,14 +31,20 @@ function reversed(change: FileChange): FileChange {
 }
 
 /** A conflict with both sides is shown against both; any other is named, then compared with ours. */
-function describeConflicts(inspector: Inspector, conflicts: Conflict[], mayCombine: boolean) {
+function describeConflicts(
+  inspector: Inspector,
+  conflicts: Conflict[],
+  mayCombine: boolean,
+  stage = 2,
+) {
   const combined: CombinedChange[] = [];
   const plain: FileChange[] = [];
   for (const { path, stages } of conflicts) {
     const result = workingVersion(inspector, path);
     // Git prints no id for the working side of a conflict.
     const unnamed = { ...result, id: inspector.repository.hash.nullId };
-    const [, ours, theirs] = stages.map((stage) => stage && { ...stage, path });
+    const sides = stages.map((side) => side && { ...side, path });
+    const [, ours, theirs] = sides;
     if (mayCombine && ours && theirs) {
       combined.push({
         result: unnamed,
@@ -43,7 +54,8 @@ function describeConflicts(inspector: Inspector, conflicts: Conflict[], mayCombi
     }
     const absent = absentVersion(result);
     plain.push({ status: 'U', before: absent, after: { ...absent, mode: result.mode } });
-    if (ours && !isSameVersion(ours, result)) plain.push(changeBetween(ours, result));
+    const other = stage > 0 && sides[stage - 1];
+    if (other && !isSameVersion(other, result)) plain.push(changeBetween(other, result));
   }
   return { combined, plain };
 }
@@ -64,7 +76,9 @@ export function writeWorkingDiff(
       ? index.matching(pathspec).map(versionOf)
       : diffTrees(objects, base, null, { pathspec }).map(({ before }) => before);
   const writerFor = (reader: ContentReader) => {
-    const defaults = { isPorcelain: true, formats: { patch: true } };
+    const defaults = values.isPlumbing
+      ? { isPorcelain: false, formats: { list: 'raw' as const } }
+      : { isPorcelain: true, formats: { patch: true } };
     const writer = new DiffWriter(
       context,
       values,
@@ -93,7 +107,8 @@ export function writeWorkingDiff(
     }
     const { changes, conflicts, reader } = diffIndexToWorktree(inspector, options);
     const { writer, finish } = writerFor(reader);
-    const { combined, plain } = describeConflicts(inspector, conflicts, !!writer.output.patch);
+    const mayCombine = !!writer.output.patch && values.stage === undefined;
+    const { combined, plain } = describeConflicts(inspector, conflicts, mayCombine, values.stage);
     if (combined.length > 0) writer.writeMerge({ changes: combined, fromFirstParent: [] }, true);
     return finish([...plain, ...changes].sort((a, b) => compareBytes(a.after.path, b.after.path)));
   });

@@ -69,6 +69,7 @@ export class RefSelector {
     const named = refs.map(({ name, id }): NamedRevision => ({
       id,
       name: name.slice(namespace.length),
+      ref: name,
       exclude: false,
       commit: name.startsWith('refs/heads/') ? id : undefined,
     }));

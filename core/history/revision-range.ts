@@ -16,6 +16,8 @@ import { unknownRevision, type Warn } from './revision-refs';
 export interface NamedRevision extends ResolvedRevision {
   /** A spelling that names just this object. */
   name: ByteString;
+  /** The full name of the ref, where an option such as `--tags` chose it. */
+  ref?: ByteString;
   exclude: boolean;
   /** Its part in `left...right`. */
   role?: 'left' | 'right' | 'base';

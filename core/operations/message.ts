@@ -30,7 +30,8 @@ export function cleanupModeOf(
   return !mode || (mode === 'scissors' && !isEdited) ? 'whitespace' : mode;
 }
 
-function editorOf({ repository: { env }, programs }: ProgramScope): Program {
+export function editorOf({ programs }: Pick<ProgramScope, 'programs'>): Program {
+  const { env } = programs.place;
   const users = (command: string): Program => ({
     name: 'editor',
     command,

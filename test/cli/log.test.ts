@@ -120,10 +120,7 @@ test('placeholders of current Git', async () => {
   expect(stdout).toBe('2023-11-14T22:23:20Z [HEAD=main]\n');
 });
 
-test.each(['%G?', '%w(20)', '%(describe)', '%C(always,red)'])(
-  'refuses %s by name',
-  async (placeholder) => {
-    const { status, stdout, stderr } = await plaitGit(sample(), ['log', `--format=${placeholder}`]);
-    expect([status, stdout, stderr]).toEqual([129, '', expect.stringContaining(placeholder)]);
-  },
-);
+test.each(['%G?', '%w(20)', '%C(always,red)'])('refuses %s by name', async (placeholder) => {
+  const { status, stdout, stderr } = await plaitGit(sample(), ['log', `--format=${placeholder}`]);
+  expect([status, stdout, stderr]).toEqual([129, '', expect.stringContaining(placeholder)]);
+});

@@ -1,14 +1,14 @@
 import { toByteString, type ByteString } from '../../format/bytes';
 import { displayWidth } from '../../format/display-width';
+import { compileRefFormat } from '../../history/ref-query/ref-format';
 import { operationsInProgress } from '../../operations/state';
 import { plainRefName } from '../../store/ref-names';
 import type { Ref } from '../../store/ref-store';
 import type { Repository } from '../../store/repository';
 import { listWorktrees } from '../../store/worktrees';
 import type { Context } from '../context';
-import { compileRecordFormat } from '../record-format';
 import { describeDetachedHead } from '../status/branch';
-import { refFields, refFilter, sortRefs, trackingOf, type ListingValues } from './ref-listing';
+import { hasColour, listRefs, printRefs, type ListingValues } from './ref-listing';
 
 interface BranchListing extends ListingValues {
   scope?: 'remote' | 'all';
@@ -24,66 +24,58 @@ function detachedLabel(repository: Repository, { id }: Ref): ByteString {
   return description.startsWith('HEAD') ? `(${description})` : '(no branch)';
 }
 
-function trackingNote(repository: Repository, ref: Ref, namesUpstream: boolean): ByteString {
-  const tracking = trackingOf(repository, ref);
-  const parts = [namesUpstream && tracking?.name, tracking?.distance].filter(Boolean);
-  return parts.length > 0 ? `[${parts.join(': ')}] ` : '';
-}
-
-function selectBranches(
-  repository: Repository,
-  values: BranchListing,
-  patterns: ByteString[],
-): Ref[] {
-  const { refs } = repository;
+function selectBranches(context: Context, values: BranchListing, patterns: ByteString[]) {
+  const { refs } = context.repository;
   const { scope } = values;
+  const detached = scope !== 'remote' && refs.currentBranch() === null && refs.resolve('HEAD');
   const found = [
+    ...(detached ? [{ name: 'HEAD', id: detached }] : []),
     ...(scope === 'remote' ? [] : refs.list('refs/heads/')),
     ...(scope ? refs.list('refs/remotes/') : []),
   ];
-  const detached = scope !== 'remote' && refs.currentBranch() === null && refs.resolve('HEAD');
-  const sorted = sortRefs(repository, found, values, 'branch.sort');
-  return [...(detached ? [{ name: 'HEAD', id: detached }] : []), ...sorted].filter(
-    refFilter(repository, values, patterns),
-  );
+  const listed = listRefs(context, found, { ...values, patterns }, 'branch.sort');
+  listed.refs.sort((a, b) => +(b.name === 'HEAD') - +(a.name === 'HEAD'));
+  return listed;
 }
 
-export function listBranches(
-  { repository, stdout }: Context,
-  values: BranchListing,
-  patterns: ByteString[],
-) {
+export function listBranches(context: Context, values: BranchListing, patterns: ByteString[]) {
+  const { repository, stdout } = context;
   const { scope, verbose = 0, format } = values;
-  const branches = selectBranches(repository, values, patterns);
-  const fields = refFields(repository);
+  const { listing, refs: branches } = selectBranches(context, values, patterns);
   const labelOf = (ref: Ref) => {
     if (ref.name === 'HEAD') return detachedLabel(repository, ref);
     return ref.name.replace(scope === 'all' ? /^refs\/(heads\/)?/ : /^refs\/\w+\//, '');
   };
   if (format !== undefined) {
-    const named = (field: string) => (ref: Ref) =>
-      ref.name === 'HEAD' ? labelOf(ref) : fields[field](ref);
-    const print = compileRecordFormat(format, {
-      ...fields,
-      refname: named('refname'),
-      'refname:short': named('refname:short'),
-    });
-    for (const ref of branches) stdout.line(print(ref));
-    return;
+    const atomFor = (spelling: ByteString) => {
+      const { text } = listing.atom(spelling);
+      const isName = /^refname\b/.test(spelling);
+      return { text: (ref: Ref) => (isName && ref.name === 'HEAD' ? labelOf(ref) : text(ref)) };
+    };
+    const print = compileRefFormat(format, atomFor, { hasColour: hasColour(context, values) });
+    return printRefs(context, branches, print, values);
   }
+  const [head, shortId, subject, upstream, track] = [
+    'HEAD',
+    'objectname:short',
+    'subject',
+    'upstream:short',
+    'upstream:track,nobracket',
+  ].map((spelling) => listing.atom(spelling).text);
   const others = listWorktrees(repository).filter(({ isCurrent }) => !isCurrent);
   const width = branches.reduce((widest, ref) => Math.max(widest, displayWidth(labelOf(ref))), 0);
   for (const ref of branches) {
-    const isCurrent = fields.HEAD(ref) === '*';
-    const elsewhere = !isCurrent && others.find(({ head }) => head.branch === ref.name);
+    const isCurrent = head(ref) === '*';
+    const elsewhere = !isCurrent && others.find((other) => other.head.branch === ref.name);
     const label = labelOf(ref);
     const start = `${isCurrent ? '*' : elsewhere ? '+' : ' '} ${label}${' '.repeat(verbose ? width - displayWidth(label) : 0)}`;
     if (ref.target) stdout.line(`${start} -> ${plainRefName(ref.target)}`);
     else if (!verbose) stdout.line(start);
     else {
       const place = elsewhere && verbose > 1 ? `(${toByteString(elsewhere.path)}) ` : '';
-      const note = place + trackingNote(repository, ref, verbose > 1);
-      stdout.line(`${start} ${fields['objectname:short'](ref)} ${note}${fields.subject(ref)}`);
+      const tracking = [verbose > 1 && upstream(ref), track(ref)].filter(Boolean).join(': ');
+      const note = place + (tracking && `[${tracking}] `);
+      stdout.line(`${start} ${shortId(ref)} ${note}${subject(ref)}`);
     }
   }
 }

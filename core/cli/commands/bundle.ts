@@ -14,7 +14,8 @@ import {
   verifyBundleChecksum,
   type Bundle,
 } from '../../transport/bundles/bundle-file';
-import { bundleBytes, planBundle, saveBundle } from '../../transport/bundles/create-bundle';
+import { saveWhole } from '../../store/save-whole';
+import { bundleBytes, planBundle } from '../../transport/bundles/create-bundle';
 import { defineCommand, defineCommandGroup, expectOperands } from '../command';
 import type { Context } from '../context';
 import { metersOf } from '../packs/streams';
@@ -63,7 +64,7 @@ const create = defineCommand({
       ...metersOf(context, options.progress),
       version,
     });
-    if (file !== '-') saveBundle(context.resolvePath(file), bytes);
+    if (file !== '-') saveWhole(context.resolvePath(file), bytes);
     else for (const piece of bytes) context.stdout.write(piece);
   },
 });

@@ -22,12 +22,19 @@ import {
   type ExportRules,
   type ServiceName,
 } from '../../transport/serving/daemon-request';
+import { serveUploadArchive } from '../../transport/serving/upload-archive';
 import { serveUploadPack } from '../../transport/serving/upload-pack';
 import { defineCommand } from '../command';
 import type { Context } from '../context';
 import { converse } from '../packs/serving';
 
 type Switches = Partial<Record<ServiceName, boolean>>;
+
+const servers = {
+  'upload-pack': serveUploadPack,
+  'receive-pack': receivePushes,
+  'upload-archive': serveUploadArchive,
+};
 
 const serviceSwitch = (spelling: string, help: string, value: boolean) =>
   option<Switches>(`${spelling} <service>`, help, (use, before) => {
@@ -45,7 +52,7 @@ const options = {
   hasStrictPaths: flag('--strict-paths', 'serve only the exact folders listed'),
   exportsAll: flag('--export-all', 'also serve repositories without git-daemon-export-ok'),
   enabled: [
-    ...serviceSwitch('--enable', 'turn on upload-pack or receive-pack', true),
+    ...serviceSwitch('--enable', 'turn on upload-pack, receive-pack or upload-archive', true),
     ...serviceSwitch('--disable', 'turn one off', false),
   ],
   overridable: [
@@ -74,13 +81,17 @@ function policyOf(context: Context, values: Values, folders: string[]): DaemonPo
   const rules: ExportRules = {
     ...{ ...values, basePath, env: context.env, configOverrides: context.configOverrides },
     allowedFolders: folders.map((folder) => context.resolvePath(folder)),
-    services: { 'upload-pack': service('upload-pack'), 'receive-pack': service('receive-pack') },
+    services: {
+      'upload-pack': service('upload-pack'),
+      'receive-pack': service('receive-pack'),
+      'upload-archive': service('upload-archive'),
+    },
   };
   return {
     isInformative: values.isInformative,
     admit: (request) => ({
       repository: openExported(rules, request),
-      serve: request.service === 'upload-pack' ? serveUploadPack : receivePushes,
+      serve: servers[request.service],
     }),
   };
 }

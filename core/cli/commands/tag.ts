@@ -1,7 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { toBuffer, toDisplayText, type ByteString } from '../../format/bytes';
 import { cleanMessage, commentedOut } from '../../format/commit-message';
-import { displayWidth } from '../../format/display-width';
 import { PlaitError } from '../../format/errors';
 import {
   choice,
@@ -12,26 +11,24 @@ import {
   UsageError,
   type OptionValues,
 } from '../../format/options';
+import { compileRefFormat } from '../../history/ref-query/ref-format';
 import { resolveRevision } from '../../history/revision';
 import type { ProgramScope } from '../../operations/hooks';
 import { commentPrefixOf, runEditor } from '../../operations/message';
 import { verifyTag } from '../../operations/signing/verify';
 import { createTag, deleteTag, resolveTag } from '../../operations/tags';
 import { abbreviator } from '../../store/abbreviation';
-import { plainRefName } from '../../store/ref-names';
 import { forEachName } from '../branches/each-name';
 import {
   asksForList,
+  hasColour,
   listingOptions,
-  messageOf,
-  refFields,
-  refFilter,
-  sortRefs,
+  listRefs,
+  printRefs,
   withImpliedHead,
 } from '../branches/ref-listing';
 import { defineCommand, expectOperands } from '../command';
 import type { Context } from '../context';
-import { compileRecordFormat } from '../record-format';
 import { printVerification, programScopeOf } from '../signing';
 import { writing } from '../writing';
 
@@ -56,25 +53,16 @@ const options = {
 
 type Values = OptionValues<typeof options>;
 
-const nameColumn = 15;
-
-function listTags({ repository, stdout }: Context, values: Values, patterns: ByteString[]): void {
-  const { format, lines = 0 } = values;
-  const tags = repository.refs.list('refs/tags/').filter(refFilter(repository, values, patterns));
-  const print = format === undefined ? null : compileRecordFormat(format, refFields(repository));
-  for (const tag of sortRefs(repository, tags, values, 'tag.sort')) {
-    const name = plainRefName(tag.name);
-    if (print || lines <= 0) {
-      stdout.line(print?.(tag) ?? name);
-      continue;
-    }
-    const shown = messageOf(repository, tag)
-      .replace(/^\n+|\n$/g, '')
-      .split('\n', lines);
-    stdout.line(
-      `${name}${' '.repeat(Math.max(0, nameColumn - displayWidth(name)))} ${shown.join('\n    ')}`,
-    );
-  }
+function listTags(context: Context, values: Values, patterns: ByteString[]): void {
+  const { lines = 0 } = values;
+  const name = '%(refname:lstrip=2)';
+  const usual = lines > 0 ? `%(align:15)${name}%(end) %(contents:lines=${lines})` : name;
+  const tags = context.repository.refs.list('refs/tags/');
+  const { listing, refs } = listRefs(context, tags, { ...values, patterns }, 'tag.sort');
+  const print = compileRefFormat(values.format ?? usual, (spelling) => listing.atom(spelling), {
+    hasColour: hasColour(context, values),
+  });
+  printRefs(context, refs, print, values);
 }
 
 function givenMessage(context: Context, { messages, file }: Values): ByteString | undefined {

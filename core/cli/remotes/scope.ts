@@ -1,9 +1,9 @@
 import { toByteString } from '../../format/bytes';
 import { parseConfigBoolean } from '../../format/config-value';
-import { hasErrorCode, PlaitError } from '../../format/errors';
+import { PlaitError } from '../../format/errors';
 import { flag } from '../../format/options';
 import type { RemoteScope } from '../../operations/remotes/scope';
-import { Programs, userPlace, type Place, type Program } from '../../store/programs';
+import { Programs, type Program } from '../../store/programs';
 import type {
   Prompter,
   TransferProgress,
@@ -12,6 +12,7 @@ import type {
 } from '../../transport/scope';
 import { fetchMissingObjectsOnDemand } from '../../transport/client/on-demand';
 import type { Context } from '../context';
+import { placeOf } from '../place';
 import { askOnTerminal } from './terminal';
 
 export const reportingOptions = {
@@ -94,16 +95,6 @@ export function transportHooksOf(context: Context, programs: Programs, reporting
     context.endMeter = () => meter.end();
   };
   return hooks;
-}
-
-/** The repository, or the user's own settings outside one. */
-function placeOf(context: Context): Place {
-  try {
-    return context.repository;
-  } catch (error) {
-    if (!hasErrorCode(error, 'not-a-repository')) throw error;
-    return userPlace(context.cwd, context.env, context.configOverrides);
-  }
 }
 
 export function transportScopeOf(context: Context, reporting?: Reporting): TransportScope {

@@ -56,7 +56,7 @@ export class Lookups {
   private last?: { id: ObjectId; commit: RecodedCommit };
 
   constructor(
-    private readonly repository: Repository,
+    readonly repository: Repository,
     readonly options: LookupOptions,
   ) {
     this.clock = clockOf(repository.env);

@@ -4,6 +4,7 @@ import { parseConfigBoolean } from '../../format/config-value';
 import { dateFormatter } from '../../format/date-format';
 import { PlaitError } from '../../format/errors';
 import { parseTrailers, trailerBlock } from '../../format/trailers';
+import { describerFor } from '../naming/describe-placeholder';
 import { usualPunctuation } from './decorations';
 import { markOf, type ListedCommit, type Lookups } from './lookups';
 
@@ -79,9 +80,9 @@ const trailerSettings = 'key only separator unfold keyonly valueonly key_value_s
   ' ',
 );
 
-function trailersExpander(placeholder: ByteString, lookups: Lookups): Expander {
+export function trailersFormatter(placeholder: ByteString): (message: ByteString) => ByteString {
   const settings = readSettings(placeholder, trailerSettings);
-  if (settings.length === 0) return ({ id }) => trailerBlock(lookups.commit(id).message);
+  if (settings.length === 0) return trailerBlock;
   const last = new Map(settings);
   const isOn = (name: string, fallback = false) =>
     last.has(name) ? parseConfigBoolean(last.get(name) ?? null) === true : fallback;
@@ -92,8 +93,8 @@ function trailersExpander(placeholder: ByteString, lookups: Lookups): Expander {
     key === null
       ? !isOn('only', keys.length > 0)
       : !keys.length || keys.includes(key.toLowerCase());
-  return ({ id }) => {
-    const trailers = parseTrailers(lookups.commit(id).message).filter(({ key }) => isWanted(key));
+  return (message) => {
+    const trailers = parseTrailers(message).filter(({ key }) => isWanted(key));
     const lines = trailers.map(({ key, value }) => {
       if (key === null) return value;
       const text = isOn('unfold') ? value.replace(/\n[ \t]*/g, ' ') : value;
@@ -143,10 +144,17 @@ function letterExpanders(lookups: Lookups): Record<string, Expander> {
 
 /** The placeholders that `placeholderExpander` takes, without their `%`. */
 export const placeholderSyntax =
-  /[HhTtPpmdDesfbBNn]|x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|g[dDnNeEs]|\((?:trailers|decorate)(?::[^)]*)?\)/;
+  /[HhTtPpmdDesfbBNn]|x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|g[dDnNeEs]|\((?:trailers|decorate|describe)(?::[^)]*)?\)/;
 
 export function placeholderExpander(placeholder: ByteString, lookups: Lookups): Expander {
-  if (placeholder.startsWith('(trailers')) return trailersExpander(placeholder, lookups);
+  if (placeholder.startsWith('(trailers')) {
+    const format = trailersFormatter(placeholder);
+    return ({ id }) => format(lookups.commit(id).message);
+  }
+  if (placeholder.startsWith('(describe')) {
+    const describe = describerFor(lookups.repository, /:(.*)\)$/s.exec(placeholder)?.[1]);
+    return ({ id }) => describe(id);
+  }
   if (placeholder.startsWith('(decorate')) return decorateExpander(placeholder, lookups);
   if (/^[ac]/.test(placeholder)) return personExpander(placeholder, lookups);
   if (placeholder[0] === 'g') return reflogExpander(placeholder[1], lookups);

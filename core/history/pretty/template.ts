@@ -24,7 +24,7 @@ const token = new RegExp(
     '%%',
     `%(?<magic>[-+ ])?(?<placeholder>${placeholderSyntax.source})`,
     '%(?<align><|><|>)(?<toColumn>\\|)?\\( *(?<width>[1-9]\\d{0,3}) *(?:,(?<truncate>[lm]?trunc))?\\)',
-    '%[-+ ]?(?<refused>C\\(always[^)]*\\)|G[G?SKFPT]|S|(?:w|[<>]+\\|?)\\([^)]*\\)|\\(describe[^)]*\\))',
+    '%[-+ ]?(?<refused>C\\(always[^)]*\\)|G[G?SKFPT]|S|(?:w|[<>]+\\|?)\\([^)]*\\))',
     '%(?<colour>C(?:red|green|blue|reset|\\([^)]*\\)))',
     '[^%]+|%',
   ].join('|'),

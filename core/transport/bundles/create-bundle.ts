@@ -1,5 +1,3 @@
-import { randomBytes } from 'node:crypto';
-import { closeSync, fsyncSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { formatBundleHeader, type BundleHeader } from '../../format/bundle';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
@@ -9,7 +7,6 @@ import { parseObjectFilter } from '../../format/object-filter';
 import { tipsOf } from '../../history/revision-arguments';
 import type { NamedRevision } from '../../history/revision-range';
 import { walkCommits, type WalkOptions } from '../../history/walk';
-import { renameOver } from '../../store/lock-file';
 import type { PackJob } from '../../store/packing/job';
 import { withStoredView, type StoredView } from '../../store/packing/stored-view';
 import { expandRefName } from '../../store/ref-names';
@@ -96,21 +93,4 @@ export function* bundleBytes(
     filter: filter === null ? undefined : parseObjectFilter(filter),
     thin: filter === null,
   });
-}
-
-/** An earlier file of that name stays until the new one is whole. */
-export function saveBundle(path: string, bytes: Iterable<Buffer>): void {
-  const temporary = `${path}.${randomBytes(4).toString('hex')}.part`;
-  const descriptor = openSync(temporary, 'wx');
-  try {
-    try {
-      for (const piece of bytes) writeFileSync(descriptor, piece);
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
-    renameOver(temporary, path);
-  } finally {
-    rmSync(temporary, { force: true });
-  }
 }

@@ -144,6 +144,20 @@ export function withPushConnection<T>(
   return using(openForPush(scope, end), work);
 }
 
+export function withArchiveConnection<T>(
+  scope: TransportScope,
+  end: RemoteEnd,
+  work: (connection: Connection) => T,
+): T {
+  const { address, request } = prepare(scope, end, 'upload-archive');
+  if (!('url' in address))
+    return using(connectDirectly(scope, address, { ...request, version: 0 }), work);
+  throw new PlaitError(
+    'bad-url',
+    'Archives are not fetched over HTTP. Give an ssh or git URL, or a path.',
+  );
+}
+
 export function fetchEndOf(config: Config, nameOrUrl: ByteString, command?: ByteString): RemoteEnd {
   const remote = remoteFor(config, nameOrUrl);
   return { remote, url: remote.urls[0], command };

@@ -1,6 +1,6 @@
 import type { PacketReader } from '../packet-reader';
 
-export type Service = 'upload-pack' | 'receive-pack';
+export type Service = 'upload-pack' | 'receive-pack' | 'upload-archive';
 
 /** A function stands for a body too large to hold, and may be called again to send it again. */
 export type RequestBody = Buffer | (() => Iterable<Buffer>);

@@ -3,6 +3,7 @@ import type { TransportScope } from '../scope';
 import { repliesOf } from '../serving/conversation';
 import { serveReceivePack } from '../serving/receive-pack';
 import { openServedRepository } from '../serving/served-repository';
+import { serveUploadArchive } from '../serving/upload-archive';
 import { serveUploadPack } from '../serving/upload-pack';
 import { chunksOf, type Connection, type ServiceRequest } from './connection';
 import { programSetup } from './program';
@@ -47,10 +48,11 @@ export function connectLocally(
   const answer = (request: Iterable<Buffer>, advertiseRefs: boolean) => {
     replies?.return(undefined);
     const options = { protocol, statelessRpc: true, advertiseRefs, throwIfCancelled };
+    const serve = service === 'receive-pack' ? serveReceivePack : serveUploadArchive;
     const conversation =
       service === 'upload-pack'
         ? serveUploadPack(repository, { ...options, onProgress })
-        : serveReceivePack(repository, { ...options, policy: programs.policy });
+        : serve(repository, { ...options, policy: programs.policy });
     replies = repliesOf(conversation, sourceOf(request[Symbol.iterator]()));
     return new PacketReader(withOwnErrors(replies));
   };

@@ -9,7 +9,7 @@ import { failureLine, refusalPacket, Requests, type Conversation } from './conve
 import type { ReceivingOptions } from './push-hooks';
 import { openServedRepository, servedGitFolder, type ServedOptions } from './served-repository';
 
-export const serviceNames = ['upload-pack', 'receive-pack'] as const;
+export const serviceNames = ['upload-pack', 'receive-pack', 'upload-archive'] as const;
 export type ServiceName = (typeof serviceNames)[number];
 
 /** The line with which a `git://` client opens. */
@@ -112,7 +112,7 @@ export function openExported(rules: ExportRules, { service, path }: DaemonReques
     if (!rules.exportsAll && !existsSync(join(repository.gitDir, 'git-daemon-export-ok'))) {
       throw refusal('repository not exported');
     }
-    const key = `daemon.${service.replace('-', '')}`;
+    const key = `daemon.${service === 'upload-archive' ? 'uploadarch' : service.replace('-', '')}`;
     const override = isOverridable ? repository.config.getBoolean(key) : undefined;
     if (!(override ?? isEnabled)) throw refusal('service not enabled');
     return repository;

@@ -1,0 +1,108 @@
+import type { ObjectId } from '../format/hash';
+import type { Repository } from '../store/repository';
+import { commitTableOf } from './commit-table';
+import { generationsOf } from './generations';
+
+export interface Distance {
+  ahead: number;
+  behind: number;
+}
+
+const lanes = 32;
+
+/**
+ * `aheadBehind` for any number of commits against one base. A commit with one parent has that
+ * parent's counts and one more, so only merges need a walk, and one walk serves 32 of them.
+ */
+export function distancesFrom(
+  repository: Repository,
+  base: ObjectId,
+  tips: readonly ObjectId[],
+  throwIfCancelled?: () => void,
+): (tip: ObjectId) => Distance {
+  const table = commitTableOf(repository);
+  const rows = [base, ...tips].map((id) => table.rowOf(id));
+  const generations = generationsOf(table, rows);
+  const { edges, firstEdge, endEdge, capacity } = table.columns;
+  const ancestryOf = (starts: number[]) => {
+    const reached = new Uint8Array(capacity);
+    const found: number[] = [];
+    const reach = (row: number) => reached[row] || (reached[row] = +(found.push(row) > 0));
+    starts.forEach(reach);
+    for (const row of found)
+      for (let at = firstEdge[row]; at < endEdge[row]; at++) reach(edges[at]);
+    return { reached, found };
+  };
+  const { reached: inBase, found: behindBase } = ancestryOf([rows[0]]);
+
+  const isNeeded = new Uint8Array(capacity);
+  const [merges, plain]: number[][] = [[], []];
+  for (let row of rows) {
+    for (; !isNeeded[row]; row = edges[firstEdge[row]]) {
+      isNeeded[row] = 1;
+      const parentCount = endEdge[row] - firstEdge[row];
+      (parentCount === 1 ? plain : merges).push(row);
+      if (parentCount !== 1) break;
+    }
+  }
+
+  // By row: how many of its ancestors the base lacks, and how many it has.
+  const counts = [new Int32Array(capacity), new Int32Array(capacity)];
+  const newestFirst = (a: number, b: number) => generations[b] - generations[a];
+  const order = Int32Array.from(ancestryOf(merges).found.sort(newestFirst));
+  const marks = new Int32Array(capacity);
+  merges.sort(newestFirst);
+  for (let first = 0, start = 0; first < merges.length; first += lanes) {
+    throwIfCancelled?.();
+    const batch = merges.slice(first, first + lanes);
+    batch.forEach((row, lane) => (marks[row] = 1 << lane));
+    // Each word is one binary digit of all 32 counters.
+    const digits = [new Int32Array(lanes), new Int32Array(lanes)];
+    while (generations[order[start]] > generations[batch[0]]) start++;
+    for (let at = start; at < order.length; at++) {
+      const row = order[at];
+      let carry = marks[row];
+      marks[row] = 0;
+      for (let edge = firstEdge[row]; edge < endEdge[row]; edge++) marks[edges[edge]] |= carry;
+      const counter = digits[inBase[row]];
+      for (let digit = 0; carry !== 0; digit++) carry &= ~(counter[digit] ^= carry);
+    }
+    digits.forEach((counter, side) =>
+      batch.forEach((row, lane) =>
+        counter.forEach((word, digit) => (counts[side][row] += ((word >>> lane) & 1) << digit)),
+      ),
+    );
+  }
+  for (const row of plain.sort(newestFirst).reverse()) {
+    for (const side of counts) side[row] = side[edges[firstEdge[row]]];
+    counts[inBase[row]][row]++;
+  }
+  return (tip) => {
+    const row = table.find(tip);
+    return { ahead: counts[0][row], behind: behindBase.length - counts[1][row] };
+  };
+}
+
+/** The first of `candidates` whose first-parent line meets that of `tip` nearest to it; -1 if none does. */
+export function likeliestBase(
+  repository: Repository,
+  tip: ObjectId,
+  candidates: ObjectId[],
+): number {
+  const table = commitTableOf(repository);
+  const firstParent = (row: number) => (table.load(row), table.parentsOf(row).at(0));
+  const meetings = new Map<number, number>();
+  for (let row: number | undefined = table.rowOf(tip); row !== undefined; row = firstParent(row)) {
+    meetings.set(row, meetings.size);
+  }
+  let best = { position: -1, depth: Infinity };
+  candidates.forEach((id, position) => {
+    const line: number[] = [];
+    let row: number | undefined = table.rowOf(id);
+    for (; row !== undefined && !meetings.has(row); row = firstParent(row)) line.push(row);
+    const depth = row === undefined ? Infinity : meetings.get(row)!;
+    for (const passed of line) meetings.set(passed, depth);
+    if (depth < best.depth) best = { position, depth };
+  });
+  return best.position;
+}
