@@ -70,6 +70,7 @@ export class CheckoutPlanner {
   constructor(
     private readonly inspector: Inspector,
     private readonly isForced: boolean,
+    private readonly sparesUntracked = false,
   ) {}
 
   refuse(path: ByteString, reason: Obstacle['reason']): void {
@@ -163,7 +164,8 @@ export class CheckoutPlanner {
     const { index, ignoreRules } = this.inspector;
     const isExpendable = () => !index.has(path) && ignoreRules.isIgnored(path, false);
     if (this.removals.has(path)) return;
-    if (this.isForced || this.isRemovedInOtherCase(path) || isExpendable()) {
+    const givesWay = this.isForced && (!this.sparesUntracked || index.has(path));
+    if (givesWay || this.isRemovedInOtherCase(path) || isExpendable()) {
       this.look(path);
       this.removals.add(path);
     } else {

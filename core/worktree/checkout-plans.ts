@@ -159,8 +159,13 @@ export function planSwitch(worktree: Worktree, index: Index, request: SwitchRequ
   return { ...plan, index: plan.index.withDetails({ cacheTree }) };
 }
 
-/** Makes the index and all tracked files equal a tree, whatever that overwrites. */
-export function planReset(worktree: Worktree, index: Index, tree: ObjectId | null): CheckoutPlan {
+/** Makes the index and all tracked files equal a tree, whatever that overwrites unless it is spared. */
+export function planReset(
+  worktree: Worktree,
+  index: Index,
+  tree: ObjectId | null,
+  { sparesUntracked = false } = {},
+): CheckoutPlan {
   const { objects } = worktree.repository;
   const inspector = new Inspector(worktree, index);
   const targets = new Targets(inspector);
@@ -174,7 +179,8 @@ export function planReset(worktree: Worktree, index: Index, tree: ObjectId | nul
     else if (!targets.keepIfIntact(entry)) targets.take(entry.path, entry);
   }
   targets.applySparsity();
-  return forgettingResolutions(finish(new CheckoutPlanner(inspector, true), targets));
+  const planner = new CheckoutPlanner(inspector, true, sparesUntracked);
+  return forgettingResolutions(finish(planner, targets));
 }
 
 /** Overwrites chosen files from the index or a tree. `unmatched` is what selected no file. */

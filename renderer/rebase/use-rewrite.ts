@@ -33,10 +33,11 @@ async function selectSuccessor(steps: RebaseStep[], result: ResultingCommit[]): 
 /** Looks ahead again whenever the steps change, and runs them. */
 export function useRewrite(
   range: RebaseRange,
-  { tip }: RebaseOutline,
+  { tip, base }: RebaseOutline,
   planned: readonly PlannedStep[],
 ) {
   const steps = stepsToRun(planned);
+  const seen = { ...range, tip, base: base?.id };
   // What is typed changes no merge, so typing asks nothing anew.
   const outlined = steps.map(({ message, firstPart, ...step }) => ({
     ...step,
@@ -48,7 +49,7 @@ export function useRewrite(
     answer: forecast,
     failure,
     isCurrent,
-  } = useAnswer('rebase.forecast', { ...range, tip, steps: outlined });
+  } = useAnswer('rebase.forecast', { ...seen, steps: outlined });
   const lacksMessage = steps.some(({ message, firstPart }) =>
     [message, firstPart?.message].some((it) => it?.trim() === ''),
   );
@@ -62,7 +63,7 @@ export function useRewrite(
     /** `title` names the step of undo, and `past` is for the toast. */
     run: async (title: string, past: string): Promise<void> => {
       agreeToCommands(steps.filter(({ verb }) => verb === 'exec').map(({ text }) => text.trim()));
-      const input = { ...range, tip, steps, title };
+      const input = { ...seen, steps, title };
       const outcome = await perform('rebase.start', input, {
         label: 'Rebasing',
         done: whenOver(past),

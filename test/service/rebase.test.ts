@@ -32,7 +32,8 @@ async function arranged(
   const planned = order(
     outline.steps.map((step) => ({ ...step, ...changes[step.commit?.subject] })),
   );
-  const input = { ...range, tip: outline.tip, steps: stepsToRun(planned), title: 'Rewrite' };
+  const seen = { tip: outline.tip, base: outline.base?.id };
+  const input = { ...range, ...seen, steps: stepsToRun(planned), title: 'Rewrite' };
   const keyOf = (subject: string) =>
     outline.steps.find((step) => step.commit?.subject === subject).key;
   return {
@@ -170,4 +171,45 @@ test('what cannot be done is said first', async () => {
   const { run } = await arranged(git, { onto: 'refs/tags/calm' });
   git.commit('Later');
   await expect(run()).rejects.toThrow('has moved');
+});
+
+test('a preview gone stale loses no commit', async () => {
+  const git = copyOf(start);
+  git.git('branch', 'line', 'three');
+  const rewound = await arranged(git, { onto: 'refs/heads/line' }, { 'Add d': { verb: 'drop' } });
+  git.git('branch', '-f', 'line', 'base');
+  await rewound.run();
+  expect(subjects(git, 'base..')).toEqual(['Add a', 'Change f', 'Add b', 'Add c', 'squash! Add a']);
+  const { run } = await arranged(git, from(git, 'one'), { 'Change f': { verb: 'drop' } });
+  const later = git.git('commit-tree', '-p', 'stacked', '-m', 'Later', 'stacked^{tree}');
+  git.git('branch', '-f', 'stacked', later);
+  await expect(run()).rejects.toThrow('stacked has moved');
+  expect(git.git('rev-parse', 'stacked')).toBe(later);
+});
+
+test('what a merge changed of its own survives a change before it', async () => {
+  const git = copyOf(start);
+  git.git('merge', '-q', '--no-commit', 'calm');
+  git.commit('Merge calm', {
+    a: 'a\nmore\nadapted\n',
+    e: 'adapted\n',
+    notes: null,
+    'notes.d/new': 'new\n',
+  });
+  const merged = git.git('rev-parse', 'HEAD');
+  const clashing = await arranged(git, from(git, 'six'), { 'squash! Add a': { verb: 'drop' } });
+  expect((await clashing.foresee()).conflicts).toMatchObject([{ path: 'a' }]);
+  await (await arranged(git, from(git, 'three'), { 'Add b': { verb: 'drop' } })).run();
+  expect(git.git('diff', '--name-status', merged)).toBe('D\tsrc/b');
+});
+
+test('the new message of a merge that is left out lands on no other commit', async () => {
+  const git = copyOf(start);
+  git.git('checkout', '-qb', 'side');
+  git.commit('Aside', { aside: 'aside\n' });
+  git.git('checkout', '-q', 'topic');
+  git.git('merge', '-q', '--no-ff', '-m', 'Join', 'side');
+  const changes = { Aside: { verb: 'drop' }, Join: { verb: 'reword', message: 'New words' } };
+  await (await arranged(git, from(git, 'six'), changes)).run();
+  expect(git.git('rev-parse', 'HEAD')).toBe(git.git('rev-parse', 'six'));
 });

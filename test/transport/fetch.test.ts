@@ -160,6 +160,9 @@ test('refspecs, tags and pruning', async () => {
   expect(pair.ours.git('branch', '--list', 'other')).toBe('');
   expect(await fail(pair.ours, 'fetch origin main:main')).toContain('is checked out');
   expect(await fail(pair.ours, 'fetch origin absent')).toContain('no ref absent');
+  await succeed(pair.ours, 'fetch origin main');
+  await fail(pair.ours, 'fetch origin absent');
+  expect(readFileSync(join(pair.ours.path, '.git/FETCH_HEAD'), 'utf8')).toBe('');
   served.git('tag', '-f', 'light', 'main');
   served.git('branch', '-m', 'topic', 'topic/one');
   served.git('tag', '-d', 'v1');
@@ -185,6 +188,30 @@ test.each([usual, 'http0'] as const)('a shallow clone deepens over %s', async (w
   );
   await pair.same('fetch --unshallow');
   expectFsckClean(pair.ours);
+});
+
+test('several remotes are fetched at once, and a pull keeps merges', async () => {
+  const [first, second] = ['first', 'second'].map((name) =>
+    new ServedProject(root, `${name}.git`).withHistory(),
+  );
+  const pair = await Pair.clone(`${likeOldGit} ${urls[usual]}/first.git`);
+  pair.git(`remote add second ${urls[usual]}/second.git`);
+  pair.git('config remote.second.followRemoteHEAD never');
+  // Git's logs would quote the commands that it runs for each remote.
+  pair.git('config core.logAllRefUpdates false');
+  pair.both((git) => git.write({ '.git/logs': null }));
+  await pair.same('fetch --all');
+  second.grow('main');
+  second.git('branch', '-D', 'topic');
+  await pair.same('remote update -p');
+  first.grow('main');
+  pair.both((git) => {
+    git.git('checkout', '-qb', 'aside');
+    git.commit('Aside', { aside: 'aside\n' });
+    git.git('checkout', '-q', 'main');
+    git.git('merge', '--no-ff', '-m', 'Join', 'aside');
+  });
+  await pair.same('pull --rebase=merges');
 });
 
 test('ls-remote', async () => {

@@ -1,8 +1,13 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { downloadFetch, type FetchRequest } from '../../operations/remotes/fetch';
-import { applyFetch, type ApplyOptions } from '../../operations/remotes/fetch-results';
+import {
+  applyFetch,
+  writeFetchHead,
+  type ApplyOptions,
+} from '../../operations/remotes/fetch-results';
 import { fetchSubmodules, type FetchRecursion } from '../../operations/submodules/fetching';
+import { withoutSecret } from '../../transport/address';
 import type { Context } from '../context';
 import { reportFailures, submoduleScopeOf } from '../submodules/scope';
 import { writing } from '../writing';
@@ -15,6 +20,9 @@ export type FetchRun = FetchRequest &
 
 /** Gives the exit status. */
 export async function fetchOne(context: Context, run: FetchRun): Promise<number> {
+  // If this fails, a script must not go on to merge what an earlier fetch brought.
+  if (!run.dryRun && !run.append && run.writeFetchHead !== false)
+    writeFetchHead(context.repository, '');
   const download = downloadFetch(remoteScopeOf(context, run), run);
   const title = `Fetch ${toDisplayText(download.remote ?? download.url)}`;
   const result = await writing(context, title, () => applyFetch(context.repository, download, run));
@@ -30,7 +38,7 @@ export async function fetchEach(context: Context, remotes: ByteString[], run: Fe
   let status = 0;
   let { append } = run;
   for (const remote of remotes) {
-    if (!run.quiet && !run.porcelain) context.stdout.line(`Fetching ${remote}`);
+    if (!run.quiet && !run.porcelain) context.stdout.line(`Fetching ${withoutSecret(remote)}`);
     try {
       status = Math.max(status, await fetchOne(context, { ...run, remote, append }));
       append = true;

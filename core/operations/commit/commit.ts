@@ -12,6 +12,7 @@ import type { Worktree } from '../../worktree/worktree';
 import { clearMergeState } from '../ended-state';
 import { assertHooksMayRun, notifyHook, pathForHook, runHook, type ProgramScope } from '../hooks';
 import { endAutostash } from '../merging/autostash';
+import { carryNotes } from '../notes/rewriting';
 import { learnResolutions } from '../rerere';
 import { assertMaySign, type Signing } from '../signing/sign';
 import { withContents, type Contents, type Selection } from './contents';
@@ -122,7 +123,8 @@ export function commit(worktree: Worktree, options: CommitOptions): Committed {
   endAutostash(worktree, clearMergeState(repository));
   const env = hookEnvironment(repository, plan.author, indexPathOf(repository), !!options.edit);
   notifyHook(scope, 'post-commit', { env });
-  if (tellsRewrite) {
+  if (tellsRewrite && plan.head) {
+    carryNotes(worktree, 'amend', [[plan.head, committed.id]]);
     const input = Buffer.from(`${plan.head} ${committed.id}\n`);
     notifyHook(scope, 'post-rewrite', { args: ['amend'], input, env });
   }

@@ -1,8 +1,11 @@
 import { copyFileSync, linkSync } from 'node:fs';
 import { join } from 'node:path';
+import type { ByteString } from '../../format/bytes';
+import type { Index } from '../../format/index-state';
 import { listFolder } from '../../store/files';
 import { readIndex } from '../../store/index-file';
 import type { Repository } from '../../store/repository';
+import { isUntouchedSince } from '../../store/stat-data';
 import { isFileArea, type Change, type State, type Step, type Surroundings } from './changes';
 import { Claim, listClaims } from './claims';
 import {
@@ -14,7 +17,7 @@ import {
   rewriteSummary,
   type Entry,
 } from './entries';
-import { AreaView, isSameFileState } from './file-states';
+import { AreaView, isFolderState, isSameFileState, parseFileState } from './file-states';
 import { indexStateOf, readRefState } from './git-states';
 import { touchedBy } from './settle';
 
@@ -34,6 +37,14 @@ function touchesCheckout({ changes, before }: Step): boolean {
   );
 }
 
+/** Nor is a stash, or a commit on another branch: undoing the whole must not take those away. */
+function putsWorkAside({ changes, before }: Step): boolean {
+  const own = before.inProgress.includes('am') ? before.head.branch : null;
+  return changes.some(
+    ([area, name]) => area === 'ref' && name !== own && /^refs\/(stash$|heads\/)/.test(name),
+  );
+}
+
 /** Oldest first; none unless the journal has it from its start. */
 function partsOf(repository: Repository, entries: Entry[]): { entry: Entry; step: Step }[] {
   const parts = [];
@@ -41,7 +52,8 @@ function partsOf(repository: Repository, entries: Entry[]): { entry: Entry; step
     if (entry.problem !== null) break;
     const step = readStep(repository, entry.id);
     if (parts.length > 0 && !isMidway(step.after)) break;
-    if (parts.length === 0 || touchesCheckout(step)) parts.unshift({ entry, step });
+    const isAnEnd = parts.length === 0 || !isMidway(step.before);
+    if (isAnEnd || (touchesCheckout(step) && !putsWorkAside(step))) parts.unshift({ entry, step });
     if (!isMidway(step.before)) return parts;
   }
   return [];
@@ -56,6 +68,21 @@ function isOneOperation(first: Step, last: Step): boolean {
   return marks.length > 0 && marks.every(isEnded);
 }
 
+/**
+ * A working file as the operation leaves it. An edit that was never staged is the user's own, so
+ * the staged version counts instead, and undo refuses to overwrite the edit.
+ */
+function stateLeft(view: AreaView, index: Index, name: ByteString, written: State): State {
+  const [stats, entry] = [view.stat(name), index.get(name)];
+  const state = view.stateOf(name, stats);
+  const file = parseFileState(state);
+  if (!stats || !file || isFolderState(state) || state === written) return state;
+  if (!entry) return null;
+  return file.id === entry.id || isUntouchedSince(entry.stat, stats)
+    ? state
+    : view.stateOf(name, stats, entry.id);
+}
+
 /** From each thing's first state to its present one, which has what was done in an editor meanwhile. */
 function combine(repository: Repository, steps: Step[]): Change[] {
   const all = new Map<string, Change>();
@@ -67,7 +94,8 @@ function combine(repository: Repository, steps: Step[]): Change[] {
   const views = { work: new AreaView(repository, 'work'), git: new AreaView(repository, 'git') };
   const present = ([area, name, , after]: Change): State => {
     if (area === 'index' || area === 'resolved') return indexStateOf(index, area, name);
-    if (area === 'work' || area === 'git') return views[area].stateOf(name);
+    if (area === 'work') return stateLeft(views.work, index, name, after);
+    if (area === 'git') return views.git.stateOf(name);
     return area === 'ref' && name === 'HEAD' ? readRefState(repository, name) : after;
   };
   return [...all.values()]

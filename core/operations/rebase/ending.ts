@@ -1,10 +1,13 @@
+import { toDisplayText } from '../../format/bytes';
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
+import type { Index } from '../../format/index-state';
 import { readIndex } from '../../store/index-file';
 import { assertNoConflicts, writeTree } from '../../store/index-tree';
+import { plainRefName } from '../../store/ref-names';
 import { updateRefs, type RefUpdate } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
-import { applyCheckout, resetToTree } from '../../worktree/checkout';
+import { applyCheckout } from '../../worktree/checkout';
 import { planReset } from '../../worktree/checkout-plans';
 import { headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';
@@ -93,13 +96,21 @@ export function continueRebase(worktree: Worktree, listener: RebaseListener = {}
   return goOn(worktree, state, listener);
 }
 
+/** Overwrites changes to tracked files. An untracked one is in the way, unless it is as the tree has it. */
+function discardChanges(worktree: Worktree, index: Index, tree: ObjectId | null): Index {
+  const planFor = (it: Index) => planReset(worktree, it, tree, { sparesUntracked: true });
+  const plan = planFor(index);
+  const isClear = plan.obstacles.length === 0;
+  return applyCheckout(worktree, isClear ? plan : planFor(adoptFiles(worktree, index, tree)));
+}
+
 /** Discards the changes of the step that waits, and goes on. */
 export function skipRebase(worktree: Worktree, listener: RebaseListener = {}): RebaseOutcome {
   const { repository } = worktree;
   if (isInterrupted(repository)) return continueRebase(worktree, listener);
   const state = stateToGoOnFrom(worktree, listener);
+  moveWithIndex(repository, [], (index) => discardChanges(worktree, index, headTreeOf(repository)));
   clearRerere(repository);
-  resetToTree(worktree, headTreeOf(repository));
   clearMergeState(repository);
   return goOn(worktree, state, listener);
 }
@@ -124,7 +135,7 @@ function interruptedIfLegible(repository: Repository): Landing | null {
   }
 }
 
-/** Goes back to the branch as it was, and brings back what was stashed. */
+/** Goes back to the branch, and brings back what was stashed. It takes back only the rebase's own moves. */
 export function abortRebase(worktree: Worktree): void {
   const { repository } = worktree;
   const { refs, objects } = repository;
@@ -132,18 +143,27 @@ export function abortRebase(worktree: Worktree): void {
   const landing = interruptedIfLegible(repository);
   const message = `rebase (abort): returning to ${branch ?? origHead}`;
   const movedAlready = (landing?.refs ?? []).filter(
-    ({ name, from, to }) => from !== undefined && refs.resolve(name) === to && name !== branch,
+    ({ name, from, to }) => from !== undefined && refs.resolve(name) === to,
   );
+  const isOwnMove = movedAlready.some(({ name }) => name === branch);
+  const tip = (branch && !isOwnMove && refs.resolve(branch)) || origHead;
   const updates: RefUpdate[] = [
-    ...movedAlready.map(({ name, from }) => ({ name, to: from, message })),
-    ...(branch ? [{ name: branch, to: origHead, message }] : []),
+    ...movedAlready
+      .filter(({ name }) => name !== branch)
+      .map(({ name, from }) => ({ name, to: from, message })),
+    ...(branch ? [{ name: branch, to: tip, message }] : []),
     { name: 'HEAD', to: branch ? { target: branch } : origHead, noDeref: true, message },
   ];
-  clearRerere(repository);
   moveWithIndex(repository, updates, (index) => {
     const adopted = adoptFiles(worktree, index, landing?.tree ?? null);
-    return applyCheckout(worktree, planReset(worktree, adopted, objects.peelTo(origHead, 'tree')));
+    return discardChanges(worktree, adopted, objects.peelTo(tip, 'tree'));
   });
+  if (branch && tip !== origHead) {
+    worktree.options.onWarning?.(
+      `${toDisplayText(plainRefName(branch))} has moved since this rebase began at ${origHead.slice(0, 7)}, so it stays where it is.`,
+    );
+  }
+  clearRerere(repository);
   clearMergeState(repository);
   quitRebase(repository);
   endAutostash(worktree, autostash);

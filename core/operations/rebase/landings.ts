@@ -1,8 +1,9 @@
-import { toDisplayText } from '../../format/bytes';
+import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
+import { worktreesUsingBranch } from '../../store/worktrees';
 import { conflictComment } from '../merging/state-files';
 import type { Landing } from './landing';
 import type { Pause, Replayer } from './replayer';
@@ -54,7 +55,13 @@ export function landingMidway(repository: Repository, replayer: Replayer, pause?
   };
 }
 
-/** Another branch that has moved meanwhile stays where it is, with a warning. */
+function reasonToStay(repository: Repository, name: ByteString, from: ObjectId | null) {
+  if (repository.refs.resolve(name) !== from) return 'has moved since this rebase began';
+  const user = worktreesUsingBranch(repository, name).find(({ isCurrent }) => !isCurrent);
+  return user ? `is checked out in ${user.path}` : null;
+}
+
+/** Another branch that has moved meanwhile, or is in use elsewhere, stays where it is, with a warning. */
 export function landingAtEnd(
   repository: Repository,
   replayer: Replayer,
@@ -73,11 +80,11 @@ export function landingAtEnd(
   const moved: Landing['refs'] = [];
   for (const [name, { from, to }] of state.branchUpdates) {
     if (to === null || name === branch) continue;
-    if (refs.resolve(name) === from)
-      moved.push({ name, from, to, message: 'rewritten during rebase' });
+    const reason = reasonToStay(repository, name, from);
+    if (reason === null) moved.push({ name, from, to, message: 'rewritten during rebase' });
     else
       warn?.(
-        `${shown(name)} has moved since this rebase began, so it stays where it is. Its rebased commits end at ${to.slice(0, 7)}.`,
+        `${shown(name)} ${reason}, so it stays where it is. Its rebased commits end at ${to.slice(0, 7)}.`,
       );
   }
   const finish = `${action} (finish): `;

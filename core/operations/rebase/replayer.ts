@@ -310,6 +310,8 @@ export class Replayer {
           mergeHeads,
         });
         if (pause) return pause;
+      } else {
+        this.releaseFixups();
       }
     }
     if (id) this.record(id);

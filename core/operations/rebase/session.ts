@@ -11,7 +11,7 @@ import { assertHooksMayRun, notifyHook, type ProgramScope } from '../hooks';
 import { setupForMerge } from '../merge-setup';
 import { endAutostash } from '../merging/autostash';
 import { programScopeFor, type OutputListener } from '../merging/merge';
-import { copyRebasedNotes } from '../notes/rewriting';
+import { carryNotes } from '../notes/rewriting';
 import { runRerere, type RerereResult } from '../rerere';
 import { assertMaySign } from '../signing/sign';
 import { createStash } from '../stash/push';
@@ -77,7 +77,7 @@ export function concludeRebase(
   autostash: ObjectId | null,
 ): RebaseOutcome {
   const { repository } = worktree;
-  copyRebasedNotes(repository, rewritten);
+  carryNotes(worktree, 'rebase', rewritten);
   const input = Buffer.from(rewritten.map((pair) => `${pair.join(' ')}\n`).join(''));
   if (input.length > 0) notifyHook(scope, 'post-rewrite', { args: ['rebase'], input });
   listAutostash(repository, autostash);
@@ -239,8 +239,7 @@ export class RebaseSession {
     repository.objects.refresh();
     const next = { ...readState(repository), options: state.options };
     if (refusal) {
-      if (state.options.reschedulesExec && refusal.data?.status)
-        note({ ...next, todo: [line, ...next.todo] });
+      if (state.options.reschedulesExec) note({ ...next, todo: [line, ...next.todo] });
       return { kind: 'stopped', stop: { reason: 'exec', line, refusal } };
     }
     assertRunnable(next.todo, true);

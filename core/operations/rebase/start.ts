@@ -45,6 +45,14 @@ export function assertMayBegin(repository: Repository, { branch, request }: Reba
   strategyOf(request);
 }
 
+/** An editor can stay open for long, and a commit made meanwhile is in no step. */
+function assertUnmoved({ refs }: Repository, { branch, tip, request }: RebasePlan): void {
+  const name = branch ?? (request.branch === undefined ? 'HEAD' : null);
+  if (name === null || refs.resolve(name) === tip) return;
+  const message = `${toDisplayText(plainRefName(name))} has moved since its steps were listed, so nothing was rebased. Begin again.`;
+  throw new PlaitError('changed-meanwhile', message);
+}
+
 function stayInPlace(
   worktree: Worktree,
   { branch, tip, request }: RebasePlan,
@@ -76,6 +84,8 @@ export function beginRebase(
   if (isUpToDate(plan)) return stayInPlace(worktree, plan, listener);
   const sign = commitSigningOf(repository.config, request.sign);
   assertMayReplay(scope, { todo: plan.todo, options: { sign } }, listener);
+  // Before any program runs, so that a stacked branch that moves meanwhile is known to have.
+  const state = stateFor(repository, plan, plan.todo);
   if (request.verify !== false) {
     const args = [upstream?.name ?? '--root', request.branch ?? []].flat().map(toDisplayText);
     runHook(scope, 'pre-rebase', 'nothing was rebased', { args });
@@ -90,7 +100,9 @@ export function beginRebase(
   }
   const problem = problemWith(todo, false);
   if (problem && !isEdited) throw new PlaitError('bad-argument', problem);
-  const state = stateFor(repository, plan, todo);
+  assertUnmoved(repository, plan);
+  state.todo = [...todo];
+  noteBranchUpdates(repository, state);
   const session = new RebaseSession(worktree, state, listener, {
     ontoName: onto?.name ?? state.onto,
     action: request.reflogAction,

@@ -1,3 +1,5 @@
+import { exists } from '../../diff/change';
+import { diffTrees } from '../../diff/tree-diff';
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
@@ -5,6 +7,8 @@ import { isAncestor, parentsOf } from '../../history/ancestry';
 import { parseStrategyOptions, type MergeSetup } from '../../merge/options';
 import type { MergeResult } from '../../merge/result';
 import { mergeWithStrategy, strategies, type MergeHead } from '../../merge/strategies';
+import { editTree } from '../../merge/tree/edit';
+import { mergeTrees } from '../../merge/trees';
 import type { Repository } from '../../store/repository';
 import { computeStep } from '../picking/step';
 import type { ReplayOptions } from './state';
@@ -45,8 +49,49 @@ export function applyCommit(
 export interface MergeAgain {
   ours: ObjectId;
   heads: MergeHead[];
-  /** A merge whose result serves, with all that was resolved in it, if it merged the same files. */
+  /** The merge that this replaces. Its result serves, with all that was resolved, if it merged the same files. */
   original?: ObjectId;
+}
+
+/** Adds what a merge's author changed in files that had no conflict, which no stop would bring to mind. */
+function withOwnChanges(
+  repository: Repository,
+  original: ObjectId,
+  result: MergeResult,
+  setup: MergeSetup,
+): MergeResult {
+  const { objects = repository.objects } = setup;
+  const [first, second, ...more] = parentsOf(repository, original);
+  if (!second || more.length > 0) return result;
+  const unaided = mergeWithStrategy(repository, 'ort', first, [{ id: second, label: second }], {
+    ...setup,
+    allowUnrelatedHistories: true,
+  });
+  const own = diffTrees(objects, unaided.tree, objects.peelTo(original, 'tree'))
+    .map(({ after }) => after)
+    .filter(({ path }) => !unaided.conflicts.has(path));
+  if (own.length === 0) return result;
+  const edited = editTree(
+    objects,
+    unaided.tree,
+    own.map((file) => [file.path, exists(file) ? file : null]),
+  );
+  const carried = mergeTrees(
+    repository,
+    {
+      base: unaided.tree,
+      ours: result.tree,
+      theirs: edited ?? objects.write('tree', Buffer.alloc(0)),
+    },
+    { ...setup, labels: { ours: 'HEAD', theirs: original.slice(0, 7) }, folderRenames: false },
+  );
+  return {
+    ...result,
+    tree: carried.tree,
+    isClean: result.isClean && carried.isClean,
+    conflicts: new Map([...carried.conflicts, ...result.conflicts]),
+    notes: [...result.notes, ...carried.notes],
+  };
 }
 
 /** Null when `ours` has it all already. */
@@ -62,7 +107,7 @@ export function recreateMerge(
   const sides = treesOf([ours, ...heads.map(({ id }) => id)]);
   if (original && sides === treesOf(parentsOf(repository, original)))
     return cleanResult(treesOf([original]));
-  return mergeWithStrategy(
+  const result = mergeWithStrategy(
     repository,
     heads.length > 1 ? 'octopus' : strategyOf(options),
     ours,
@@ -74,4 +119,5 @@ export function recreateMerge(
       allowUnrelatedHistories: true,
     },
   );
+  return original ? withOwnChanges(repository, original, result, setup) : result;
 }

@@ -161,6 +161,12 @@ export function registerPromisor(repository: Repository, remote: ByteString, fil
   });
 }
 
+export function writeFetchHead(repository: Repository, lines: ByteString, append = false): void {
+  const path = join(repository.gitDir, 'FETCH_HEAD');
+  const text = ((append && readText(path)) || '') + lines;
+  replaceFile(path, toBuffer(text), { sharing: sharingOf(repository.config), timeoutMs: 1000 });
+}
+
 /** The half of a fetch that writes: refs and FETCH_HEAD. A ref that cannot move is a result. */
 export function applyFetch(
   repository: Repository,
@@ -197,9 +203,7 @@ export function applyFetch(
     const heads = listed.flatMap(({ id, use, remoteName: name }) =>
       use === 'unlisted' ? [] : { id, name, isForMerge: use === 'merge', source: sourceName(url) },
     );
-    const path = join(repository.gitDir, 'FETCH_HEAD');
-    const text = ((options.append && readText(path)) || '') + formatFetchHead(heads);
-    replaceFile(path, toBuffer(text), { sharing: sharingOf(repository.config), timeoutMs: 1000 });
+    writeFetchHead(repository, formatFetchHead(heads), options.append);
   }
   return { url, refs };
 }

@@ -161,10 +161,12 @@ function writeStash(inspector: Inspector, selection: Selection, options: StashOp
     parents.push(write(tree, [], `untracked files on ${place}\n`));
   }
   const message = options.message ? `On ${branch}: ${options.message}` : `WIP on ${place}`;
-  return {
-    id: write(treeWithFiles(inspector, staged.index, selection.changed), parents, message),
-    message,
-  };
+  // A new file that is staged and gone from the disk stays in, or a plain pop would lose its only copy.
+  const committed = objects.peelTo(head, 'tree');
+  const working = selection.changed.filter(
+    (path) => inspector.disk.stat(path) ?? objects.entryAt(committed, path),
+  );
+  return { id: write(treeWithFiles(inspector, staged.index, working), parents, message), message };
 }
 
 /** Takes away just what the stash holds, and refuses where anything else would have to go. */

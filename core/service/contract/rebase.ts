@@ -102,8 +102,8 @@ export interface RebaseForecast extends Forecast {
   changesNothing: boolean;
 }
 
-/** `tip` is that of the outline, so that no later commit is dropped unseen. */
-const arranged = { ...range.shape, tip: objectId, steps: z.array(step) };
+/** `tip` and `base` are those of the outline, so that no commit is dropped unseen if either moves. */
+const arranged = { ...range.shape, tip: objectId, base: objectId.optional(), steps: z.array(step) };
 
 /** These write nothing and run nothing. */
 export const rebaseQuestions = {

@@ -3,7 +3,6 @@ import { createCommit } from '../../operations/commit/create';
 import { settleMessage } from '../../operations/commit/drafting';
 import { inCommitEncoding } from '../../operations/message';
 import { subjectOf } from '../../operations/rebase/arrange';
-import { planRebase } from '../../operations/rebase/plan';
 import { beginRebase } from '../../operations/rebase/start';
 import { isRebasing } from '../../operations/rebase/state';
 import { assertNoOperation } from '../../operations/state';
@@ -15,7 +14,7 @@ import type { Handlers } from '../handler';
 import { groupSteps } from '../model/rebase-steps';
 import { writing, type WriteScope } from '../operations/writing';
 import { listenerFor, outcomeOfRebase } from './ending';
-import { assertTipIs, requestFor } from './range';
+import { assertTipIs, planForSteps } from './range';
 import { todoOfSteps } from './todo-of-steps';
 
 type Input = ParsedInputOf<'rebase.start'>;
@@ -35,8 +34,7 @@ function commitStaged({ repository, worktree, onOutput }: WriteScope, steps: Reb
 function run(scope: WriteScope, input: Input, staged?: string) {
   const { repository, worktree, throwIfCancelled } = scope;
   const { steps } = input;
-  const request = { ...requestFor(repository, input), reapplyCherryPicks: true };
-  const plan = planRebase(repository, request, throwIfCancelled);
+  const plan = planForSteps(repository, input, throwIfCancelled);
   const settle = (text: string) =>
     settleMessage(
       scope,

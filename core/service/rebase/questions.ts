@@ -6,7 +6,6 @@ import { setupForPrediction } from '../../operations/merge-setup';
 import { isStashable } from '../../operations/merging/landing';
 import { localChanges } from '../../operations/rebase/local-changes';
 import { viewOver } from '../../operations/rebase/making';
-import { planRebase } from '../../operations/rebase/plan';
 import { assertMayBegin } from '../../operations/rebase/start';
 import { assertLeavesCommit } from '../../operations/rebase/tip';
 import { writeCommit, type CommitDraft } from '../../store/commit-writer';
@@ -22,7 +21,7 @@ import { listConflicts, obstaclesOf } from '../merging/forecasts';
 import { WindowPolicy } from '../operations/trust';
 import { outlineRebase } from './outline';
 import { summarisePublished } from './published';
-import { assertTipIs, requestFor } from './range';
+import { assertTipIs, planForSteps } from './range';
 import { Rehearsal } from './rehearsal';
 import { changesOf, todoOfSteps } from './todo-of-steps';
 
@@ -56,9 +55,7 @@ function foresee(
   throwIfCancelled: () => void,
 ): RebaseForecast {
   assertTipIs(repository, input, input.tip);
-  // The steps say what is replayed, so the search for commits that the new base has is not repeated.
-  const request = { ...requestFor(repository, input), reapplyCherryPicks: true };
-  const plan = planRebase(repository, request, throwIfCancelled);
+  const plan = planForSteps(repository, input, throwIfCancelled);
   assertMayBegin(repository, plan);
   const setup = setupForPrediction(repository, throwIfCancelled);
   const { objects } = setup;

@@ -1,13 +1,17 @@
+import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { isAncestor, parentsOf } from '../../history/ancestry';
 import { resolveCommit } from '../../history/revision';
-import type { RebaseRequest } from '../../operations/rebase/plan';
-import { shortenRefName } from '../../store/ref-names';
+import { withBranchUpdates } from '../../operations/rebase/arrange';
+import { planRebase, type RebasePlan, type RebaseRequest } from '../../operations/rebase/plan';
+import { plainRefName, shortenRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import type { ParsedInputOf } from '../contract';
 
 export type Range = ParsedInputOf<'rebase.outline'>;
+
+const isBranchUpdate = ({ verb }: { verb: string }) => verb === 'update-ref';
 
 /** The commit before the range; null for none. */
 function baseOf(
@@ -58,5 +62,25 @@ export function assertTipIs(
   if (resolveCommit(repository, branch) === tip) return;
   const message =
     'The branch has moved since these steps were listed. Close this, and begin again.';
+  throw new PlaitError('changed-meanwhile', message);
+}
+
+/** The plan behind steps that the user has arranged. They were listed for one base, so that is the one used. */
+export function planForSteps(
+  repository: Repository,
+  input: ParsedInputOf<'rebase.forecast'>,
+  throwIfCancelled?: () => void,
+): RebasePlan {
+  const { base, steps } = input;
+  const hasMoved = input.onto && base && resolveCommit(repository, input.onto) !== base;
+  const request = requestFor(repository, hasMoved ? { ...input, onto: base } : input);
+  // The steps say what is replayed, so the search for commits that the new base has is not repeated.
+  const plan = planRebase(repository, { ...request, reapplyCherryPicks: true }, throwIfCancelled);
+  const stacked = withBranchUpdates(repository, plan.todo, plan.branch).filter(isBranchUpdate);
+  const gone = steps.find(
+    (step) => isBranchUpdate(step) && !stacked.some(({ text }) => text === step.text),
+  );
+  if (!gone) return plan;
+  const message = `${toDisplayText(plainRefName(gone.text))} has moved, or been checked out, since these steps were listed. Close this, and begin again.`;
   throw new PlaitError('changed-meanwhile', message);
 }
