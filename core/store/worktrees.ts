@@ -111,3 +111,10 @@ export function worktreesUsingBranch(repository: Repository, branchRef: ByteStri
     ({ head, gitDir }) => head.branch === branchRef || branchesAwaited(gitDir).includes(branchRef),
   );
 }
+
+/** Those that some worktree is on, or will return to. */
+export function branchesInUse(repository: Repository): ByteString[] {
+  return listWorktrees(repository).flatMap(({ head, gitDir }) =>
+    [head.branch, ...branchesAwaited(gitDir)].filter((name) => name !== null),
+  );
+}

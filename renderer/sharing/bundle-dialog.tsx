@@ -1,33 +1,27 @@
 import { Package } from 'lucide-react';
 import { useMemo, useState } from 'react';
-import type { Progress } from '../../core/service/contract/call';
 import type { RefSummary } from '../../core/service/contract/refs';
 import type { BundleForecast } from '../../core/service/contract/sharing';
-import { displayName, revealControls } from '../../core/service/model/text';
-import { call, CallError } from '../api/client';
-import { startup } from '../api/startup';
+import { displayName } from '../../core/service/model/text';
+import { call } from '../api/client';
 import { useAnswer } from '../api/use-answer';
-import { useApp } from '../app/store';
+import { repositoryPlace, TargetField, useSaving } from '../exchange/saving';
 import { sortRefs } from '../refs/ref-tree';
 import { useRefs } from '../refs/store';
 import { Choice, Field } from '../ui/controls';
-import { askToConfirm, FormDialog, showDialog } from '../ui/dialog';
+import { FormDialog, showDialog } from '../ui/dialog';
 import { countOf, formatCount } from '../ui/format';
 import { Notice, Spinner } from '../ui/states';
-import { notify } from '../ui/toasts';
-import { FolderField } from '../welcome/folder-field';
 import './sharing.css';
 
-const separator = startup.platform === 'win32' ? '\\' : '/';
 const groups = { remote: 'Remote branches', branch: 'Branches', tag: 'Tags' };
 /** More would make the list slow to open. */
 const mostListed = 1000;
 
-/** Beside the repository, where it does not show up as a change. */
 function suggestedPath(only: RefSummary | undefined): string {
-  const folder = useApp.getState().repository!.path.replace(/[/\\]?\.git$/, '');
+  const { parent, name } = repositoryPlace();
   const branch = only ? `-${displayName(only.shortName).replace(/[/<>"|]/g, '-')}` : '';
-  return `${folder}${branch}.bundle`;
+  return `${parent}${name}${branch}.bundle`;
 }
 
 function Forecast({ commitCount, refCount, prerequisiteCount }: BundleForecast) {
@@ -88,27 +82,16 @@ function BundleDialog({ chosen, close }: { chosen?: RefSummary; close: () => voi
   const [only, setOnly] = useState(chosen);
   const [without, setWithout] = useState('');
   const [typedPath, setPath] = useState<string>();
-  const [progress, setProgress] = useState<Progress>();
-  const [controller] = useState(() => new AbortController());
+  const { save, status, onClose } = useSaving(close);
   const content = { only: only?.name, without: without || undefined };
   const { answer, failure } = useAnswer('bundle.forecast', content);
   const path = typedPath ?? suggestedPath(only);
 
-  const save = async (replace = false): Promise<void> => {
-    const options = { signal: controller.signal, onUpdate: setProgress };
-    try {
-      const saved = await call('bundle.save', { ...content, path, replace }, options);
-      notify({ message: `Saved ${revealControls(saved)}` });
-    } catch (error) {
-      if (!(error instanceof CallError) || error.code !== 'already-exists') throw error;
-      const body = `${error.message} Its present content would be lost.`;
-      const question = { title: 'Replace the file?', body, confirmLabel: 'Replace', danger: true };
-      if (await askToConfirm(question)) return await save(true);
-      throw new CallError({ code: 'cancelled', message: 'Cancelled.' });
-    } finally {
-      setProgress(undefined);
-    }
-  };
+  const submit = () =>
+    save(async (replace, options) => ({
+      path: await call('bundle.save', { ...content, path, replace }, options),
+      warnings: [],
+    }));
   const choice = (ref: RefSummary | undefined) =>
     ({
       type: 'radio',
@@ -122,8 +105,8 @@ function BundleDialog({ chosen, close }: { chosen?: RefSummary; close: () => voi
       width={520}
       submitLabel="Save Bundle"
       canSubmit={answer?.commitCount !== 0 && path.trim() !== ''}
-      onSubmit={() => save()}
-      onClose={() => (controller.abort(), close())}
+      onSubmit={submit}
+      onClose={onClose}
     >
       <p className="muted">
         History in one file, to keep as a backup or to hand over without a server.
@@ -133,20 +116,13 @@ function BundleDialog({ chosen, close }: { chosen?: RefSummary; close: () => voi
         {single && <Choice {...choice(single)} label={`Only ${displayName(single.shortName)}`} />}
       </div>
       <BaseField value={without} onChange={setWithout} />
-      <FolderField
-        label="File"
-        value={path}
-        onChange={setPath}
-        onChosen={(parent) => setPath(parent + separator + path.split(/[/\\]/).at(-1))}
-      />
+      <TargetField path={path} onChange={setPath} />
       {failure ? (
         <Notice tone="danger">{failure.message}</Notice>
       ) : (
         <p className="bundle-forecast" role="status">
-          {progress || !answer ? <Spinner /> : <Package size={14} aria-hidden />}
-          {progress &&
-            `${progress.label}: ${formatCount(progress.done)}${progress.total ? ` of ${formatCount(progress.total)}` : ''}`}
-          {!progress && (answer ? <Forecast {...answer} /> : 'Counting commits…')}
+          {status || !answer ? <Spinner /> : <Package size={14} aria-hidden />}
+          {status ?? (answer ? <Forecast {...answer} /> : 'Counting commits…')}
         </p>
       )}
     </FormDialog>

@@ -6,15 +6,18 @@ import { configCalls, userConfigCalls } from './config';
 import { changesCalls } from './changes';
 import { conflictsCalls } from './conflicts';
 import { detailCalls } from './detail';
+import { exportFileCalls, importFileCalls } from './exchange';
 import { fileQuestions, fileSearches } from './files';
 import { filteringCalls } from './filtering';
 import { healthJobs, recoveryCalls } from './health';
 import { historyCalls } from './history';
 import { lineageJobs, lineageQuestions, noteCalls } from './lineage';
 import { mergeCalls, mergeQuestions, operationQuestions } from './merging';
+import { objectQuestions } from './objects';
 import { exportCalls, importCalls, mailCalls } from './patches';
 import { promptCalls } from './prompts';
 import { rebaseCalls, rebaseQuestions } from './rebase';
+import { refTableCalls, refTableQuestions } from './ref-table';
 import { refsCalls } from './refs';
 import { cloneCalls, remoteQuestions, remoteWrites, transferCalls } from './remotes';
 import { searchCalls, searchViewCalls } from './search';
@@ -59,6 +62,11 @@ export const contract = {
   ...promptCalls,
   ...shareCalls,
   ...bundleCalls,
+  ...refTableQuestions,
+  ...refTableCalls,
+  ...exportFileCalls,
+  ...importFileCalls,
+  ...objectQuestions,
   ...healthJobs,
   ...recoveryCalls,
   ...submoduleQuestions,

@@ -5,14 +5,17 @@ import { changesHandlers } from './changes';
 import { branchHandlers } from './branches';
 import { conflictsHandlers } from './conflicts';
 import { detailHandlers } from './detail';
+import { exchangeHandlers } from './exchange';
 import { filesHandlers } from './files';
 import { filteringHandlers } from './filtering';
 import { healthHandlers } from './health';
 import { historyHandlers } from './history';
 import { lineageHandlers } from './lineage';
 import { mergingHandlers } from './merging';
+import { objectHandlers } from './objects';
 import { patchHandlers } from './patches';
 import { rebaseHandlers } from './rebase';
+import { refTableHandlers } from './ref-table';
 import { refsHandlers } from './refs';
 import { remoteHandlers } from './remotes';
 import { searchHandlers } from './search';
@@ -31,6 +34,9 @@ export const handlers: Handlers<EngineCallName> = {
   ...undoHandlers,
   ...remoteHandlers,
   ...sharingHandlers,
+  ...refTableHandlers,
+  ...exchangeHandlers,
+  ...objectHandlers,
   ...healthHandlers,
   ...submoduleHandlers,
   ...mergingHandlers,

@@ -1,9 +1,16 @@
 import { actionsOn } from '../../actions/registry';
 import type { FileTarget } from '../model/source';
 
-const forFolders = ['file.history', 'file.reveal', 'file.copyPath'];
+declare module '../../actions/action' {
+  interface Targets {
+    folder: FileTarget;
+  }
+}
 
-/** Those of a file's actions that suit a folder too. */
+const forFolders = ['file.inspect', 'file.history', 'file.reveal', 'file.copyPath'];
+
+/** Those of a file's actions that suit a folder too, and then its own. */
 export function folderMenu(folder: FileTarget) {
-  return actionsOn('file', folder).filter(({ action }) => forFolders.includes(action.id));
+  const shared = actionsOn('file', folder).filter(({ action }) => forFolders.includes(action.id));
+  return [...shared, ...actionsOn('folder', folder)];
 }
