@@ -3,6 +3,7 @@ import { xvfb } from './test/e2e/support/host';
 import { preferMemoryForTempFolders } from './test/support/memory-folder';
 
 preferMemoryForTempFolders();
+process.env.PLAIT_WINDOW_TEST = '1';
 
 export default defineConfig({
   testDir: 'test/e2e',

@@ -38,6 +38,8 @@ export function isolatedEnv(home = tempFolder('home')): Record<string, string> {
     TZ: 'UTC',
     GIT_CONFIG_NOSYSTEM: '1',
     GIT_ATTR_NOSYSTEM: '1',
+    // A window test polls `git status`, which would take the index's lock from under the window.
+    ...(process.env.PLAIT_WINDOW_TEST ? { GIT_OPTIONAL_LOCKS: '0' } : {}),
     GIT_AUTHOR_NAME: 'Test Author',
     GIT_AUTHOR_EMAIL: 'author@example.com',
     GIT_COMMITTER_NAME: 'Test Committer',
