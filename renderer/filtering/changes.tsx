@@ -46,7 +46,7 @@ export function Changes({ report }: { report: FilterReport }) {
       {files.length > 0 && (
         <Listing
           title="Removed files"
-          note={`${formatCount(report.fileCount)}, ${formatSize(report.size)} in all`}
+          note={`${countOf(report.fileCount, 'file')}, ${formatSize(report.size)} in all`}
         >
           {files.map(({ path, versionCount, size }) => (
             <li key={path}>
@@ -64,7 +64,10 @@ export function Changes({ report }: { report: FilterReport }) {
         </Listing>
       )}
       {example && (
-        <Listing title="Changed messages" note={`${formatCount(commits.reworded)}, such as`}>
+        <Listing
+          title="Changed messages"
+          note={`in ${countOf(commits.reworded, 'commit')}, such as`}
+        >
           <li>
             <del className="truncate muted">{displayLine(example.before)}</del>
           </li>

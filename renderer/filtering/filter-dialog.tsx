@@ -69,7 +69,7 @@ export function FilterDialog({ paths, close }: FilterDialogProps) {
     work.run('Filtering history', (following) =>
       perform('filter.run', filters, {
         label: 'Filtering history',
-        done: 'Filtered history',
+        done: null,
         ...following,
       }),
     );

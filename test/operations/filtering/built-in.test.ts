@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { PlaitError } from '../../../core/format/errors';
 import { literalPathspec } from '../../../core/format/pathspec';
 import { filterHistory, previewFilter } from '../../../core/operations/filtering/filter-history';
 import { forgetPurged, surveyPurge } from '../../../core/operations/filtering/forget';
@@ -19,8 +20,8 @@ import { gitFilters, resultIn } from './support';
 function open(git: TestRepository) {
   const repository = openRepository(git.path, { env: git.env });
   const scope = { repository, worktree: new Worktree(repository) };
-  const filter = (options) =>
-    journalled(scope.worktree, 'Filter', () => filterHistory(scope, options));
+  const filter = (options, job = {}) =>
+    journalled(scope.worktree, 'Filter', () => filterHistory(scope, options, job));
   return { repository, filter, preview: (options) => previewFilter(scope, options) };
 }
 
@@ -68,6 +69,26 @@ test.each([
   undo(repository);
   expect(snapshotOf(ours)).toEqual(before);
   expect(surveyPurge(repository).purgedCount).toBe(0);
+});
+
+test('a cancelled filter leaves nothing, in a repository with SHA-256 too', () => {
+  const git = TestRepository.init('--object-format=sha256');
+  git.commit('Start', { 'a/kept': 'a\n', 'a/gone': 'b\n' });
+  const stored = () => [snapshotOf(git), git.git('count-objects', '-v')];
+  const before = stored();
+  const { filter } = open(git);
+  let isCancelled = false;
+  const job = {
+    onProgress: () => (isCancelled = true),
+    throwIfCancelled() {
+      if (isCancelled) throw new PlaitError('cancelled', 'Cancelled.');
+    },
+  };
+  expect(() => filter({ paths: ['a/gone'] }, job)).toThrow('Cancelled');
+  expect(stored()).toEqual(before);
+  filter({ paths: ['a/gone'] });
+  expect(git.git('ls-tree', '-r', '--name-only', 'main')).toBe('a/kept');
+  expectSound(git);
 });
 
 test('undo needs neither backups nor reflogs', () => {
