@@ -81,7 +81,10 @@ export function flawsOf(
 /** The value of the next header, if it has this name. */
 type Take = (name: string) => ByteString | null;
 
-function* commitFlaws(take: Take, isId: (text: string) => boolean): Generator<FlawKind> {
+function* commitFlaws(
+  take: Take,
+  isId: (text: string) => boolean,
+): Generator<FlawKind, void, void> {
   const tree = take('tree');
   if (tree === null) return yield 'missingTree';
   if (!isId(tree)) yield 'badTreeSha1';
@@ -94,7 +97,7 @@ function* commitFlaws(take: Take, isId: (text: string) => boolean): Generator<Fl
   else yield* personFlaws(committer);
 }
 
-function* tagFlaws(take: Take, isId: (text: string) => boolean): Generator<FlawKind> {
+function* tagFlaws(take: Take, isId: (text: string) => boolean): Generator<FlawKind, void, void> {
   const [object, type, name, tagger] = ['object', 'type', 'tag', 'tagger'].map(take);
   if (object === null) return yield 'missingObject';
   if (!isId(object)) yield 'badObjectSha1';

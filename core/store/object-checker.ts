@@ -40,7 +40,7 @@ export class ObjectChecker {
       path === undefined ? '' : readText(resolve(repository.workTree ?? repository.gitDir, path));
     if (list === null)
       throw badConfigValue(repository.config.entry(`${section}.skipList`)!, 'a file that exists');
-    this.skipped = new Set(list.match(/^[0-9a-f]+/gm));
+    this.skipped = new Set(list.replace(/#.*/g, '').match(/[0-9a-f]{40,}/g));
   }
 
   /** Null where the settings ask for no check of what arrives in this way. */

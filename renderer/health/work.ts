@@ -115,7 +115,7 @@ function outcomeOf(found: string[], wanted: number, place: string) {
 }
 
 export async function repairFromFiles({ lost, lostIds }: HealthReport): Promise<void> {
-  const blobs = lost.filter(({ type }) => type === 'blob').map(({ id, paths }) => ({ id, paths }));
+  const blobs = lostIds.map((id, at) => ({ id, paths: lost.at(at)?.paths ?? [] }));
   await followJob('repair', 'Looking through the working files', async (job) => {
     const found = await askingAsNeeded(() => callTrusted('health.repairFromFiles', { blobs }, job));
     return outcomeOf(found, lostIds.length, 'the working files');

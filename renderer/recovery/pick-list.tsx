@@ -1,4 +1,11 @@
-import { useEffect, useId, useRef, type KeyboardEvent, type ReactNode } from 'react';
+import {
+  useEffect,
+  useId,
+  useRef,
+  type KeyboardEvent,
+  type ReactNode,
+  type RefObject,
+} from 'react';
 import { actionsOn } from '../actions/registry';
 import { ContextMenu, openContextMenuOn } from '../ui/menu';
 import {
@@ -28,9 +35,6 @@ export function PickList<Item extends { id: string }>(props: PickListProps<Item>
     props;
   const list = useRef<VirtualRowsHandle>(null);
   const idPrefix = useId();
-  useEffect(() => {
-    if (selected >= 0) list.current?.reveal(selected, true);
-  }, [selected]);
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     const page = Math.max(1, Math.floor(list.current!.viewport().height / rowHeight) - 1);
@@ -68,10 +72,25 @@ export function PickList<Item extends { id: string }>(props: PickListProps<Item>
                 </div>
               );
             })}
+            <KeepInSight list={list} row={selected} height={viewport.height} />
             {overlay?.(viewport)}
           </>
         )}
       </VirtualRows>
     </ContextMenu>
   );
+}
+
+interface KeepInSightProps {
+  list: RefObject<VirtualRowsHandle | null>;
+  row: number;
+  /** A notice that comes with a selection takes room from the list. */
+  height: number;
+}
+
+function KeepInSight({ list, row, height }: KeepInSightProps) {
+  useEffect(() => {
+    if (row >= 0 && height > 0) list.current?.reveal(row, true);
+  }, [list, row, height]);
+  return null;
 }

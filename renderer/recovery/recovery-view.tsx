@@ -244,7 +244,7 @@ function Rescue({ id, landmark, isLost }: { id: string; landmark?: Landmark; isL
       { label: 'Restoring a stash', done: 'The stash is back in the list' },
     );
   const standing = isLost
-    ? 'Nothing holds this commit, so in time it will be pruned.'
+    ? 'No branch or tag leads to this commit, so in time it will be pruned.'
     : 'This commit is safe: a branch, a tag or HEAD leads to it.';
   return (
     <div className="recovery-foot">

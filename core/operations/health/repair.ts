@@ -34,7 +34,10 @@ function restore({ objects, hash, config }: Repository, id: ObjectId, { type, da
   return true;
 }
 
-/** Gives the blobs that some working file, as it is or as it would be staged, turned out to be. */
+/**
+ * Gives the blobs that some working file, as it is or as it would be staged, turned out to be. Where a
+ * blob is staged is tried besides its `paths`.
+ */
 export function repairFromWorkingFiles(
   worktree: Worktree,
   wanted: readonly { id: ObjectId; paths: readonly ByteString[] }[],
@@ -43,9 +46,8 @@ export function repairFromWorkingFiles(
   // With the staged blob lost, the line ends of a file must be judged by its attributes alone.
   const lost = new Set(wanted.map(({ id }) => id));
   const index = readIndex(repository);
-  const converter = worktree.converter(
-    index.remove(index.entries.filter(({ id }) => lost.has(id)).map(({ path }) => path)),
-  );
+  const staged = index.entries.filter(({ id }) => lost.has(id));
+  const converter = worktree.converter(index.remove(staged.map(({ path }) => path)));
   const restoreFrom = (id: ObjectId, path: ByteString) => {
     const file = nativePath(root, path);
     const stats = isSafePath(path) ? lstatIfPresent(file) : null;
@@ -57,9 +59,12 @@ export function repairFromWorkingFiles(
       asBlob(content) || (!converter.isVerbatim(path) && asBlob(converter.toBlob(path, content)))
     );
   };
-  return wanted
-    .filter(({ id, paths }) => paths.some((path) => restoreFrom(id, path)))
-    .map(({ id }) => id);
+  const named = wanted.flatMap(({ id, paths }) => paths.map((path) => ({ id, path })));
+  const restored = new Set<ObjectId>();
+  for (const { id, path } of [...staged, ...named]) {
+    if (!restored.has(id) && restoreFrom(id, path)) restored.add(id);
+  }
+  return [...restored];
 }
 
 /** Takes these objects, and whatever is lacking beneath them, as far as `source` has them. */

@@ -101,7 +101,10 @@ export function checkStorage(view: StoredView, options: StorageOptions = {}) {
       files.push({ kind: 'loose', ...file, error: failures.get(id)! });
     }
     meter.finish();
-    for (const { name } of listFolder(join(loose.folder, 'pack'))) {
+    const listed = listFolder(join(loose.folder, 'pack'));
+    // A pack that arrived during the check has not been opened yet.
+    objects.refresh();
+    for (const { name } of listed) {
       const path = join(loose.folder, 'pack', toDisplayText(name));
       if (
         !/^pack-.*\.pack$/.test(name) ||

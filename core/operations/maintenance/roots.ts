@@ -94,7 +94,12 @@ export function reflogRoots(repository: Repository): Root[] {
 }
 
 /** Parsed here because `readIndex` replaces the trees of a sparse index with their files. */
-function addIndex({ hash }: Repository, gitDir: string, path: string, roots: Root[]): void {
+function addIndex(
+  { hash, objects }: Repository,
+  gitDir: string,
+  path: string,
+  roots: Root[],
+): void {
   const data = readFileIfPresent(path);
   if (!data) return;
   const { index } = parseIndex(data, hash, (id) =>
@@ -106,7 +111,7 @@ function addIndex({ hash }: Repository, gitDir: string, path: string, roots: Roo
   };
   for (const entry of index.entries) {
     // Such an entry names the empty blob, whether or not that was ever written.
-    if (!entry.intentToAdd) add(entry.path, entry);
+    if (!entry.intentToAdd || objects.hasSinceRefresh(entry.id)) add(entry.path, entry);
   }
   for (const [name, stages] of index.details.resolveUndo) {
     for (const stage of stages) if (stage) add(name, stage);

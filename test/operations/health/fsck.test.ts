@@ -51,7 +51,7 @@ const damages: Record<string, (git: TestRepository) => unknown> = {
 const verdicts = (stdout: string) =>
   stdout
     .split('\n')
-    .filter((line) => !/^(broken link|  )/.test(line))
+    .filter((line) => !/^(broken link| {2})/.test(line))
     .sort();
 const idsIn = (text: string) =>
   [

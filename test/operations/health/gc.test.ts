@@ -206,6 +206,20 @@ test('what Git writes, names or claims while gc runs stays', () => {
   expectWhole(git);
 });
 
+test('a repository with no commit has nothing to collect or to complain of', async () => {
+  const git = TestRepository.init();
+  const staged = blob(git, 'staged');
+  git.git('update-index', '--add', '--cacheinfo', `100644,${staged},file`);
+  git.write({ later: 'intended' });
+  git.git('add', '-N', 'later');
+  await ours(git, 'gc --auto');
+  expect(packFiles(git)).toEqual([]);
+  await ours(git, 'gc --prune=now --aggressive');
+  expect(storedIds(git)).toContain(staged);
+  expect(await ours(git, 'fsck')).toBe('');
+  expect(git.run(['fsck']).status).toBe(0);
+});
+
 test('a cancelled gc leaves the objects as they were', () => {
   const git = project();
   const before = storedIds(git);
