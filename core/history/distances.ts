@@ -1,6 +1,6 @@
 import type { ObjectId } from '../format/hash';
 import type { Repository } from '../store/repository';
-import { commitTableOf } from './commit-table';
+import { commitTableOf, type CommitTable } from './commit-table';
 import { generationsOf } from './generations';
 
 export interface Distance {
@@ -9,6 +9,54 @@ export interface Distance {
 }
 
 const lanes = 32;
+
+/** Commits renumbered with children before parents, so that a walk reads memory in order. */
+class OrderedAncestry {
+  private readonly positions: Int32Array;
+  private readonly sides: Uint8Array;
+  private readonly parents: Int32Array;
+  private readonly ends: Int32Array;
+  private readonly marks: Int32Array;
+
+  constructor(table: CommitTable, order: number[], inBase: Uint8Array) {
+    const positions = (this.positions = new Int32Array(table.columns.capacity));
+    order.forEach((row, at) => (positions[row] = at));
+    const parents: number[] = [];
+    this.ends = Int32Array.from(order, (row) => {
+      for (const parent of table.parentsOf(row)) parents.push(positions[parent]);
+      return parents.length;
+    });
+    this.parents = Int32Array.from(parents);
+    this.sides = Uint8Array.from(order, (row) => inBase[row]);
+    this.marks = new Int32Array(order.length);
+  }
+
+  /** Counts the ancestors of up to 32 commits, each of which has one bit of a mark. */
+  count(batch: number[], counts: Int32Array[]): void {
+    const { positions, sides, parents, ends, marks } = this;
+    batch.forEach((row, lane) => (marks[positions[row]] = 1 << lane));
+    const everyLane = (-1 >>> (lanes - batch.length)) | 0;
+    const ofAll = new Int32Array(2);
+    // Each word is one binary digit of all 32 counters.
+    const digits = [new Int32Array(lanes), new Int32Array(lanes)];
+    const start = Math.min(...batch.map((row) => positions[row]));
+    for (let at = start, edge = start > 0 ? ends[start - 1] : 0; at < marks.length; at++) {
+      let carry = marks[at];
+      for (const end = ends[at]; edge < end; edge++) marks[parents[edge]] |= carry;
+      if (carry === everyLane) ofAll[sides[at]]++;
+      else for (let digit = 0; carry !== 0; digit++) carry &= ~(digits[sides[at]][digit] ^= carry);
+    }
+    marks.fill(0, start);
+    digits.forEach((counter, side) =>
+      batch.forEach((row, lane) => {
+        counts[side][row] = counter.reduce(
+          (sum, word, digit) => sum + (((word >>> lane) & 1) << digit),
+          ofAll[side],
+        );
+      }),
+    );
+  }
+}
 
 /**
  * `aheadBehind` for any number of commits against one base. A commit with one parent has that
@@ -49,29 +97,11 @@ export function distancesFrom(
   // By row: how many of its ancestors the base lacks, and how many it has.
   const counts = [new Int32Array(capacity), new Int32Array(capacity)];
   const newestFirst = (a: number, b: number) => generations[b] - generations[a];
-  const order = Int32Array.from(ancestryOf(merges).found.sort(newestFirst));
-  const marks = new Int32Array(capacity);
+  const ancestry = new OrderedAncestry(table, ancestryOf(merges).found.sort(newestFirst), inBase);
   merges.sort(newestFirst);
-  for (let first = 0, start = 0; first < merges.length; first += lanes) {
+  for (let first = 0; first < merges.length; first += lanes) {
     throwIfCancelled?.();
-    const batch = merges.slice(first, first + lanes);
-    batch.forEach((row, lane) => (marks[row] = 1 << lane));
-    // Each word is one binary digit of all 32 counters.
-    const digits = [new Int32Array(lanes), new Int32Array(lanes)];
-    while (generations[order[start]] > generations[batch[0]]) start++;
-    for (let at = start; at < order.length; at++) {
-      const row = order[at];
-      let carry = marks[row];
-      marks[row] = 0;
-      for (let edge = firstEdge[row]; edge < endEdge[row]; edge++) marks[edges[edge]] |= carry;
-      const counter = digits[inBase[row]];
-      for (let digit = 0; carry !== 0; digit++) carry &= ~(counter[digit] ^= carry);
-    }
-    digits.forEach((counter, side) =>
-      batch.forEach((row, lane) =>
-        counter.forEach((word, digit) => (counts[side][row] += ((word >>> lane) & 1) << digit)),
-      ),
-    );
+    ancestry.count(merges.slice(first, first + lanes), counts);
   }
   for (const row of plain.sort(newestFirst).reverse()) {
     for (const side of counts) side[row] = side[edges[firstEdge[row]]];

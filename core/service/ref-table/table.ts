@@ -3,6 +3,7 @@ import { splitMessage } from '../../format/commit';
 import type { ObjectId } from '../../format/hash';
 import { wildmatch } from '../../format/wildmatch';
 import { readRecodedCommit } from '../../history/commit-encoding';
+import { commitTableOf } from '../../history/commit-table';
 import { countAtom } from '../../history/ref-query/atom';
 import { RefListing, type SortKey } from '../../history/ref-query/listing';
 import { resolveCommit } from '../../history/revision';
@@ -119,7 +120,14 @@ export class RefTable {
   private sortKey(column: RefTableQuery['column']): SortKey {
     const { listing } = this;
     if (column === 'name') return listing.sortKey('version:refname');
-    if (column === 'age') return listing.sortKey('creatordate');
+    if (column === 'age') {
+      const table = commitTableOf(this.repository);
+      const { number } = listing.atom('creatordate');
+      // The commit table spares reading each commit again.
+      const timeOf = (ref: Ref) =>
+        this.distance(ref) && !ref.peeled ? table.columns.dates[table.find(ref.id)] : number!(ref);
+      return { atom: countAtom(timeOf) };
+    }
     if (column !== 'author')
       return { atom: countAtom((ref) => this.distance(ref)?.[column] ?? -1) };
     const [author, tagger] = [listing.atom('authorname'), listing.atom('taggername')];
