@@ -1,4 +1,6 @@
 import type { FilterReport, PurgeSummary } from '../../core/service/contract/filtering';
+import { goToCommit } from '../history/navigation';
+import { useRefs } from '../refs/store';
 import { showDialog } from '../ui/dialog';
 import { FilterDialog } from './filter-dialog';
 import './filtering.css';
@@ -10,6 +12,9 @@ export async function askToFilter({ paths = [] }: { paths?: string[] } = {}): Pr
   const report = await showDialog<FilterReport>((close) => <FilterDialog {...{ paths, close }} />);
   if (!report) return;
   const forgets = await showDialog<true>((close) => <ReportDialog {...{ report, close }} />);
+  // The commit that was selected may be an old one, with the removed data in its diff.
+  const { head } = useRefs.getState();
+  if (head.id) void goToCommit(head.id, { leavesTrail: false });
   if (forgets) await askToForget();
 }
 

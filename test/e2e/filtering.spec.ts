@@ -31,7 +31,7 @@ test('a file is removed from history, brought back, removed again and forgotten'
   await expect(dialog).toContainText('2 commits dropped');
   await expect(dialog).toContainText('Signatures removed from 1 tag');
   await press('Done');
-  await expect(commitLine(page, 'Rotate key')).toBeHidden();
+  await expect(page.getByText('Rotate key')).toHaveCount(0);
   expect(git.git('log', '--branches', '--tags', '--', 'secret.env')).toBe('');
   expect(git.git('status', '--porcelain')).toBe('?? secret.env');
 
