@@ -4,6 +4,7 @@ import type { Failure } from '../../core/service/contract/values';
 import { call } from '../api/client';
 import { takeOver } from '../diff/model/commands';
 import { DiffDocument } from '../diff/model/diff-document';
+import { useSubmodules } from '../refs/submodules';
 import { describeFailure } from '../ui/failure';
 import { takeReadAhead } from './read-ahead';
 import type { CommitRequest } from './request';
@@ -19,6 +20,7 @@ export type CommitOutcome = ShownCommit | { request: CommitRequest; failure: Fai
 export function useCommit(request: CommitRequest | null, attempt: number): CommitOutcome | null {
   const [outcome, setOutcome] = useState<CommitOutcome | null>(null);
   const latest = useRef(outcome);
+  const submodulesRevision = useSubmodules(({ revision }) => revision);
   useEffect(() => {
     if (!request) return;
     const pending = new AbortController();
@@ -27,7 +29,7 @@ export function useCommit(request: CommitRequest | null, attempt: number): Commi
       .catch((error: unknown) => ({ request, failure: describeFailure(error) }))
       .then((result) => signal.aborted || setOutcome((latest.current = result)));
     return () => pending.abort();
-  }, [request, attempt]);
+  }, [request, attempt, submodulesRevision]);
   const document = documentOf(outcome);
   useEffect(() => () => document?.close(), [document]);
   return outcome;

@@ -15,6 +15,8 @@ interface SubmodulesState extends Companions {
   leftBehind: string[];
   /** The paths of those with uncommitted work. */
   dirty: string[];
+  /** Grows whenever they may have gained commits, which diffs show. */
+  revision: number;
 }
 
 export const useSubmodules = create<SubmodulesState>(() => ({
@@ -23,6 +25,7 @@ export const useSubmodules = create<SubmodulesState>(() => ({
   failure: null,
   leftBehind: [],
   dirty: [],
+  revision: 0,
 }));
 
 export const submoduleKey = (path: string) => `submodule:${path}`;

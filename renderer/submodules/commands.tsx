@@ -1,5 +1,6 @@
 import { displayName, revealControls } from '../../core/service/model/text';
 import { call } from '../api/client';
+import { reloadDiff } from '../changes/shown-diff';
 import { perform } from '../operations/perform';
 import { announceWritten } from '../operations/written';
 import { useSubmodules } from '../refs/submodules';
@@ -46,12 +47,18 @@ async function conclude(problems: string[], title: string, done: string): Promis
         </div>
         <div className="dialog-buttons">
           <Button variant="primary" autoFocus onClick={() => close()}>
-            Close
+            OK
           </Button>
         </div>
       </div>
     </Dialog>
   ));
+}
+
+async function showNewCommits(): Promise<void> {
+  useSubmodules.setState(({ revision }) => ({ revision: revision + 1 }));
+  await announceWritten();
+  await reloadDiff(true);
 }
 
 /** No paths stand for all, here and below. */
@@ -69,13 +76,13 @@ export async function update(paths: string[], { remote = false } = {}): Promise<
   // What fails here fails again in the update, which explains it.
   await perform('submodules.init', { paths }, { label, done: null });
   const updating = transfer('submodules.update', { paths, remote }, { label });
-  const problems = await updating.finally(announceWritten);
+  const problems = await updating.finally(showNewCommits);
   await conclude(problems, 'Not everything was updated', `Updated ${nounFor(paths)}`);
 }
 
 export async function fetchAll(): Promise<void> {
   const fetching = transfer('submodules.fetch', {}, { label: 'Fetching submodules' });
-  const problems = await fetching.finally(announceWritten);
+  const problems = await fetching.finally(showNewCommits);
   await conclude(problems, 'Not everything was fetched', 'Fetched submodules');
 }
 

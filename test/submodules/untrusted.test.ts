@@ -8,8 +8,11 @@ import { NestedProject } from '../support/nested-project';
 test('what .gitmodules may not ask for is refused, and nothing is cloned', async () => {
   const project = new NestedProject();
   const app = project.clone('ours');
+  // As an editor on Windows would save it.
   const declare = (name: string, settings: string) =>
-    app.write({ '.gitmodules': `[submodule "${name}"]\npath = vendor/lib\n${settings}\n` });
+    app.write({
+      '.gitmodules': `\ufeff[submodule "${name}"]\r\npath = vendor/lib\r\n${settings}\r\n`,
+    });
   const refusal = async (...config: string[]) => {
     const { status, stderr } = await plaitGit(app, [...config, 'submodule', 'update', '--init']);
     expect(status, stderr).toBe(1);

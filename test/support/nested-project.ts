@@ -1,6 +1,20 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { isolatedEnv, tempFolder, TestRepository } from './git';
+
+/** What `git submodule add` would commit, at a fraction of its cost. */
+function embed(outer: TestRepository, inner: TestRepository, path: string) {
+  const name = basename(inner.path);
+  mkdirSync(join(outer.path, path), { recursive: true });
+  outer.git(
+    'update-index',
+    '--add',
+    '--cacheinfo',
+    `160000,${inner.git('rev-parse', 'HEAD')},${path}`,
+  );
+  const declaration = `[submodule "${path}"]\n\tpath = ${path}\n\turl = ../${name}\n`;
+  outer.commit(`Add ${name}`, { '.gitmodules': declaration });
+}
 
 /** `app` has the submodule `vendor/lib`, which has `deep`. All lie side by side, with relative URLs. */
 export class NestedProject {
@@ -20,10 +34,8 @@ export class NestedProject {
       repository.commit(`Begin ${name}`, { [`${name}.txt`]: 'one\n' });
       return repository;
     });
-    this.lib.git('submodule', 'add', '../deep');
-    this.lib.commit('Add deep');
-    this.app.git('submodule', 'add', '../lib', 'vendor/lib');
-    this.app.commit('Add lib');
+    embed(this.lib, this.deep, 'deep');
+    embed(this.app, this.lib, 'vendor/lib');
   }
 
   at(path: string) {

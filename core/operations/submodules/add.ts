@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { describePaths, leadingFolders } from '../../format/path';
 import { literalPathspec } from '../../format/pathspec';
+import { readConfigFile } from '../../store/config-loader';
 import { editConfig } from '../../store/config-writer';
 import { commonDirOf } from '../../store/discovery';
 import { readIndex } from '../../store/index-file';
@@ -60,8 +62,10 @@ export function obtainSubmodule(scope: SubmoduleScope, request: NewSubmodule): v
   assertMayAdd(repository, request);
   if (!isNestedRepository(repository, path)) {
     const gitDir = gitFolderOf(repository, { name, path });
-    if (commonDirOf(gitDir) && !request.force) {
-      const message = `An earlier submodule left its repository in ${gitDir}. Give this one another name, or force it to take that repository.`;
+    const left = () =>
+      readConfigFile({ scope: 'local', path: join(gitDir, 'config') }, repository.env);
+    if (commonDirOf(gitDir) && !request.force && left().get('remote.origin.url') !== url) {
+      const message = `An earlier submodule with another URL left its repository in ${gitDir}. Give this one another name, or force it to take that repository.`;
       throw new PlaitError('already-exists', message);
     }
     const choices = { branch: branch === '.' ? undefined : branch, depth, references, dissociate };

@@ -27,7 +27,7 @@ export interface Submodule {
   id: ObjectId;
   isConflicted: boolean;
   /** What `.gitmodules` says, which anyone may have written. */
-  declared(setting: string): ByteString | undefined;
+  declared: (setting: string) => ByteString | undefined;
 }
 
 export type NamedSubmodule = Submodule & { name: ByteString };

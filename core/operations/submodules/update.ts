@@ -1,6 +1,6 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { parseConfigBoolean } from '../../format/config-value';
-import { PlaitError } from '../../format/errors';
+import { hasErrorCode, PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { describePaths } from '../../format/path';
 import type { Pathspec } from '../../format/pathspec';
@@ -80,8 +80,13 @@ class Update {
       if (mode === 'merge' || mode === 'rebase') return this.join(worktree, mode, target);
       if (!isFetched) keepDetachedCommits(inner, [target]);
       if (mode !== 'checkout') return this.runCommand(mode, target);
-      const { onOutput } = inner;
-      switchTo(worktree, { kind: 'detached', commit: target }, { discardChanges, onOutput });
+      const options = { discardChanges, onOutput: inner.onOutput };
+      try {
+        switchTo(worktree, { kind: 'detached', commit: target }, options);
+      } catch (error) {
+        // git-lfs installs a hook during the first checkout, which is no reason to take that back.
+        if (!hasErrorCode(error, 'untrusted') || !isFresh || isBlank(repository)) throw error;
+      }
     });
     tell(inner, '', { kind: typeof mode === 'string' ? mode : 'command', id: target });
   }
