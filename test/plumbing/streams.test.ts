@@ -187,3 +187,26 @@ test('a CVS module comes in through cvs-fast-export', async ({ skip }) => {
   expect(git.git('show', 'RELEASE_1:a.txt')).toBe('one\ntwo');
   expect(git.git('log', '--format=%s', 'master', '--', 'b.txt')).toMatch(/^Second\n/);
 }, 60_000);
+
+test('a signed commit keeps its id when asked to, and its signature has fields', async ({
+  skip,
+}) => {
+  skip(lacks('ssh-keygen'), 'ssh-keygen is not installed');
+  const [git, copy] = [0, 1].map(() => TestRepository.init('--object-format=sha256'));
+  const key = join(tempFolder(), 'key');
+  git.git('-c', 'alias.key=!ssh-keygen -q -t ed25519 -N "" -f', 'key', key);
+  git.write({ signers: `me@example.com ${readFileSync(`${key}.pub`, 'utf8')}` });
+  git.git('config', 'gpg.ssh.allowedSignersFile', join(git.path, 'signers'));
+  git.git('add', '.');
+  git.git('-c', 'gpg.format=ssh', 'commit', `-S${key}`, '-qm', 'Signed');
+  const fields = ['grade', 'signer', 'key', 'fingerprint', 'trustlevel'].map(
+    (part) => `%(signature:${part})`,
+  );
+  expect(
+    (await plaitGit(git, ['for-each-ref', `--format=${fields.join(' ')}`])).stdout.trim(),
+  ).toBe(git.git('log', '--format=%G? %GS %GK %GF %GT'));
+  const { stdout } = await plaitGit(git, ['fast-export', '--signed-commits=verbatim', 'main']);
+  await plaitGit(copy, ['fast-import'], { input: bytes(stdout) });
+  expect(refsOf(copy)).toBe(refsOf(git));
+  copy.git('fsck', '--strict');
+});

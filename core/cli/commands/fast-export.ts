@@ -1,6 +1,7 @@
 import { choice, flag, integer, list, text, UsageError } from '../../format/options';
 import { revisionOptions, walkOptionsOf } from '../../history/revision-arguments';
-import { exportStream, signatureModes } from '../../operations/streams/export';
+import { exportStream } from '../../operations/streams/export';
+import { signatureModes } from '../../operations/streams/export-request';
 import { readMarks, writeMarks, type Marks } from '../../operations/streams/marks';
 import { parseRefspec } from '../../store/refspec';
 import { defineCommand } from '../command';

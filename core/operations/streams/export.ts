@@ -1,5 +1,5 @@
 import { blobReader } from '../../diff/content';
-import { detectRenames, type RenameOptions } from '../../diff/renames';
+import { detectRenames } from '../../diff/renames';
 import { diffTrees } from '../../diff/tree-diff';
 import { toBuffer, toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
@@ -9,46 +9,13 @@ import { isSignatureHeader, signatureFormatOf, splitSignedTag } from '../../form
 import { Mode } from '../../format/tree';
 import { readRecodedCommit } from '../../history/commit-encoding';
 import { tipsOf } from '../../history/revision-arguments';
-import type { NamedRevision } from '../../history/revision-range';
 import { refsNamedBy } from '../../history/revision-refs';
-import { walkCommits, type WalkedCommit, type WalkOptions } from '../../history/walk';
-import { mapToDestination, type Refspec } from '../../store/refspec';
+import { walkCommits, type WalkedCommit } from '../../history/walk';
+import { mapToDestination } from '../../store/refspec';
 import type { Repository } from '../../store/repository';
 import { changeCommands } from './export-changes';
+import type { ExportRequest } from './export-request';
 import type { Marks } from './marks';
-
-export const signatureModes = [
-  'verbatim',
-  'warn',
-  'warn-verbatim',
-  'warn-strip',
-  'strip',
-  'abort',
-] as const;
-
-export interface ExportRequest {
-  revisions: NamedRevision[];
-  walk?: WalkOptions;
-  /** What an earlier export has sent. New marks are added to it. */
-  marks?: Marks;
-  refspecs?: Refspec[];
-  renames?: RenameOptions;
-  signedTags?: (typeof signatureModes)[number];
-  signedCommits?: (typeof signatureModes)[number];
-  filteredTags?: 'abort' | 'drop' | 'rewrite';
-  reencode?: 'yes' | 'no' | 'abort';
-  progressEvery?: number;
-  marksTags?: boolean;
-  fakesTagger?: boolean;
-  usesDone?: boolean;
-  omitsData?: boolean;
-  listsFullTree?: boolean;
-  namesExcludedParents?: boolean;
-  showsOriginalIds?: boolean;
-  onWarning?: (message: string) => void;
-  /** Before each commit. It may throw to cancel. */
-  onCommit?: (done: number, total: number) => void;
-}
 
 const dataOf = (bytes: ByteString) => `data ${bytes.length}\n${bytes}`;
 
@@ -301,7 +268,10 @@ class Exporter {
       }
       target = this.nearestKept(object);
     }
-    if (!target) return yield this.reset(ref, null);
+    if (!target) {
+      yield this.reset(ref, null);
+      return;
+    }
     const faked = request.fakesTagger
       ? 'Unspecified Tagger <unspecified-tagger> 0 +0000'
       : undefined;
