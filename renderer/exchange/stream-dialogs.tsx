@@ -96,7 +96,7 @@ function ImportDialog({ close }: { close: () => void }) {
         }
       />
       <Choice
-        label="Replace branches that have other commits"
+        label="Replace branches and tags that have other commits"
         hint="Otherwise those are left as they are. Undo brings them back."
         checked={force}
         onChange={setForce}

@@ -209,3 +209,16 @@ test('undo brings back what an update or a deinit was forced to discard', async 
   }
   expect(app.git('status', '-s')).toBe(' m vendor/lib');
 });
+
+test('deinit deletes no ignored file unasked, however deep it lies', async () => {
+  const app = new NestedProject().clone('ours', '--recurse-submodules');
+  app.write({
+    '.git/modules/vendor/lib/modules/deep/info/exclude': '.env\n',
+    'vendor/lib/deep/.env': 'KEY=1\n',
+  });
+  const deinit = () => plaitGit(app, ['submodule', 'deinit', '--all']);
+  expect((await deinit()).stderr).toContain("ignored 'vendor/lib/deep/.env'");
+  expect(existsSync(join(app.path, 'vendor/lib/deep/.env'))).toBe(true);
+  app.write({ 'vendor/lib/deep/.env': null });
+  expect((await deinit()).status).toBe(0);
+});

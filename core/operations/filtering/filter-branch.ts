@@ -14,7 +14,13 @@ import { withWorktree } from '../../worktree/worktree';
 import { assertNoChanges, localChanges } from '../rebase/local-changes';
 import { assertNoOperation } from '../state';
 import { checkMoves } from './landing';
-import { originalsFolder, planRefMoves, planTagMoves, updatesFor } from './ref-moves';
+import {
+  assertUnmoved,
+  originalsFolder,
+  planRefMoves,
+  planTagMoves,
+  updatesFor,
+} from './ref-moves';
 import { Scratch, usualScratchName } from './scratch';
 import { ScriptedCommits, type CommitScript } from './scripted-commits';
 import { Selection } from './selection';
@@ -110,12 +116,8 @@ export function planFilterBranch(repository: Repository, request: FilterBranchRe
     throw new PlaitError('nothing-to-do', 'Found nothing to rewrite.');
 
   const tagMoves = runFilters(repository, request, selection, names);
-  const moved = names.find((name) => refs.resolve(name) !== before.get(name));
-  if (moved !== undefined) {
-    const message = `${toDisplayText(moved)} was moved while the filters ran, so nothing was changed. Run them again.`;
-    throw new PlaitError('changed-meanwhile', message);
-  }
   const plan = planRefMoves(repository, selection, names);
+  assertUnmoved(repository, before);
   const moves = [...new Map([...plan.moves, ...tagMoves].map((it) => [it.name, it])).values()];
   const treeOf = (commit: ObjectId) => objects.readCommit(commit).tree;
   const fresh = updatesFor(moves, originals, 'filter-branch: rewrite');

@@ -7,6 +7,7 @@ import { openRepository, type Repository } from '../../store/repository';
 import { listWorktrees } from '../../store/worktrees';
 import { readEntries } from '../journal/entries';
 import { forgetEntries } from '../journal/undo';
+import { collecting } from '../maintenance/collection';
 import { forgetUnreachable } from '../maintenance/optimise';
 import { assertNoOperation } from '../state';
 import { findHoldings, type Holdings } from './holders';
@@ -69,7 +70,8 @@ function assertCanForget(repository: Repository): void {
  */
 export function forgetPurged(repository: Repository, job?: PackJob): PurgeState {
   assertCanForget(repository);
-  withStoredView(repository, {}, (view) => {
+  // A collection that would refuse, for a damaged ref or another at work, does so here already.
+  collecting(repository, job ?? {}, ({ view }) => {
     const { backups, reflogs, leadsToPurged, purgedCount } = survey(view, job);
     if (purgedCount === 0)
       throw new PlaitError('nothing-to-do', 'No filter has left anything to forget.');

@@ -47,6 +47,15 @@ export function planRefMoves(
   return plan;
 }
 
+/** For after the moves are planned: a commit made since the refs were `found` would be left behind. */
+export function assertUnmoved({ refs }: Repository, found: Map<ByteString, ObjectId | null>): void {
+  for (const [name, id] of found) {
+    if (refs.resolve(name) === id) continue;
+    const message = `${toDisplayText(name)} was moved while the filters ran, so nothing was changed. Run them again.`;
+    throw new PlaitError('changed-meanwhile', message);
+  }
+}
+
 interface TagRules {
   /** Undefined for a commit that was not filtered. */
   resultOf: (commit: ObjectId, tagRef: ByteString) => ObjectId[] | undefined;

@@ -10,7 +10,8 @@ import type { LinkedCommit } from '../../history/simplify-merges';
 import { Meter, type PackJob } from '../../store/packing/job';
 import type { Repository } from '../../store/repository';
 import { PathRemover } from './path-remover';
-import { planRefMoves, planTagMoves, tagsFolder, type RefMove, type TagMove } from './ref-moves';
+import { assertUnmoved, planRefMoves, planTagMoves, tagsFolder } from './ref-moves';
+import type { RefMove, TagMove } from './ref-moves';
 import { folderFrom, pathspecFrom, personRule, textRule, type FilterRules } from './rules';
 import { isEmptyCommit, Selection, subtreeOf } from './selection';
 
@@ -75,8 +76,9 @@ export class Rewrite {
     this.pathspec = pathspecFrom(request.paths ?? []);
     this.remover = this.removerInto(sink, job.throwIfCancelled);
     const names = refsOf(repository, request);
+    const found = new Map(names.map((name) => [name, refs.resolve(name)]));
     const tips = names
-      .map((it) => objects.peel(refs.resolve(it)!))
+      .map((it) => objects.peel(found.get(it)!))
       .filter((it) => it.type === 'commit');
     const pathspec = this.subfolder ? literalPathspec([this.subfolder]) : undefined;
     const selection = (this.selection = new Selection(repository, tips, { pathspec }, job));
@@ -100,6 +102,7 @@ export class Rewrite {
         })
       : [];
     const plan = planRefMoves(repository, selection, names);
+    assertUnmoved(repository, found);
     this.moves = [
       ...plan.moves.filter(({ name }) => !name.startsWith(tagsFolder)),
       ...this.tagMoves,

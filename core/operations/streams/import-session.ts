@@ -13,7 +13,7 @@ import { objectTypeOfMode } from '../../format/tree';
 import { isAncestor } from '../../history/ancestry';
 import { resolveRevision } from '../../history/revision';
 import { invalidRefName, isStorableRefName } from '../../store/ref-names';
-import { updateRefs } from '../../store/ref-transaction';
+import { updateRefs, type RefUpdate } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
 import type { ImportSettings } from './import-settings';
 import { ImportedObjects } from './imported-objects';
@@ -33,8 +33,10 @@ export interface ImportHooks {
   onProgressLine?: (line: ByteString) => void;
   /** After each command. It may throw to cancel. */
   onStep?: (bytesRead: number) => void;
-  /** The objects are in place, and the refs are about to move. */
-  beforeMoves?: (moves: RefMove[]) => void;
+  /** Makes the moves, in place of the import. The objects are there by then. */
+  moveRefs?: (moves: (RefMove & RefUpdate)[]) => void;
+  /** Replaces no tag, deletes no ref and forces no branch, whatever the stream says. */
+  onlyAdds?: boolean;
   /** Moves no ref before the end, so that an import is all or nothing. */
   ignoresCheckpoints?: boolean;
 }
@@ -49,7 +51,7 @@ export class ImportSession {
   /** Commits of submodules, by the ids that they had before a conversion. */
   readonly submoduleCommits = new Map<ObjectId, ObjectId>();
   readonly moved = new Set<ByteString>();
-  /** Branches left alone, because they have commits that the imported ones lack. */
+  /** Refs left alone, because moving them would lose something. */
   readonly refused = new Set<ByteString>();
   private lastBlob?: ObjectId;
 
@@ -160,25 +162,28 @@ export class ImportSession {
       ];
       this.refused.delete(name);
       if (tip === null || from === to) continue;
-      const mayLose = from && to && !settings.isForced && !this.tags.has(name);
-      const before = mayLose && repository.objects.peel(from);
-      if (before && (before.type !== 'commit' || !isAncestor(repository, before.id, to)))
-        this.refused.add(name);
+      if (from && !this.mayReplace(name, from, to)) this.refused.add(name);
       else moves.push({ name, from, to });
     }
-    this.hooks.beforeMoves?.(moves);
-    updateRefs(
-      repository,
-      moves.map((move) => ({ ...move, message: 'fast-import' })),
-    );
+    const updates = moves.map((move) => ({ ...move, message: 'fast-import' }));
+    if (this.hooks.moveRefs) this.hooks.moveRefs(updates);
+    else updateRefs(repository, updates);
     for (const { name } of moves) this.moved.add(name);
     if (settings.marksOut) writeMarks(settings.marksOut, this.marks);
+  }
+
+  private mayReplace(name: ByteString, from: ObjectId, to: ObjectId | null): boolean {
+    const { repository, settings, hooks } = this;
+    if (to === null || this.tags.has(name)) return !hooks.onlyAdds;
+    if (hooks.onlyAdds ? name.startsWith('refs/tags/') : settings.isForced) return !hooks.onlyAdds;
+    const before = repository.objects.peel(from);
+    return before.type === 'commit' && isAncestor(repository, before.id, to);
   }
 
   get warnings(): string[] {
     return [...this.refused].map(
       (name) =>
-        `${toDisplayText(name)} was not moved, since it has commits that the imported history lacks.`,
+        `${toDisplayText(name)} was not moved, since ${name.startsWith('refs/tags/') ? 'the imported tag is another one' : 'it has commits that the imported history lacks'}.`,
     );
   }
 }

@@ -5,10 +5,18 @@ import { editConfig } from '../../store/config-writer';
 import { pathInside } from '../../store/discovery';
 import { listFolder } from '../../store/files';
 import { announceChange } from '../../store/write-observer';
+import { readStatus } from '../../worktree/status';
 import { emptyFolder } from '../remotes/clone-folder';
 import { folderOf, isNamed, listSubmodules, type NamedSubmodule } from './gitmodules';
 import { assertNoUncommittedWork, keepDetachedCommits } from './local-work';
-import { collectFailures, inSubmodule, tell, withFiles, type SubmoduleScope } from './scope';
+import {
+  collectFailures,
+  fullPath,
+  inSubmodule,
+  tell,
+  withFiles,
+  type SubmoduleScope,
+} from './scope';
 
 /** A repository that is kept inside the folder would go with it, history and all. */
 function assertKeptOutside(scope: SubmoduleScope, folder: string): void {
@@ -22,6 +30,20 @@ function assertKeptOutside(scope: SubmoduleScope, folder: string): void {
   }
 }
 
+/** Ignored files count too: a folder that holds a build is soon too large for undo to keep. */
+function assertOnlyCommittedFiles(scope: SubmoduleScope): void {
+  withFiles(scope, (worktree) => {
+    assertNoUncommittedWork(worktree, { ignoreSubmodules: 'none' });
+    const { ignored } = readStatus(worktree, { renames: false, ignored: 'matching' });
+    if (ignored.length === 0) return;
+    const paths = describePaths(ignored.map((path) => fullPath(scope, path)));
+    const message = `It holds the ignored ${paths}. Move that away, or delete it with -f.`;
+    throw new PlaitError('would-overwrite', message);
+  });
+  for (const { path } of listSubmodules(scope.repository))
+    inSubmodule(scope, path, assertOnlyCommittedFiles);
+}
+
 function deinitOne(scope: SubmoduleScope, submodule: NamedSubmodule, force?: boolean): void {
   const { repository } = scope;
   const { path, name, id } = submodule;
@@ -33,7 +55,7 @@ function deinitOne(scope: SubmoduleScope, submodule: NamedSubmodule, force?: boo
   };
   const wasCheckedOut = inSubmodule(scope, path, (inner) => {
     assertKeptOutside(inner, folder);
-    if (!force) withFiles(inner, (it) => assertNoUncommittedWork(it, { ignoreSubmodules: 'none' }));
+    if (!force) assertOnlyCommittedFiles(inner);
     keepDetachedCommits(inner, inner.repository.objects.has(id) ? [id] : []);
     clear();
     editConfig(inner.repository, 'local', (document) => document.unset('core.worktree'));

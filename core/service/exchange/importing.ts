@@ -2,12 +2,15 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
 import { PlaitError } from '../../format/errors';
 import { assertBranchIsFree } from '../../operations/branches';
+import { moveWithIndex } from '../../operations/move-head';
 import { importStream } from '../../operations/streams/import';
 import type { RefMove } from '../../operations/streams/import-session';
 import { expandHome } from '../../store/config';
 import { unlessAbsent } from '../../store/files';
+import { updateRefs } from '../../store/ref-transaction';
 import { branchesInUse } from '../../store/worktrees';
-import { switchTrees } from '../../worktree/checkout';
+import { applyCheckout } from '../../worktree/checkout';
+import { planSwitch } from '../../worktree/checkout-plans';
 import type { importFileCalls } from '../contract/exchange';
 import type { Handlers } from '../handler';
 import type { Scope } from '../operations/scope';
@@ -24,17 +27,21 @@ function* chunksOf(descriptor: number, onRead: (length: number) => void): Genera
 }
 
 /** The files follow the current branch, as in a switch. One that is in use elsewhere is refused. */
-function followMoves(scope: Scope, moves: RefMove[]): void {
+function moveWithFiles(scope: Scope, moves: RefMove[]): void {
   const { repository } = scope;
-  const [current, inUse] = [repository.refs.currentBranch(), new Set(branchesInUse(repository))];
-  for (const { name } of moves) {
-    if (inUse.has(name))
-      assertBranchIsFree(repository, name, ({ isCurrent }) => !isCurrent || name !== current);
-  }
-  const move = moves.find(({ name }) => name === current);
-  if (!move || repository.workTree === null) return;
-  const [from, to] = [move.from, move.to].map((id) => id && repository.objects.peelTo(id, 'tree'));
-  switchTrees(scope.worktree, { from, to });
+  const { refs, objects } = repository;
+  const [current, inUse] = [refs.currentBranch() ?? 'HEAD', new Set(branchesInUse(repository))];
+  // A stream may name a branch through HEAD.
+  const names = moves.map(({ name }) => refs.follow(name).name);
+  for (const name of names.filter((it) => inUse.has(it)))
+    assertBranchIsFree(repository, name, ({ isCurrent }) => !isCurrent || name !== current);
+  const move = moves.find((_, at) => names[at] === current);
+  if (!move || repository.workTree === null) return updateRefs(repository, moves);
+  const [from, to] = [move.from, move.to].map((id) => id && objects.peelTo(id, 'tree'));
+  const { worktree } = scope;
+  moveWithIndex(repository, moves, (index) =>
+    applyCheckout(worktree, planSwitch(worktree, index, { from, to })),
+  );
 }
 
 export const handlers: Handlers<keyof typeof importFileCalls> = {
@@ -53,7 +60,8 @@ export const handlers: Handlers<keyof typeof importFileCalls> = {
       try {
         const session = importStream(scope.repository, chunks, force ? [['force']] : [], {
           ignoresCheckpoints: true,
-          beforeMoves: (moves) => followMoves(scope, moves),
+          onlyAdds: !force,
+          moveRefs: (moves) => moveWithFiles(scope, moves),
         });
         for (const warning of session.warnings) scope.warnings.push(warning);
         return { commitCount: session.objects.counts.commit, refCount: session.moved.size };

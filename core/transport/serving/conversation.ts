@@ -27,7 +27,7 @@ export interface ServingOptions extends PackJob {
   statelessRpc?: boolean;
   /** Sends only the greeting. */
   advertiseRefs?: boolean;
-  /** Narrows the refs that a fetch is shown, beyond what the repository itself hides. */
+  /** Narrows the refs that a fetch is shown. It gets only what they lead to, whatever the settings say. */
   offers?: (name: ByteString) => boolean;
   /** Sends progress and signs of life in the middle of long work, after all that has been yielded. */
   sendNow?: (bytes: Buffer) => void;

@@ -1,4 +1,7 @@
 import type { ByteString } from '../../format/bytes';
+import type { ObjectId } from '../../format/hash';
+import { noFilter } from '../../format/object-filter';
+import { listObjects } from '../../history/objects/list-objects';
 import type { StoredView } from '../../store/packing/stored-view';
 import type { Ref } from '../../store/ref-store';
 import { hiddenRefsOf, refsWithHead } from './advertisement';
@@ -9,7 +12,7 @@ import {
   SideBands,
   type ServingOptions,
 } from './conversation';
-import { FetchRequest } from './fetch-request';
+import { FetchRequest, notOurs } from './fetch-request';
 import { deliverPack } from './pack-delivery';
 
 /** What the two versions of upload-pack share during one connection. */
@@ -39,6 +42,23 @@ export class UploadSession {
 
   allows(setting: string): boolean {
     return this.view.config.getBoolean(`uploadpack.${setting}`) ?? false;
+  }
+
+  /** Refuses a want that `refs` do not lead to. With `commitsOnly`, any tree or file too. */
+  assertReachable(wants: Iterable<ObjectId>, refs: Ref[], commitsOnly = false): void {
+    const { view, options } = this;
+    const tips = new Set(refs.map(({ id }) => id));
+    const others = [...wants].filter((id) => !tips.has(id));
+    if (others.length === 0) return;
+    const skipsTrees =
+      commitsOnly || others.every((id) => view.objects.info(id)?.type === 'commit');
+    const { ids } = listObjects(view, {
+      wants: [...tips],
+      filter: skipsTrees ? { ...noFilter, depthLimit: 0 } : noFilter,
+      throwIfCancelled: options.throwIfCancelled,
+    });
+    const stray = others.find((id) => ids.findId(id) < 0);
+    if (stray) throw notOurs(stray);
   }
 
   forgetRefs(): void {

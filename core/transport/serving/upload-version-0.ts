@@ -1,5 +1,4 @@
 import type { ByteString } from '../../format/bytes';
-import { noFilter } from '../../format/object-filter';
 import {
   encodeLines,
   flushPacket,
@@ -7,7 +6,6 @@ import {
   protocolError,
   quoteReceived,
 } from '../../format/pkt-line';
-import { listObjects } from '../../history/objects/list-objects';
 import { checkObjectFormat, formatAdvertisement, receivedId } from './advertisement';
 import { protocolVersionOf, splitAt, type Conversation } from './conversation';
 import { notOurs, type FetchRequest } from './fetch-request';
@@ -61,23 +59,18 @@ function takeWantLine(request: FetchRequest, line: ByteString): void {
   request.take(`want ${id}`);
 }
 
-function checkWantsAreOffered(session: UploadSession, { view, wants }: FetchRequest): void {
+function checkWantsAreOffered(session: UploadSession, { wants }: FetchRequest): void {
+  if (session.options.offers) return session.assertReachable(wants, session.visibleRefs);
   if (session.allows('allowAnySHA1InWant')) return;
   const allowsReachable = session.allows('allowReachableSHA1InWant');
   const allowsHidden = allowsReachable || session.allows('allowTipSHA1InWant');
-  const tips = new Set((allowsHidden ? session.allRefs : session.visibleRefs).map(({ id }) => id));
-  let others = [...wants].filter((id) => !tips.has(id));
+  const refs = allowsHidden ? session.allRefs : session.visibleRefs;
   // Behind HTTP, a ref may have moved on since the greeting.
-  if (others.length > 0 && (allowsReachable || session.options.statelessRpc)) {
-    const areCommits = others.every((id) => view.objects.info(id)?.type === 'commit');
-    const { ids } = listObjects(view, {
-      wants: [...tips],
-      filter: areCommits || !allowsReachable ? { ...noFilter, depthLimit: 0 } : noFilter,
-      throwIfCancelled: session.options.throwIfCancelled,
-    });
-    others = others.filter((id) => ids.findId(id) < 0);
-  }
-  if (others.length > 0) throw notOurs(others[0]);
+  if (allowsReachable || session.options.statelessRpc)
+    return session.assertReachable(wants, refs, !allowsReachable);
+  const tips = new Set(refs.map(({ id }) => id));
+  const stray = [...wants].find((id) => !tips.has(id));
+  if (stray) throw notOurs(stray);
 }
 
 /** Gives whether the pack follows. Behind HTTP, a round that settles nothing ends the request. */

@@ -109,6 +109,8 @@ function* fetch(session: UploadSession, readArguments: Arguments): Conversation 
   });
   const waitsForDone = flags.has('wait-for-done');
   if (wants.size === 0 && !waitsForDone) return;
+  // Git's own server gives out any object that is asked for by its id.
+  if (session.options.offers) session.assertReachable(wants, session.visibleRefs);
   if (!flags.has('done') && (hasHaves || waitsForDone)) {
     const acks = common.size === 0 ? ['NAK'] : [...common].map((id) => `ACK ${id}`);
     if (waitsForDone || !request.isReady) {

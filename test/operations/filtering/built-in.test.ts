@@ -215,3 +215,28 @@ test('forgetting names an alternate, and a copy under another path', () => {
     { kind: 'alternate', name: join(source.path, '.git/objects') },
   ]);
 });
+
+test('a commit made while the filters run is not left behind', () => {
+  const git = leakyProject();
+  let made: string | undefined;
+  const throwIfCancelled = () => {
+    if (made) return;
+    made = git.git('commit-tree', '-p', 'side', '-m', 'Meanwhile', 'side^{tree}');
+    git.git('update-ref', 'refs/heads/side', made);
+  };
+  expect(() => open(git).filter(purge, { throwIfCancelled })).toThrow(
+    'was moved while the filters ran',
+  );
+  expect(git.git('rev-parse', 'side')).toBe(made);
+});
+
+test('undo and backups stay when the data cannot be deleted', () => {
+  const git = leakyProject();
+  const { repository, filter } = open(git);
+  filter(purge);
+  const refs = git.git('show-ref');
+  git.write({ '.git/gc.pid': '1 elsewhere' });
+  expect(() => forgetPurged(repository)).toThrow('already optimising');
+  expect(listEntries(repository)).toHaveLength(1);
+  expect(git.git('show-ref')).toBe(refs);
+});
