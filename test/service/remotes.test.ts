@@ -6,6 +6,7 @@ import { handlers } from '../../core/service/handlers';
 import { openRepository } from '../../core/store/repository';
 import { Logins } from '../../electron/session/logins';
 import { Prompts } from '../../electron/session/prompts';
+import { plaitGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';
 import { startHttp, stopServers } from '../support/servers';
 import { networkEnv, ServedProject } from '../support/servers/project';
@@ -221,4 +222,25 @@ test('a clone takes its options with no repository open', async () => {
   await expect(clone({ name: '../out' })).rejects.toMatchObject({ code: 'invalid-name' });
   await expect(clone({})).rejects.toMatchObject({ code: 'already-exists' });
   expect(readdirSync(parent).sort()).toEqual(['bare', 'project', 'project.git']);
+});
+
+test('a pull by rebase says so when it leaves out commits that the remote lost', async () => {
+  const { server, git, call } = cloned();
+  const pushed = git.commit('Pushed', { mine: 'mine\n' });
+  git.git('push', '-q');
+  server.grow('main', 1, 'refs/heads/main~1');
+  await call('remote.track', await call('remote.download', { remote }));
+  const { stderr } = await plaitGit(git, ['pull', '--rebase']);
+  expect(git.git('rev-parse', 'main')).toBe(server.git('rev-parse', 'main'));
+  expect(stderr).toContain(`not replayed. They end at ${pushed.slice(0, 7)}`);
+});
+
+test('pruning deletes no branch that a worktree is on', async () => {
+  const { git, call } = cloned('--mirror');
+  git.git('worktree', 'add', '-q', '-b', 'mine', join(tempFolder(), 'other'));
+  const { download } = await call('remote.download', { remote, prune: true });
+  await expect(call('remote.applyFetch', { downloads: [download] })).rejects.toMatchObject({
+    code: 'in-use',
+  });
+  expect(git.git('branch', '--list', 'mine')).toBe('+ mine');
 });

@@ -67,7 +67,10 @@ export interface ApplyOptions {
   reflogAction?: ByteString;
 }
 
-export function assertNoneCheckedOut(repository: Repository, refs: MappedRef[]): void {
+export function assertNoneCheckedOut(
+  repository: Repository,
+  refs: Pick<MappedRef, 'localName'>[],
+): void {
   const branches = refs.flatMap(({ localName: it }) => (it?.startsWith('refs/heads/') ? it : []));
   if (branches.length === 0 || (repository.isBare && listWorktrees(repository).length < 2)) return;
   for (const name of branches) {
@@ -177,7 +180,6 @@ export function applyFetch(
   const { url, remote, newFilter } = download;
   // Another thread may have stored the objects.
   repository.refresh();
-  if (!download.updateHeadOk) assertNoneCheckedOut(repository, download.refs);
   const inOrder = (['merge', 'not-for-merge', 'unlisted'] as const).flatMap((use) => {
     const useOf = (ref: MappedRef) =>
       ref.use === 'merge' && !commitBehind(repository, ref.id) ? 'not-for-merge' : ref.use;
@@ -187,6 +189,7 @@ export function applyFetch(
     ...{ remoteName: '', localName: name, from: id, to: null },
     status: 'pruned',
   }));
+  if (!download.updateHeadOk) assertNoneCheckedOut(repository, [...download.refs, ...pruned]);
   const fetched = inOrder.map((ref) => judge(repository, ref));
   const refs = [...pruned, ...fetched];
   if (dryRun) return { url, refs };

@@ -154,10 +154,11 @@ export function finishPull(
     };
   }
   const { strategy, strategyOptions, sign, signOff } = choices;
+  const upstream = rebaseBase(repository, download, here, heads[0]);
   const outcome = rebase(
     worktree,
     {
-      upstream: rebaseBase(repository, download, here, heads[0]),
+      upstream,
       onto: heads[0],
       keepsMerges: mode === 'rebase-merges' || undefined,
       interactive: mode === 'rebase-interactive',
@@ -165,5 +166,10 @@ export function finishPull(
     },
     listener,
   );
+  if (upstream !== heads[0]) {
+    worktree.options.onWarning?.(
+      `The remote's branch was rewritten, and the commits that it lost were not replayed. They end at ${upstream.slice(0, 7)}, and undo brings them back.`,
+    );
+  }
   return { fetch, kind: 'rebase', outcome };
 }
