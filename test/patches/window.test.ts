@@ -131,9 +131,12 @@ describe('exporting and sending', () => {
     };
     const { fingerprint, warnings } = await call('patches.planMail', request);
     expect(warnings).toEqual([expect.stringContaining('not encrypted')]);
-    await expect(call('patches.send', { ...request, fingerprint })).rejects.toMatchObject({
-      code: 'authentication',
-    });
+    const questions = [];
+    const decline = (question) => (questions.push(question), null);
+    await expect(
+      call('patches.send', { ...request, fingerprint }, { ask: decline }),
+    ).rejects.toMatchObject({ code: 'cancelled' });
+    expect(questions).toHaveLength(1);
     git.git('config', 'sendemail.bcc', 'late@example.com');
     await expect(call('patches.send', { ...request, fingerprint })).rejects.toMatchObject({
       code: 'changed-meanwhile',
