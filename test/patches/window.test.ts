@@ -136,7 +136,7 @@ describe('exporting and sending', () => {
     await expect(
       call('patches.send', { ...request, fingerprint }, { ask: decline }),
     ).rejects.toMatchObject({ code: 'cancelled' });
-    expect(questions).toHaveLength(1);
+    expect(questions.map(({ kind }) => kind)).toEqual(['recall', 'prompt']);
     git.git('config', 'sendemail.bcc', 'late@example.com');
     await expect(call('patches.send', { ...request, fingerprint })).rejects.toMatchObject({
       code: 'changed-meanwhile',
