@@ -82,7 +82,7 @@ export function FilterTabs({ draft, change }: FieldsProps) {
       <Tabs.Content value="person" tabIndex={-1}>
         <Line
           label="Name or e-mail to change"
-          hint="As author and as committer, in any case."
+          hint="As author, committer and tagger, in any case."
           value={person.find}
           onChange={(find) => change({ person: { ...person, find } })}
         />
@@ -103,7 +103,7 @@ export function FilterTabs({ draft, change }: FieldsProps) {
       </Tabs.Content>
       <Tabs.Content value="text" tabIndex={-1}>
         <Line
-          label="Text to find in commit messages"
+          label="Text to find in messages"
           value={text.find}
           onChange={(find) => change({ text: { ...text, find } })}
         />

@@ -5,6 +5,7 @@ import { displayLine, displayName, revealControls } from '../../core/service/mod
 import { perform } from '../operations/perform';
 import { PublishedWarning } from '../rebase/published-warning';
 import { FormDialog } from '../ui/dialog';
+import { describeFailure } from '../ui/failure';
 import { countOf } from '../ui/format';
 import { EmptyState, LoadingState, Notice } from '../ui/states';
 import { Changes } from './changes';
@@ -63,14 +64,21 @@ export function FilterDialog({ paths, close }: FilterDialogProps) {
   const change = (part: Partial<Draft>) => setDraft((before) => ({ ...before, ...part }));
   const filters = filtersOf(draft);
   const isAsked = filters.prunesEmpty || Object.values(kindsInUse(draft)).some(Boolean);
-  const { preview, failure, isCurrent, progress } = usePreview(isAsked ? filters : null);
+  const { preview, failure, isCurrent, progress, lookAgain } = usePreview(isAsked ? filters : null);
   const work = useWork();
   const run = () =>
     work.run('Filtering history', (following) =>
-      perform('filter.run', filters, {
-        label: 'Filtering history',
-        done: null,
-        ...following,
+      perform(
+        'filter.run',
+        { ...filters, previewed: preview?.fingerprint },
+        {
+          label: 'Filtering history',
+          done: null,
+          ...following,
+        },
+      ).catch((error: unknown) => {
+        if (describeFailure(error).code === 'changed-meanwhile') lookAgain();
+        throw error;
       }),
     );
   const shown = work.progress ?? progress;

@@ -14,23 +14,32 @@ const width = 560;
 
 export function ForgottenDialog({ summary, close }: { summary: PurgeSummary; close: () => void }) {
   const { purgedCount, presentCount, holders } = summary;
+  const isUnsure = presentCount === 0 && holders.length > 0;
+  const titleIfNoneFound = isUnsure ? 'Some data may still be here' : 'The data is gone';
   return (
     <Dialog
-      title={presentCount ? 'Some data is still here' : 'The data is gone'}
+      title={presentCount ? 'Some data is still here' : titleIfNoneFound}
       width={width}
       onClose={close}
     >
       {presentCount === 0 ? (
-        <Notice>
+        <Notice tone={isUnsure ? 'warning' : 'info'}>
           Plait looked for{' '}
-          {countOf(purgedCount, 'old file version or commit', 'old file versions and commits')}{' '}
-          afterwards, and this repository has none.
+          {countOf(
+            purgedCount,
+            'old file version, commit or tag',
+            'old file versions, commits and tags',
+          )}{' '}
+          afterwards, and{' '}
+          {isUnsure
+            ? 'found none. It cannot search the damaged files in plait-damaged.'
+            : 'this repository has none.'}
         </Notice>
       ) : (
         <Notice tone="warning">
           <strong>
-            {formatCount(presentCount)} of {formatCount(purgedCount)} old file versions and commits
-            can still be read.
+            {formatCount(presentCount)} of {formatCount(purgedCount)} old file versions, commits and
+            tags can still be read.
           </strong>{' '}
           {holders.length > 0
             ? 'Deal with what holds them,'
@@ -38,7 +47,7 @@ export function ForgottenDialog({ summary, close }: { summary: PurgeSummary; clo
           then choose Forget Filtered Data in the Repository menu.
         </Notice>
       )}
-      <Holders title="Still held by" holders={holders} />
+      <Holders title={isUnsure ? 'May be held by' : 'Still held by'} holders={holders} />
       <OtherCopies summary={summary} />
       <div className="dialog-buttons">
         <Button variant="primary" autoFocus onClick={() => close()}>

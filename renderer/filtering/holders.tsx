@@ -18,6 +18,7 @@ const words: Record<PurgeHolder['kind'], string> = {
   index: 'staged in this worktree: unstage it',
   alternate: 'an alternate, shared with another repository',
   pack: 'a pack marked .keep or .promisor',
+  damaged: 'set aside by a repair, may hold it: delete it',
 };
 
 export function Holders({ title, holders }: { title: string; holders: PurgeHolder[] }) {

@@ -17,6 +17,7 @@ interface Outcome {
 export function usePreview(filters: Filters | null) {
   const [outcome, setOutcome] = useState<Outcome>({});
   const [news, setNews] = useState<{ progress: Progress; request: string }>();
+  const [round, setRound] = useState(0);
   const request = filters && JSON.stringify(filters);
   useEffect(() => {
     if (request === null) return;
@@ -35,8 +36,12 @@ export function usePreview(filters: Filters | null) {
       clearTimeout(timer);
       pending.abort();
     };
-  }, [request]);
+  }, [request, round]);
+  const lookAgain = () => {
+    setOutcome({});
+    setRound((before) => before + 1);
+  };
   const isCurrent = outcome.request === request;
   const progress = !isCurrent && news?.request === request ? news.progress : null;
-  return { preview: outcome.preview, failure: outcome.failure, isCurrent, progress };
+  return { preview: outcome.preview, failure: outcome.failure, isCurrent, progress, lookAgain };
 }

@@ -18,6 +18,8 @@ export interface FilterOptions extends FilterRequest {
   keepsOriginals?: boolean;
   /** Removed files stay in the working tree, untracked. Not with a subfolder. */
   keepsFiles?: boolean;
+  /** The fingerprint of the preview that the user agreed to. */
+  previewed?: string;
 }
 
 /** `worktree` is taken only where there is one. */
@@ -68,6 +70,11 @@ export function filterHistory(scope: FilterScope, options: FilterOptions, job?: 
   const pack = new PackBuilder(repository);
   try {
     const rewrite = new Rewrite(repository, options, pack, job);
+    if (options.previewed !== undefined && options.previewed !== rewrite.fingerprint) {
+      const message =
+        'A branch or tag has moved since the preview, so nothing was changed. Check the new preview first.';
+      throw new PlaitError('changed-meanwhile', message);
+    }
     if (rewrite.moves.length === 0)
       throw new PlaitError('nothing-to-do', 'These filters change no commit.');
     const { change, keepsFiles, obstacles } = lookAhead(scope, options, rewrite);

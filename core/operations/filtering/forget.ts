@@ -10,7 +10,7 @@ import { forgetEntries } from '../journal/undo';
 import { collecting } from '../maintenance/collection';
 import { forgetUnreachable } from '../maintenance/optimise';
 import { assertNoOperation } from '../state';
-import { findHoldings, type Holdings } from './holders';
+import { findHoldings, possibleHolders, type Holdings } from './holders';
 import { readPurged, writePurged } from './purge-record';
 
 export interface PurgeState extends Omit<Holdings, 'leadsToPurged'> {
@@ -43,7 +43,14 @@ function survey(view: StoredView, job?: PackJob) {
   const present = purged.filter((id) => view.objects.hasSinceRefresh(id));
   const none: Holdings = { holders: [], backups: [], reflogs: [], leadsToPurged: () => false };
   const holdings = present.length > 0 ? findHoldings(view, present, job) : none;
-  return { ...holdings, present, purgedCount: purged.length, presentCount: present.length };
+  const holders = [...holdings.holders, ...possibleHolders(view)];
+  return {
+    ...holdings,
+    holders,
+    present,
+    purgedCount: purged.length,
+    presentCount: present.length,
+  };
 }
 
 function countSteps(repository: Repository): number {

@@ -3,17 +3,19 @@ import { join } from 'node:path';
 import { toByteString, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import type { ReflogEntry } from '../../format/reflog';
+import { listFolder } from '../../store/files';
 import { readIndex } from '../../store/index-file';
 import type { PackJob } from '../../store/packing/job';
 import type { StoredView } from '../../store/packing/stored-view';
 import { listWorktrees } from '../../store/worktrees';
+import { damagedFolderOf } from '../health/salvage';
 import { allReflogNames } from '../maintenance/roots';
 import { originalsFolder } from './ref-moves';
 import { Tracer, type Trace } from './tracer';
 
 /** Something that keeps purged objects, and that only the user may give up. */
 export interface Holder {
-  kind: 'ref' | 'stash' | 'worktree' | 'index' | 'alternate' | 'pack';
+  kind: 'ref' | 'stash' | 'worktree' | 'index' | 'alternate' | 'pack' | 'damaged';
   /** A full ref name, a stash's place in the list, or a path on disk. */
   name: ByteString;
   /** Where it has a purged file. */
@@ -50,6 +52,12 @@ function heldByStorage({ objects, objectsFolder }: StoredView, purged: ObjectId[
     ...alternates.map(({ folder }): Holder => ({ kind: 'alternate', name: toByteString(folder) })),
     ...kept.map(({ path }): Holder => ({ kind: 'pack', name: toByteString(path) })),
   ];
+}
+
+/** Files that a repair set aside cannot be searched, so they may hold anything. */
+export function possibleHolders(view: StoredView): Holder[] {
+  const folder = damagedFolderOf(view);
+  return listFolder(folder).length > 0 ? [{ kind: 'damaged', name: toByteString(folder) }] : [];
 }
 
 /** Everything in a repository that leads to any of some objects. */

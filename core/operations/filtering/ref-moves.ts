@@ -2,7 +2,7 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { splitSignedTag } from '../../format/signature';
-import { formatTag, parseTag } from '../../format/tag';
+import { formatTag, parseTag, type Tag } from '../../format/tag';
 import { invalidRefName, isValidRefName } from '../../store/ref-names';
 import type { RefUpdate } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
@@ -22,6 +22,8 @@ export interface TagMove extends RefMove {
   source: { name: ByteString; commit: ObjectId };
   commit: ObjectId | null;
   losesSignature: boolean;
+  /** The old tag object, if its tagger or message was filtered. */
+  edited: ObjectId | null;
 }
 
 /** Where refs go. One that names a tag object cannot simply move, and is given in `annotated`. */
@@ -61,6 +63,8 @@ interface TagRules {
   resultOf: (commit: ObjectId, tagRef: ByteString) => ObjectId[] | undefined;
   /** From one short name to another. */
   rename?: (name: ByteString) => ByteString;
+  /** Gives the very same tag where nothing changes. */
+  edit?: (tag: Tag) => Tag;
   store: (data: Buffer) => ObjectId;
 }
 
@@ -76,21 +80,23 @@ export function planTagMoves({ refs, objects }: Repository, rules: TagRules): Ta
     const name = tagsFolder + newName;
     if (!isValidRefName(name)) throw invalidRefName(newName, 'tag');
     const [commit = null] = result;
-    if (name === ref.name ? commit === end.id : commit === null) continue;
+    const data = ref.id === end.id ? null : objects.readAs(ref.id, 'tag');
+    const unsigned = data && splitSignedTag(data)?.payload;
+    const old = data && parseTag(unsigned ?? data, ref.id);
+    const tag = old && (rules.edit?.(old) ?? old);
+    const edited = tag === old ? null : ref.id;
+    if (name === ref.name ? commit === end.id && !edited : commit === null) continue;
     if (moves.has(name)) {
       const message = `Two tags would both be named '${toDisplayText(newName)}'. Give each its own name.`;
       throw new PlaitError('already-exists', message);
     }
     let [to, losesSignature] = [commit, false];
-    if (commit && ref.id !== end.id) {
-      const data = objects.readAs(ref.id, 'tag');
-      const unsigned = splitSignedTag(data)?.payload;
-      const tag = parseTag(unsigned ?? data, ref.id);
+    if (commit && tag) {
       to = rules.store(formatTag({ ...tag, object: commit, type: 'commit', name: newName }));
       losesSignature = unsigned !== undefined;
     }
     const source = { name: ref.name, commit: end.id };
-    moves.set(name, { name, from: refs.resolve(name), to, source, commit, losesSignature });
+    moves.set(name, { name, from: refs.resolve(name), to, source, commit, losesSignature, edited });
   }
   return [...moves.values()];
 }

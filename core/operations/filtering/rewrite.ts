@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
 import { formatCommit, type Commit } from '../../format/commit';
 import { PlaitError } from '../../format/errors';
@@ -5,6 +6,7 @@ import type { ObjectId } from '../../format/hash';
 import type { ObjectType } from '../../format/object';
 import { literalPathspec, type Pathspec } from '../../format/pathspec';
 import { isSignatureHeader } from '../../format/signature';
+import type { Tag } from '../../format/tag';
 import { readRecodedCommit } from '../../history/commit-encoding';
 import type { LinkedCommit } from '../../history/simplify-merges';
 import { Meter, type PackJob } from '../../store/packing/job';
@@ -59,6 +61,8 @@ export class Rewrite {
   readonly tagMoves: TagMove[];
   /** The refs that were asked for and stay. */
   readonly unchanged: ByteString[];
+  /** Differs as soon as a chosen ref, or a tag that would move, is anywhere else. */
+  readonly fingerprint: string;
   private readonly newTrees = new Map<ObjectId, ObjectId>();
   private readonly changePerson;
   private readonly changeText;
@@ -98,6 +102,7 @@ export class Rewrite {
     this.tagMoves = request.movesTags
       ? planTagMoves(repository, {
           resultOf: (commit) => (walked.has(commit) ? selection.nearestResult(commit) : undefined),
+          edit: (tag) => this.editTag(tag),
           store: (data) => sink.write('tag', data),
         })
       : [];
@@ -108,6 +113,8 @@ export class Rewrite {
       ...this.tagMoves,
     ];
     this.unchanged = plan.unchanged;
+    const basis = JSON.stringify([[...found], this.moves]);
+    this.fingerprint = createHash('sha256').update(basis).digest('hex');
   }
 
   /** The objects that held what was taken out. */
@@ -116,7 +123,8 @@ export class Rewrite {
     const commits = this.subfolder
       ? [...this.rewritten, ...this.dropped]
       : [...this.renamed, ...this.reworded];
-    return [...blobs.filter((id) => id !== this.repository.hash.emptyBlob), ...commits];
+    const tags = this.tagMoves.flatMap(({ edited }) => edited ?? []);
+    return [...blobs.filter((id) => id !== this.repository.hash.emptyBlob), ...commits, ...tags];
   }
 
   /** Of an old or a new commit. */
@@ -136,6 +144,12 @@ export class Rewrite {
   private filterTree(tree: ObjectId, remover: PathRemover): ObjectId {
     const root = this.subfolder ? subtreeOf(this.repository.objects, tree, this.subfolder) : tree;
     return this.pathspec.isEmpty ? root : remover.filter(root);
+  }
+
+  private editTag(tag: Tag): Tag {
+    const tagger = tag.tagger && this.changePerson(tag.tagger);
+    const message = this.changeText(tag.message);
+    return tagger === tag.tagger && message === tag.message ? tag : { ...tag, tagger, message };
   }
 
   private rewrite(linked: LinkedCommit): ObjectId[] {

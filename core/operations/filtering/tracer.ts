@@ -6,7 +6,7 @@ import { assertTreeWithinLimits } from '../../store/index-tree';
 import { Meter, type PackJob } from '../../store/packing/job';
 import type { StoredView } from '../../store/packing/stored-view';
 
-/** The path at which a wanted file was found; empty for a wanted commit. Null for no find. */
+/** The path at which a wanted file was found; empty for a wanted commit or tag. Null for no find. */
 export type Trace = ByteString | null;
 
 /** Tells which of some starting points lead to any wanted object. Each tree is read once. */
@@ -48,6 +48,7 @@ export class Tracer {
   from(tip: ObjectId): Trace {
     const { objects } = this.view;
     if (!objects.has(tip)) return null;
+    if (this.wanted.has(tip)) return '';
     const { id, type } = objects.peel(tip);
     if (type === 'tree') return this.inTree(id, 0);
     return this.wanted.has(id) ? '' : (this.known.get(id) ?? null);

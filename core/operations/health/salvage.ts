@@ -57,6 +57,8 @@ export function salvagePack(
   }
 }
 
+export const damagedFolderOf = ({ commonDir }: Repository) => join(commonDir, 'plait-damaged');
+
 /**
  * Saves what each damaged pack still holds in a new one. Damaged files then move to `plait-damaged`
  * in the Git folder, where they trouble no reader and a better tool can still be tried on them.
@@ -65,7 +67,7 @@ export function salvage(repository: Repository, job: PackJob = {}): Salvaged {
   assertMayDelete(repository);
   const result: Salvaged = { savedCount: 0, folder: null };
   const setAside = (path: string, name: string) => {
-    const parent = join(repository.commonDir, 'plait-damaged');
+    const parent = damagedFolderOf(repository);
     mkdirSync(parent, { recursive: true });
     result.folder ??= mkdtempSync(join(parent, `${new Date().toISOString().slice(0, 10)}-`));
     renameSync(path, join(result.folder, name));

@@ -48,10 +48,12 @@ export interface FilterPreview extends FilterReport {
   /** How many backups of an earlier filter would be overwritten. */
   replacedBackupCount: number;
   isShallow: boolean;
+  /** As `previewed`, it makes the run refuse if refs have moved since. */
+  fingerprint: string;
 }
 
 export interface PurgeHolder {
-  kind: 'ref' | 'stash' | 'worktree' | 'index' | 'alternate' | 'pack';
+  kind: 'ref' | 'stash' | 'worktree' | 'index' | 'alternate' | 'pack' | 'damaged';
   name: string;
   path?: string;
 }
@@ -74,7 +76,7 @@ export interface PurgeSummary {
 export const filteringCalls = {
   /** On `search`, which can be ended when a regular expression will not finish. */
   'filter.preview': call('search', withTrust(filters)).returns<FilterPreview>(),
-  'filter.run': writeCall(filters).returns<FilterReport>(),
+  'filter.run': writeCall({ ...filters, previewed: z.string().optional() }).returns<FilterReport>(),
   'filter.holders': call('job', z.object({})).returns<PurgeSummary>(),
   /** Cannot be undone. On `worktree`, so that no write makes objects while others are deleted. */
   'filter.forget': call('worktree', z.object({})).returns<PurgeSummary>(),

@@ -46,6 +46,7 @@ export const handlers: Handlers<keyof typeof filteringCalls> = {
         replacedBackupCount: backedUp.filter(({ name }) =>
           repository.refs.exists(originalsFolder + name),
         ).length,
+        fingerprint: rewrite.fingerprint,
         isShallow: rewrite.rewritten.some((id) => repository.shallow.has(id)),
       };
     }),

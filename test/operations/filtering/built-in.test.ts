@@ -240,3 +240,50 @@ test('undo and backups stay when the data cannot be deleted', () => {
   expect(listEntries(repository)).toHaveLength(1);
   expect(git.git('show-ref')).toBe(refs);
 });
+
+test('taggers and tag messages are filtered and forgotten, also where the commit stays', () => {
+  const git = leakyProject();
+  for (const [name, commit] of [
+    ['early', 'main~5'],
+    ['late', 'main'],
+  ]) {
+    const made = git.run(['tag', '-am', 'For TICKET-7', name, commit], {
+      env: { GIT_COMMITTER_NAME: 'Zoë Old', GIT_COMMITTER_EMAIL: 'old@example.com' },
+    });
+    expect(made.status).toBe(0);
+  }
+  const start = git.git('rev-parse', 'early^{}');
+  git.git('update-ref', 'refs/kept/early', 'early');
+  const { repository, filter } = open(git);
+  filter({
+    ...usual,
+    person: { find: 'old@example.com', name: 'New', email: 'new@example.com' },
+    text: { find: 'TICKET-7', replacement: 'speed', isPattern: false },
+  });
+  expect(git.git('tag', '-l', '--format=%(taggername) %(subject)', 'early', 'late')).toBe(
+    'New For speed\nNew For speed',
+  );
+  expect(git.git('rev-parse', 'early^{}')).toBe(start);
+  expect(forgetPurged(repository).holders).toEqual([{ kind: 'ref', name: 'refs/kept/early' }]);
+
+  git.git('update-ref', '-d', 'refs/kept/early');
+  git.write({ '.git/plait-damaged/once/old.pack': 'PACK' });
+  expect(forgetPurged(repository)).toMatchObject({
+    presentCount: 0,
+    holders: [{ kind: 'damaged', name: join(git.path, '.git/plait-damaged') }],
+  });
+  expect(git.git('cat-file', '--batch-all-objects', '--batch')).not.toMatch(/old@|TICKET-7/);
+  expectSound(git);
+});
+
+test('a run refuses when refs have moved since its preview', () => {
+  const git = leakyProject();
+  const { filter, preview } = open(git);
+  const previewed = preview(purge).rewrite.fingerprint;
+  git.git('branch', 'unseen', 'side');
+  const before = snapshotOf(git);
+  expect(() => filter({ ...purge, previewed })).toThrow('has moved since the preview');
+  expect(snapshotOf(git)).toEqual(before);
+  filter({ ...purge, previewed: preview(purge).rewrite.fingerprint });
+  expect(git.git('log', '--branches', '--', 'secret.env')).toBe('');
+});
