@@ -9,7 +9,12 @@ import { loadUserConfig } from './config-loader';
 import type { Environment } from './environment';
 import { loginShellPath } from './login-path';
 import { Repository } from './repository';
-import { hooksFolderOf, isExecutableFile, programsInOwnConfig } from './repository-programs';
+import {
+  divertingSettings,
+  hooksFolderOf,
+  isExecutableFile,
+  programsInOwnConfig,
+} from './repository-programs';
 import { RunningProgram, type Launch } from './running-program';
 
 export interface ProgramPolicy {
@@ -127,6 +132,15 @@ export class Programs {
       `This repository wants to run a program (${refused.name}: ${refused.command}). Trust the repository to allow that.`,
       { name: refused.name, command: refused.command },
     );
+  }
+
+  /** Throws `untrusted` where the repository's own settings could hand a login to someone else. */
+  assertMayUseHttp(): void {
+    const [setting] = divertingSettings(this.place.config);
+    if (!setting || this.isTrusted) return;
+    const message =
+      'This repository has proxy or TLS settings of its own, which could expose your login. Trust the repository to use them.';
+    throw new PlaitError('untrusted', message);
   }
 
   /** Waits for the end. A status other than 0 is a result, not an error. */

@@ -2,16 +2,16 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { toDisplayText } from '../format/bytes';
 import { parseConfigBoolean } from '../format/config-value';
-import { isRepositoryScope, type ConfigEntry } from './config';
+import { isRepositoryScope, type Config, type ConfigEntry } from './config';
 import { listFolder } from './files';
 import type { Repository } from './repository';
 
 /** Something that a repository would run, as display text for the question of trust. */
 export interface NamedProgram {
-  kind: 'hook' | 'config';
+  kind: 'hook' | 'config' | 'connection';
   /** The hook's name, or the config key. */
   name: string;
-  /** The hook's file, or the command. */
+  /** The hook's file, the command, or the setting's value. */
   command: string;
 }
 
@@ -40,15 +40,28 @@ function namesProgram({ key, value }: ConfigEntry): boolean {
   return programKeys.some((pattern) => pattern.test(key));
 }
 
-export function programsInOwnConfig({ config }: Repository): NamedProgram[] {
+function ownSettings(
+  config: Config,
+  kind: NamedProgram['kind'],
+  isWanted: (entry: ConfigEntry) => boolean,
+): NamedProgram[] {
   return config.entries
-    .filter((entry) => isRepositoryScope(entry.scope) && namesProgram(entry))
+    .filter((entry) => isRepositoryScope(entry.scope) && isWanted(entry))
     .map(({ key, value }) => ({
-      kind: 'config',
+      kind,
       name: toDisplayText(key),
       command: toDisplayText(value ?? ''),
     }));
 }
+
+export const programsInOwnConfig = ({ config }: Repository) =>
+  ownSettings(config, 'config', namesProgram);
+
+const divertingKey = /^(http\.(.*\.)?(proxy|ssl)\w*|remote\..*\.proxy)$/s;
+
+/** A repository's own proxy and TLS settings, which could lead a password to someone else. */
+export const divertingSettings = (config: Config) =>
+  ownSettings(config, 'connection', ({ key }) => divertingKey.test(key));
 
 /** The hooks are the user's only if their own config names the folder by its full path. */
 export function hooksFolderOf({ config, commonDir, gitDir, workTree }: Repository) {
@@ -67,12 +80,12 @@ export function isExecutableFile(path: string): boolean {
   }
 }
 
-/** All that the repository itself would have run. With nothing listed there is nothing to ask. */
+/** All that the repository itself would have run or diverted. With nothing listed there is nothing to ask. */
 export function listRepositoryPrograms(repository: Repository): NamedProgram[] {
   const { folder, isRepositorys } = hooksFolderOf(repository);
   const hooks = (isRepositorys ? listFolder(folder) : [])
     // No hook has a dot in its name, which leaves out the samples.
     .filter(({ name }) => /^[a-z0-9-]+$/i.test(name) && isExecutableFile(join(folder, name)))
     .map(({ name }): NamedProgram => ({ kind: 'hook', name, command: join(folder, name) }));
-  return [...hooks, ...programsInOwnConfig(repository)];
+  return [...hooks, ...programsInOwnConfig(repository), ...divertingSettings(repository.config)];
 }

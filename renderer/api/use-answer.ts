@@ -4,8 +4,12 @@ import type { Failure } from '../../core/service/contract/values';
 import { describeFailure } from '../ui/failure';
 import { call } from './client';
 
-/** Makes a call that only reads, again whenever its input differs. The last answer stays meanwhile. */
-export function useAnswer<Name extends CallName>(name: Name, input: InputOf<Name>) {
+/** Makes a call that only reads, again whenever its input or `revision` differs. The last answer stays meanwhile. */
+export function useAnswer<Name extends CallName>(
+  name: Name,
+  input: InputOf<Name>,
+  revision?: unknown,
+) {
   type Outcome = { answer?: OutputOf<Name>; failure?: Failure; request?: string };
   const [outcome, setOutcome] = useState<Outcome>({});
   const request = JSON.stringify(input);
@@ -19,7 +23,7 @@ export function useAnswer<Name extends CallName>(name: Name, input: InputOf<Name
       )
       .then((result) => signal.aborted || setOutcome({ ...result, request }));
     return () => pending.abort();
-  }, [name, request]);
+  }, [name, request, revision]);
   const { answer, failure } = outcome;
   return { answer, failure, isCurrent: outcome.request === request };
 }

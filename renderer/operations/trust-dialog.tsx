@@ -13,13 +13,20 @@ interface TrustDialogProps {
 }
 
 export function TrustDialog({ request, wasTrusted, onClose }: TrustDialogProps) {
+  const diverts = request.programs.some(({ kind }) => kind === 'connection');
+  const runs = !diverts || request.programs.some(({ kind }) => kind !== 'connection');
+  const title = runs
+    ? 'Let this repository run programs?'
+    : 'Use this repository’s connection settings?';
   return (
-    <Dialog title="Let this repository run programs?" width={620} onClose={onClose}>
+    <Dialog title={title} width={620} onClose={onClose}>
       {wasTrusted && <Notice tone="warning">This is not what you agreed to before.</Notice>}
       <p className="selectable">
-        <strong className="trust-folder">{displayLine(request.folder)}</strong> names the programs
-        below. They can do anything that you can, so allow them only if you trust where they came
-        from. Plait asks again if this list changes.
+        <strong className="trust-folder">{displayLine(request.folder)}</strong>{' '}
+        {runs && 'names the programs below, which can do anything that you can. '}
+        {diverts &&
+          `${runs ? 'It also has' : 'has'} proxy or TLS settings that could hand your login to someone else. `}
+        Allow them only if you trust where they came from. Plait asks again if this list changes.
       </p>
       <ul className="trust-programs selectable" aria-label="Programs" tabIndex={0}>
         {request.programs.map((program, nth) => (
@@ -49,7 +56,7 @@ function Program({ kind, name, command, script }: RepositoryProgram) {
         <span className="muted">{kind === 'hook' ? 'hook' : 'from the repository’s config'}</span>
       </h3>
       {kind === 'hook' && <p className="muted">{displayLine(command)}</p>}
-      {(kind === 'config' || script) && (
+      {(kind !== 'hook' || script) && (
         <pre className="mono">{revealControls(script ?? command).trimEnd()}</pre>
       )}
     </li>

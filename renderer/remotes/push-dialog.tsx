@@ -47,11 +47,28 @@ function PushDialog({ preset, close }: { preset: PushForm; close: () => void }) 
     typedName === undefined
       ? null
       : refNameProblem(typedName.replace(/^refs\/(\w+\/)?/, ''), 'branch');
-  const { answer, failure, isCurrent } = useAnswer('remote.previewPush', {
-    source: isWholesale(form) ? null : form.what,
-    remote: form.remote,
-    name: nameProblem ? '' : typedName,
-  });
+  const refs = useRefs((state) => state.refs);
+  const { answer, failure, isCurrent } = useAnswer(
+    'remote.previewPush',
+    {
+      source: isWholesale(form) ? null : form.what,
+      remote: form.remote,
+      name: nameProblem ? '' : typedName,
+    },
+    refs,
+  );
+  const [seen, setSeen] = useState(answer);
+  const [unforced, setUnforced] = useState<PushForm>();
+  // While rendering, so that no frame offers to force with a lease that the user has not agreed to.
+  if (answer && answer !== seen) {
+    setSeen(answer);
+    const isSameTarget = seen?.remote === answer.remote && seen.name === answer.name;
+    if (form.force && isSameTarget && seen.from !== answer.from) {
+      const next = { ...form, force: false };
+      setForm(next);
+      setUnforced(next);
+    }
+  }
   const preview = isCurrent && (isWholesale(form) || answer?.name) ? answer : undefined;
   const choices = preview && choicesOf(form, preview, trial?.plan);
   // Several refs, or one that is forced and has no copy here, can be judged only by asking the server.
@@ -136,6 +153,12 @@ function PushDialog({ preset, close }: { preset: PushForm; close: () => void }) 
       {trial?.problem && <Notice tone="danger">{trial.problem}</Notice>}
       {trial?.plan && <ServerResults servers={trial.plan.servers} isPlan />}
       {trial && <Output text={trial.output} />}
+      {unforced === form && (
+        <Notice tone="warning">
+          The branch on the remote has just moved, so Force was turned off. Tick it again to see
+          what would now be overwritten.
+        </Notice>
+      )}
       {answer && <PushOptions form={form} preview={answer} change={change} />}
       {destroys && (
         <p className="muted">

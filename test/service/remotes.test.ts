@@ -152,6 +152,31 @@ test('a background fetch asks nothing, runs nothing untrusted, and is no step of
   expect(logins.list().accounts).toEqual([]);
 });
 
+test("a repository's own proxy and TLS settings need trust before any connection", async () => {
+  const { server, git } = cloned();
+  const http = await startHttp(server.root, { login: 'ann:secret' });
+  git.git('remote', 'set-url', remote, `${http.url}/${server.name}`);
+  const { call, shown } = windowOn(git.path, [{ username: 'ann', password: 'secret' }]);
+  const refusal = async (name, input = {}) => {
+    const failure = await call(name, { remote, ...input }).catch((it) => it);
+    expect(failure.code).toBe('untrusted');
+    return failure.data.request;
+  };
+  for (const key of ['http.proxy', 'remote.origin.proxy', `http.${http.url}.proxy`]) {
+    git.git('config', key, http.url.replace('//', '//bob:hidden@'));
+    const { programs } = await refusal('remote.download');
+    expect(programs).toEqual([{ kind: 'connection', name: key, command: http.url }]);
+    git.git('config', '--unset', key);
+  }
+  git.git('config', 'http.sslVerify', 'false');
+  const trusted = [(await refusal('remote.push', { all: true })).fingerprint];
+  expect(shown).toEqual([]);
+  await call('remote.download', { remote, trusted });
+  expect(shown).toHaveLength(1);
+  git.git('config', 'http.sslCAPath', 'authorities');
+  await refusal('remote.download', { trusted });
+});
+
 test('a shallow clone is deepened, pruned and fetched into by refspec', async () => {
   const { server, git, call } = cloned('--depth=1', '--no-single-branch');
   const fetch = async (choices) => {

@@ -262,5 +262,9 @@ test('remotes are added, changed, renamed and removed', async () => {
   for (const view of ['config --local -l', 'branch -avv', 'reflog first/topic']) {
     expect(ours.git(...view.split(' '))).toBe(judge.git(...view.split(' ')));
   }
+  ours.git('remote', 'add', 'private', 'https://ann:secret@example.invalid/a.git');
+  expect((await succeed(ours, 'remote show -n private')).stdout).toContain(
+    'Fetch URL: https://example.invalid/a.git\n  Push  URL: https://example.invalid/a.git\n',
+  );
   expectFsckClean(ours);
 });

@@ -5,6 +5,7 @@ import { plainRefName } from '../../store/ref-names';
 import { mapToDestination, mapToSource } from '../../store/refspec';
 import type { Remote } from '../../store/remotes';
 import { configuredUpstreamOf } from '../../store/upstream';
+import { withoutSecret } from '../../transport/address';
 import { listRemoteRefs } from '../../transport/client/connect';
 import type { Context } from '../context';
 import { remoteScopeOf } from './scope';
@@ -41,8 +42,8 @@ export function printRemote(context: Context, remote: Remote, table?: RemoteRefT
     for (const [name, note] of rows)
       stdout.line(`    ${note ? `${name.padEnd(width)} ${note}` : name}`);
   };
-  stdout.line(`* remote ${remote.name}\n  Fetch URL: ${remote.urls[0]}`);
-  for (const url of remote.pushUrls) stdout.line(`  Push  URL: ${url}`);
+  stdout.line(`* remote ${remote.name}\n  Fetch URL: ${withoutSecret(remote.urls[0])}`);
+  for (const url of remote.pushUrls) stdout.line(`  Push  URL: ${withoutSecret(url)}`);
   const head = table ? (table.get('HEAD')?.target ?? '(unknown)') : '(not queried)';
   stdout.line(`  HEAD branch: ${plainRefName(head)}`);
   const caveat = table ? '' : ' (status not queried)';

@@ -3,7 +3,7 @@ import { call, type Progress } from './call';
 
 /** Something that a repository would run, as display text. */
 export interface RepositoryProgram {
-  kind: 'hook' | 'config';
+  kind: 'hook' | 'config' | 'connection';
   /** The hook's name, or the config key. */
   name: string;
   /** The hook's file, or the command. */

@@ -23,6 +23,9 @@ export function trustRequestOf(repository: Repository): TrustRequest {
   const programs = listRepositoryPrograms(repository).map((program): RepositoryProgram => {
     const content = program.kind === 'hook' ? readHook(program.command) : Buffer.alloc(0);
     digest.update(JSON.stringify([program, content.length])).update(content);
+    // A proxy's address can hold a password, with or without a scheme before it.
+    if (program.kind === 'connection' && program.name.endsWith('.proxy'))
+      return { ...program, command: program.command.replace(/^(\w+:\/\/)?[^/]*@/, '$1') };
     if (content.length === 0 || content.includes(0)) return program;
     const more = content.length > shownScriptLength ? '\n[The rest is not shown.]' : '';
     return { ...program, script: content.toString('utf8', 0, shownScriptLength) + more };

@@ -1,5 +1,6 @@
 import { PlaitError } from '../../format/errors';
-import { isRepositoryScope, type Config } from '../../store/config';
+import type { Config } from '../../store/config';
+import { divertingSettings } from '../../store/repository-programs';
 import type { CredentialQuestion, Login, Prompter, SshQuestion } from '../../transport/scope';
 import type { Prompt, PromptAnswer } from '../contract/prompts';
 import type { AskHost } from '../handler';
@@ -69,12 +70,6 @@ export class WindowPrompter implements Prompter {
   }
 }
 
-/** Such settings could lead a password to someone else, and need no trust. */
-export function divertsConnections(config: Config): boolean {
-  const diverting = /^(http\.(.*\.)?(proxy|ssl)\w*|remote\..*\.proxy)$/s;
-  return config.entries.some(({ key, scope }) => isRepositoryScope(scope) && diverting.test(key));
-}
-
 /** For what the user did not ask for. It shows no dialog, and keeps ssh from asking on a terminal. */
 export class SilentPrompter extends WindowPrompter {
   constructor(
@@ -85,7 +80,7 @@ export class SilentPrompter extends WindowPrompter {
   }
 
   protected override recall(url: string, username?: string): Login | null {
-    return divertsConnections(this.config) ? null : super.recall(url, username);
+    return divertingSettings(this.config).length > 0 ? null : super.recall(url, username);
   }
 
   protected override prompt(prompt: Prompt): never {

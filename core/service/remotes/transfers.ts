@@ -6,10 +6,11 @@ import { preparePull, pullModeOf } from '../../operations/remotes/pull';
 import type { RemoteScope } from '../../operations/remotes/scope';
 import { Programs, type Program, type RunOptions } from '../../store/programs';
 import { plainRefName } from '../../store/ref-names';
+import { divertingSettings } from '../../store/repository-programs';
 import type { Downloaded, transferCalls } from '../contract/remotes';
 import type { Handlers } from '../handler';
 import { commitList, commitsBetween } from './commit-lists';
-import { divertsConnections, SilentPrompter } from './prompter';
+import { SilentPrompter } from './prompter';
 import { pushWithLeases, tryPush } from './pushing';
 import { transferring } from './transferring';
 
@@ -57,7 +58,7 @@ export const handlers: Handlers<keyof typeof transferCalls> = {
 
   'remote.downloadQuietly'(input, context) {
     const { config } = context.repository;
-    if (divertsConnections(config)) {
+    if (divertingSettings(config).length > 0) {
       const message = 'This repository has proxy or TLS settings of its own, so fetch it yourself.';
       throw new PlaitError('untrusted', message);
     }

@@ -58,6 +58,7 @@ export class HttpSession {
     url: URL,
     private readonly remotesProxy?: string,
   ) {
+    scope.programs.assertMayUseHttp();
     this.settings = new HttpSettings(scope.programs.place, url);
     this.extraHeaders = this.settings.extraHeaders;
     this.base = new URL(url.origin + url.pathname.replace(/\/*$/, '/'));
