@@ -102,7 +102,8 @@ test('a silent client holds up nobody, and one too many is turned away', async (
   expect((await buffer(await dial())).toString()).toContain('ERR too many connections');
   const second = await plaitGit(place, ['daemon', '--listen=127.0.0.1', `--port=${port}`]);
   expect(second.stderr).toContain(`Another program is using port ${port} of 127.0.0.1`);
-  expect((await gitClient(place, 'ls-remote', url)).status).toBe(128);
+  // Git dies of SIGPIPE if it is still writing its request when it is turned away.
+  expect([128, null]).toContain((await gitClient(place, 'ls-remote', url)).status);
 });
 
 test('a client that stalls before its request, or in the middle of a push, is dropped and leaves nothing', async () => {

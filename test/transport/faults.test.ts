@@ -18,8 +18,11 @@ import { cloned, cloneSite, expectFsckClean, fail, succeed } from './pair';
 const root = tempFolder('served');
 afterAll(stopServers);
 
+/** As in Git, a fetch that fails leaves FETCH_HEAD empty. */
 const contentsOf = (it: TestRepository) =>
-  Object.entries(filesIn(join(it.path, '.git'))).filter(([name]) => !name.endsWith('/'));
+  Object.entries(filesIn(join(it.path, '.git'))).filter(
+    ([name, content]) => !name.endsWith('/') && !(name === 'FETCH_HEAD' && content === '644 '),
+  );
 
 function copyOf(repository: TestRepository) {
   const copy = new TestRepository(tempFolder(), repository.baseEnv);
