@@ -59,13 +59,11 @@ export default {
     useApp.subscribe(actionsMayHaveChanged);
     useHistory.subscribe((now, before) => {
       if (now.args !== before.args) noticeRange(now.args);
-      // Not sooner, so that a launch spends all its time on the graph.
-      const isFirstView = !before.view && !before.failure && (now.view ?? now.failure);
-      if (isFirstView) void refreshBisect();
     });
     // A change of our own would be read half made, and is read when it ends.
     onEvent('repository-changed', () => useBisect.getState().isBusy || void refreshBisect());
     onEvent('engine-restarted', () => void refreshBisect());
     onWritten(refreshBisect);
+    void refreshBisect();
   },
 } satisfies Feature;

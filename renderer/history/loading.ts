@@ -119,7 +119,7 @@ async function show(view: HistoryView, isNewRange: boolean, signal: AbortSignal)
     if (next && keepsSelection && focusRow !== null && otherRow !== null) {
       next.other = { id: selection.other!.id, row: otherRow };
     }
-    const scrolledMeanwhile = isNewRange ? 0 : now.offset - before.offset;
+    const scrolledMeanwhile = isNewRange ? 0 : Math.max(0, now.offset) - Math.max(0, before.offset);
     // The very top may lie above row 0, where uncommitted work is shown.
     const initialOffset = offset + scrolledMeanwhile || -Infinity;
     useHistory.setState({ view, pages, initialOffset, selection: next, failure: null });

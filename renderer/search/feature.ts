@@ -11,10 +11,14 @@ import { searchBoxId, useSearch } from './store';
 
 const finding = { menu: 'edit', group: '4-search' } as const;
 const isSearching = () => useSearch.getState().run !== null;
+const holdsDiff = (target: EventTarget | null) =>
+  target instanceof Element && !!target.closest('.diff-view');
+/** A button in a diff may vanish when it is pressed, and take the focus with it. */
+let wasFocusInDiff = false;
 const isInDiff = () =>
   useApp.getState().viewId !== 'history' ||
   getPreference('history.detailMaximised', false) ||
-  !!document.activeElement?.closest('.diff-view');
+  (document.activeElement === document.body ? wasFocusInDiff : holdsDiff(document.activeElement));
 const loadViews = () => import('./view-dialogs');
 const loadFileHistory = () => import('./file-history');
 const folderOf = (path: string) => path.replace(/\/?[^/]+\/?$/, '');
@@ -134,6 +138,7 @@ function takeOverContentOptions(args: string[]): void {
 export default {
   actions,
   start() {
+    document.addEventListener('focusin', ({ target }) => (wasFocusInDiff = holdsDiff(target)));
     takeOverContentOptions(useHistory.getState().args);
     useHistory.subscribe(
       ({ args }, before) => args !== before.args && takeOverContentOptions(args),
