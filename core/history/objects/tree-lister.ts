@@ -17,12 +17,19 @@ interface ListerOptions {
   mayBeAbsent?: (id: ObjectId) => boolean;
 }
 
+/** The versions of a folder take turns in two blocks of memory, as fresh memory is slow. */
+interface ListedTree extends VisitedTree {
+  depth: number;
+  memory: Buffer;
+  spare?: Buffer;
+}
+
 /** Adds trees and all that they hold to a list. Give it the receiver's trees first. */
 export class TreeLister {
   /** By path, the version of a folder that was listed last. */
-  private readonly latest = new BoundedCache<number, VisitedTree & { depth: number }>(
+  private readonly latest = new BoundedCache<number, ListedTree>(
     32 << 20,
-    ({ data }) => data.length * 1.5 + 300,
+    ({ memory, spare }) => memory.length * 1.5 + (spare?.length ?? 0) + 300,
   );
   /** Under a depth limit, a tree met again nearer the top has more to give. */
   private readonly listedAt = new Map<number, number>();
@@ -91,7 +98,9 @@ export class TreeLister {
       if (role === Role.theirs || mayBeAbsent?.(id)) return;
     }
     const { nameKeys, pathKeys } = this.list;
-    const earlier = this.latest.get(pathKey);
+    const atPath = this.latest.get(pathKey);
+    // Keys can collide. At another depth it may be a tree that is still being visited.
+    const earlier = atPath?.depth === depth ? atPath : undefined;
     const visit = ({ data, mode, nameStart, nameEnd }: TreeCursor) => {
       if (mode === Mode.submodule) return;
       const type = mode === Mode.tree ? 'tree' : 'blob';
@@ -101,13 +110,11 @@ export class TreeLister {
       pathKeys[entry] = pathKeyOf(pathKey, data, nameStart, nameEnd);
       if (type === 'tree') this.open(entry, role, pathKeys[entry], depth + 1);
     };
-    const data = objects.readAs(id, 'tree');
-    const { view, starts } = visitNewEntries(
-      data,
-      id,
-      earlier?.depth === depth ? earlier : undefined,
-      visit,
-    );
-    this.latest.set(pathKey, { data, view, starts, depth });
+    const borrowed = objects.borrow(id, 'tree');
+    const fits = earlier?.spare !== undefined && earlier.spare.length >= borrowed.length;
+    const memory = fits ? earlier.spare! : Buffer.allocUnsafe(Math.ceil(borrowed.length * 1.1));
+    const data = memory.subarray(0, borrowed.copy(memory));
+    const { view, starts } = visitNewEntries(data, id, earlier, visit);
+    this.latest.set(pathKey, { data, view, starts, depth, memory, spare: earlier?.memory });
   }
 }
