@@ -1,4 +1,3 @@
-import { constants, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { EngineCallName } from '../../core/service/contract';
 import type { Reply } from '../../core/service/contract/wire';
@@ -15,9 +14,6 @@ export function serve(handlers: Handlers<EngineCallName>): void {
 
 function answerCalls(handlers: Handlers<EngineCallName>, { kind, folder, env }: ThreadData): void {
   const { cacheFolder } = workerData as ThreadSetup;
-  // Only on Linux is a priority the thread's own; elsewhere it would slow the whole application.
-  if (kind === 'search' && process.platform === 'linux')
-    setPriority(constants.priority.PRIORITY_LOW);
   const dispatcher = new Dispatcher({
     handlers,
     cacheFolder,
