@@ -11,6 +11,16 @@ import { commitList, useHistory, type Selection } from './store';
 
 let currentLoad: AbortController | undefined;
 
+/** A preview's order is provisional, so at launch the list follows HEAD until the user steps in. */
+let followsHead = true;
+for (const type of ['wheel', 'pointerdown', 'keydown']) {
+  window.addEventListener(type, () => (followsHead = false), {
+    once: true,
+    capture: true,
+    passive: true,
+  });
+}
+
 /**
  * Reads the range and shows it. A `refresh` keeps the rows in sight where they are; a new `range`
  * shows previews on the way, and goes to the selected commit.
@@ -29,7 +39,7 @@ export async function loadHistory(reason: 'range' | 'refresh'): Promise<void> {
     (showing = showing
       // A preview may be dropped by the engine before we get to it; the next view makes up for it.
       .catch(() => undefined)
-      .then(() => show(view, isNewRange, signal))
+      .then(() => show(view, isNewRange || followsHead, signal))
       .then(() => void (isNewRange = false)));
   const wantsPreviews = isNewRange || !before?.isComplete;
 
@@ -58,6 +68,7 @@ export async function loadHistory(reason: 'range' | 'refresh'): Promise<void> {
       controller,
     );
     await queueToShow(view);
+    followsHead = false;
     void refreshTracking();
   } catch (error) {
     if (currentLoad !== controller) return;
@@ -102,12 +113,6 @@ async function show(view: HistoryView, isNewRange: boolean, signal: AbortSignal)
     // At the very top, stay there, so that a new commit comes into sight.
     else if (anchor >= 0 && offset > 0)
       offset += (sightRows[anchor]! - sight[anchor].row) * rowHeight;
-    // A preview's order is provisional, and must not carry the selected commit out of sight.
-    if (before.isPreview && selectedRow !== null && sight[0]?.id === selection?.id) {
-      const top = selectedRow * rowHeight;
-      if (top > offset + before.height - rowHeight)
-        offset = offsetShowing(selectedRow, before.height);
-    }
     offset = Math.max(0, Math.min(offset, rowCount * rowHeight - before.height));
     await pages.load(offset / rowHeight, (offset + before.height) / rowHeight + 1);
     signal.throwIfAborted();
@@ -129,7 +134,7 @@ async function show(view: HistoryView, isNewRange: boolean, signal: AbortSignal)
 
 /** The commits in sight, the selected one first: any that survives can hold the list in place. */
 function whereTheUserIs() {
-  const { view, pages, selection, initialOffset } = useHistory.getState();
+  const { pages, selection, initialOffset } = useHistory.getState();
   const { offset, height } = commitList.current?.viewport() ?? {
     offset: Math.max(0, initialOffset),
     height: window.innerHeight * 0.4,
@@ -140,7 +145,7 @@ function whereTheUserIs() {
     if (id && id === selection?.id) sight.unshift({ id, row });
     else if (id) sight.push({ id, row });
   }
-  return { selection, sight, offset, height, isPreview: view?.isComplete === false };
+  return { selection, sight, offset, height };
 }
 
 function offsetShowing(row: number, height: number): number {
