@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { cpSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { afterAll, expect, test } from 'vitest';
@@ -24,21 +24,13 @@ const contentsOf = (it: TestRepository) =>
     ([name, content]) => !name.endsWith('/') && !(name === 'FETCH_HEAD' && content === '644 '),
   );
 
-function copyOf(repository: TestRepository) {
-  const copy = new TestRepository(tempFolder(), repository.baseEnv);
-  cpSync(repository.path, copy.path, { recursive: true });
-  return copy;
-}
-
 /** A clone that is some commits behind a server, which it reaches through a wire. */
 async function behindWire(name: string, start: typeof startDaemon | typeof startHttp) {
   const served = new ServedProject(root, name).withHistory();
   const wire = await startWire(await start(root));
   const behind = await cloned(`${wire.url}/${name}`);
   served.grow('main', 6);
-  await wire.set();
-  await succeed(copyOf(behind), 'fetch');
-  return { served, wire, behind, bytes: (await wire.seen()).bytes };
+  return { served, wire, behind };
 }
 
 const spread = (length: number, count: number) =>
@@ -50,21 +42,23 @@ test.each([
   ['git', startDaemon],
   ['http', startHttp],
 ])('over %s, a fetch that is cut, damaged or stalled changes nothing', async (name, start) => {
-  const { wire, behind, bytes } = await behindWire(name, start);
+  const { served, wire, behind } = await behindWire(name, start);
   const before = contentsOf(behind);
-  // The chunks of a response fall differently each time, which moves its last bytes.
-  const length = bytes.down - (name === 'http' ? 60 : 0);
-  for (const at of spread(length, sweep(5, 400))) {
-    await wire.set({ fault: 'cut', at });
-    expect(await fail(behind, 'fetch'), `at ${at}`).toMatch(
-      /connection ended|exchange with .* failed/,
-    );
+  const packing = ['pack-objects', '-q', '--revs', '--thin', '--delta-base-offset', '--stdout'];
+  const { length } = served.run(packing, { input: 'main\n^main~6\n' }).stdout;
+  for (const inPack of [false, true]) {
+    for (const at of spread(length, sweep(3, 200))) {
+      await wire.set({ fault: 'cut', at, inPack });
+      expect(await fail(behind, 'fetch'), `at ${at}`).toMatch(
+        /connection ended|exchange with .* failed/,
+      );
+    }
   }
   for (const at of sweep([length - 700], [length - 700, length - 300])) {
-    await wire.set({ fault: 'flip', at });
+    await wire.set({ fault: 'flip', at, inPack: true });
     expect(await fail(behind, 'fetch'), `at ${at}`).toMatch(/pack|Pack/);
   }
-  await wire.set({ fault: 'stall', at: length - 300 });
+  await wire.set({ fault: 'stall', at: length - 300, inPack: true });
   const isHttp = name === 'http';
   const limit = isHttp ? 'http.lowSpeedLimit=1000000 -c http.lowSpeedTime' : 'plait.stallTimeout';
   const said = await fail(behind, `-c ${limit}=1 fetch`);

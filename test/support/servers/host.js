@@ -152,9 +152,11 @@ const wire = (state) =>
       from.on('end', () => state.isStalled || to.end());
       from.on('close', () => from === client && to.destroy());
       from.on('data', (data) => {
-        const { fault, at, way = 'down' } = state.options;
-        const offset = at - state.bytes[direction];
-        state.bytes[direction] += data.length;
+        const { fault, at, way = 'down', inPack } = state.options;
+        const before = state.passed[direction].length;
+        state.passed[direction] += data.toString('latin1');
+        const origin = inPack ? state.passed[direction].indexOf('PACK\0') : 0;
+        const offset = origin < 0 ? Infinity : origin + at - before;
         if (state.isStalled) return;
         if (!fault || way !== direction || offset >= data.length) return to.write(data);
         if (fault === 'flip') {
@@ -174,7 +176,7 @@ const wire = (state) =>
 
 const kinds = { inetd, web, proxy, socks, wire };
 const states = new Map();
-const fresh = () => ({ log: [], bytes: { up: 0, down: 0 }, isStalled: false });
+const fresh = () => ({ log: [], passed: { up: '', down: '' }, isStalled: false });
 
 const orders = {
   start(key, { kind, host, options }) {
@@ -188,7 +190,7 @@ const orders = {
     );
   },
   set: (key, options) => void Object.assign(states.get(key), fresh(), { options }),
-  seen: (key) => ({ requests: states.get(key).log, bytes: states.get(key).bytes }),
+  seen: (key) => ({ requests: states.get(key).log }),
   stop(key) {
     const state = states.get(key);
     state.server.close();

@@ -18,8 +18,7 @@ export interface TestServer<Options> {
   port: number;
   /** Puts these over the options that it started with, and forgets what it has seen. */
   set(options?: Partial<Options>): Promise<void>;
-  /** `bytes` is counted by a wire alone. */
-  seen(): Promise<{ requests: SeenRequest[]; bytes: { up: number; down: number } }>;
+  seen(): Promise<{ requests: SeenRequest[] }>;
   stop(): Promise<void>;
 }
 
@@ -106,6 +105,8 @@ export interface Fault {
   fault: 'cut' | 'stall' | 'flip';
   /** The byte at which it happens. */
   at: number;
+  /** Count from the start of the pack, since what comes before it differs in length each time. */
+  inPack: boolean;
   /** `down` is from the server, and the default. */
   way: 'up' | 'down';
 }
