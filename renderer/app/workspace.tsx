@@ -85,7 +85,7 @@ function Views() {
       {views.map(
         ({ id, Content }) =>
           (id === viewId || id === 'history') && (
-            <div key={id} className="view" inert={id !== viewId}>
+            <div key={id} className="view" data-view={id} inert={id !== viewId}>
               <Boundary>
                 <Content />
               </Boundary>
