@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type EnvironmentOptions, type Plugin } from 'vite';
+import { noteBundledPackages, shipLicences } from './electron/scripts/licences.js';
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -64,9 +65,9 @@ export default defineConfig({
   base: './',
   publicDir: false,
   cacheDir: here('node_modules/.vite/page'),
-  plugins: [react(), lazyEncodingTables, withoutImapLogger],
+  plugins: [react(), lazyEncodingTables, withoutImapLogger, noteBundledPackages, shipLicences],
   // Syntax colour runs in a worker that imports each language when it is needed.
-  worker: { format: 'es' },
+  worker: { format: 'es', plugins: () => [noteBundledPackages] },
   build: { reportCompressedSize: false, chunkSizeWarningLimit: 1500 },
   environments: {
     client: {

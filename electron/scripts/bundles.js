@@ -3,7 +3,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSy
 import { join } from 'node:path';
 import { install, root } from './install.js';
 
-const everyBundle = ['package.json', 'package-lock.json', 'vite.config.ts'];
+const everyBundle = ['package.json', 'package-lock.json', 'vite.config.ts', 'electron/scripts'];
 const host = ['core', 'electron'];
 
 /** Each folder of dist/: its environment in vite.config.ts, and what it is made from. */
@@ -65,7 +65,8 @@ function fingerprint(sources) {
   const add = (path) => {
     const stats = statSync(join(root, path));
     if (stats.isFile()) hash.update(`${path} ${stats.size} ${stats.mtimeMs}\n`);
-    else for (const name of readdirSync(join(root, path)).sort()) add(join(path, name));
+    else if (!path.endsWith('node_modules'))
+      for (const name of readdirSync(join(root, path)).sort()) add(join(path, name));
   };
   sources.forEach(add);
   return hash.digest('hex');

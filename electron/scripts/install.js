@@ -7,17 +7,19 @@ import { fileURLToPath } from 'node:url';
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Runs `npm ci` unless every package that the lock file requires is there, at its version. */
-export function install() {
-  const { packages } = readJson('package-lock.json');
+export function install(project = root) {
+  const { packages } = readJson(join(project, 'package-lock.json'));
   const isStale = Object.entries(packages).some(([folder, { version, optional }]) => {
     if (folder === '' || optional) return false;
-    const manifest = join(folder, 'package.json');
-    return !existsSync(join(root, manifest)) || readJson(manifest).version !== version;
+    const manifest = join(project, folder, 'package.json');
+    return !existsSync(manifest) || readJson(manifest).version !== version;
   });
   if (!isStale) return;
   console.error('Installing dependencies...');
-  const { status } = spawnSync('npm ci --include=dev --no-audit --no-fund', {
-    cwd: root,
+  // Under `npm install --global`, this npm would inherit that flag.
+  const flags = '--global=false --include=dev --prefer-offline --no-audit --no-fund';
+  const { status } = spawnSync(`npm ci ${flags}`, {
+    cwd: project,
     // A shell finds npm.cmd on Windows. Standard output is kept for the command that was asked for.
     shell: true,
     stdio: ['ignore', 2, 2],
@@ -27,5 +29,5 @@ export function install() {
 
 /** @param {string} path */
 function readJson(path) {
-  return JSON.parse(readFileSync(join(root, path), 'utf8'));
+  return JSON.parse(readFileSync(path, 'utf8'));
 }
