@@ -26,6 +26,7 @@ const codeLengthOrder = Uint8Array.of(
 
 class Decoder {
   private input: Uint8Array = new Uint8Array(0);
+  private words = new DataView(this.input.buffer);
   /** In bits. The input of one small object is far below 2^28 bytes. */
   private position = 0;
   private stopsAtBlankLine = false;
@@ -40,6 +41,8 @@ class Decoder {
   run(input: Uint8Array, start: number, output: Uint8Array, stopsAtBlankLine = false): number {
     const limit = (this.limit = output.length);
     this.stopsAtBlankLine = stopsAtBlankLine;
+    if (input !== this.input)
+      this.words = new DataView(input.buffer, input.byteOffset, input.length);
     this.input = input;
     this.position = start * 8;
     const method = this.take(8);
@@ -74,7 +77,7 @@ class Decoder {
   }
 
   private take(count: number): number {
-    const value = peek(this.input, this.position) & ((1 << count) - 1);
+    const value = peek(this.input, this.words, this.position) & ((1 << count) - 1);
     this.position += count;
     if (this.position > this.input.length * 8) throw cutShort();
     return value;
@@ -93,7 +96,7 @@ class Decoder {
   }
 
   private readCodes(): void {
-    const { lengthCode, literals, distances, codeLengths, input } = this;
+    const { lengthCode, literals, distances, codeLengths, input, words } = this;
     const literalCount = this.take(5) + 257;
     const total = literalCount + this.take(5) + 1;
     const listed = this.take(4) + 4;
@@ -110,7 +113,7 @@ class Decoder {
     let { position } = this;
     let length = -1;
     for (let symbol = 0; symbol < total;) {
-      const bits = peek(input, position);
+      const bits = peek(input, words, position);
       const entry = lookup[bits & mask] || lengthCode.decodeLong(bits);
       const instruction = entry >> 4;
       let repeat = 1;
@@ -143,11 +146,11 @@ class Decoder {
     written: number,
     limit: number,
   ): number {
-    const { input } = this;
+    const { input, words } = this;
     const { lookup, mask } = literals;
     let { position } = this;
     for (;;) {
-      let bits = peek(input, position);
+      let bits = peek(input, words, position);
       let entry = lookup[bits & mask] || literals.decodeLong(bits);
       position += entry & 15;
       const symbol = entry >> 4;
@@ -170,13 +173,13 @@ class Decoder {
         position += extraBits;
       }
 
-      bits = peek(input, position);
+      bits = peek(input, words, position);
       entry = distances.lookup[bits & distances.mask] || distances.decodeLong(bits);
       position += entry & 15;
       let distance = (entry >> 4) + 1;
       if (distance > 4) {
         const extraBits = (entry >> 5) - 1;
-        const extra = peek(input, position) & ((1 << extraBits) - 1);
+        const extra = peek(input, words, position) & ((1 << extraBits) - 1);
         distance = 1 + ((2 + ((entry >> 4) & 1)) << extraBits) + extra;
         position += extraBits;
       }
@@ -197,11 +200,10 @@ function cutShort(): MalformedData {
 }
 
 /** At least 24 bits from a bit position. A sound stream's 4-byte checksum keeps this in range. */
-function peek(input: Uint8Array, position: number): number {
+function peek(input: Uint8Array, words: DataView, position: number): number {
   const at = position >> 3;
   if (at + 3 >= input.length) return peekNearEnd(input, position);
-  const word = input[at] | (input[at + 1] << 8) | (input[at + 2] << 16) | (input[at + 3] << 24);
-  return (word >> (position & 7)) & 0xffffff;
+  return (words.getInt32(at, true) >> (position & 7)) & 0xffffff;
 }
 
 function peekNearEnd(input: Uint8Array, position: number): number {

@@ -133,7 +133,7 @@ export class ObjectDatabase {
     try {
       for (let position = 0; position < packs.length; position++) {
         const pack = packs[position];
-        const offset = pack.index.find(ids, idStart);
+        const offset = pack.findCommit(ids, idStart);
         if (offset < 0) continue;
         this.sources.prefer(position);
         return pack.peekCommit(offset, output);

@@ -4,6 +4,7 @@ import { searchSortedIds, type SortedIds } from '../format/id-table';
 import { fanoutLength, packIndexMagic } from '../format/pack-index-format';
 import { RandomAccessFile } from './random-access-file';
 
+const scanLength = 8192;
 const stretchLength = 192;
 const stretchIds = Buffer.allocUnsafeSlow(stretchLength * 32);
 const stretchOffsets = Buffer.allocUnsafeSlow(stretchLength * 4);
@@ -84,6 +85,43 @@ export class PackIndex {
       offsets[position] = this.fullOffset(columns.readUInt32BE((count + position) * 4));
     }
     return { offsets, crcs: columns.subarray(0, count * 4) };
+  }
+
+  /** The offsets of the first entries, which their ids make a fair sample, in rising order. */
+  sampleOffsets(count: number): number[] {
+    if (this.isVersion1) return [];
+    const start = this.tableStart + this.count * (this.idLength + 4);
+    const stored = this.file.read(start, Math.min(count, this.count) * 4);
+    return Array.from({ length: stored.length >> 2 }, (_, nth) =>
+      this.fullOffset(stored.readUInt32BE(nth * 4)),
+    ).sort((a, b) => a - b);
+  }
+
+  /** The entries that start before an offset and in the first 2 GiB, in the order of ids. */
+  entriesBefore(end: number): { ids: Uint8Array; offsets: Uint32Array } {
+    const { count, idLength, tableStart, file } = this;
+    const total = this.isVersion1 ? 0 : count;
+    // The system gives out only the part of these that gets used.
+    const found = { ids: new Int32Array((total * idLength) / 4), offsets: new Uint32Array(total) };
+    const ids = new Int32Array((scanLength * idLength) / 4);
+    const offsets = new DataView(new ArrayBuffer(scanLength * 4));
+    const [limit, words] = [Math.min(end, 2 ** 31), idLength / 4];
+    let kept = 0;
+    const keepFrom = (length: number) => {
+      for (let nth = 0; nth < length; nth++) {
+        const offset = offsets.getUint32(nth * 4);
+        if (offset >= limit) continue;
+        for (let word = 0; word < words; word++)
+          found.ids[kept * words + word] = ids[nth * words + word];
+        found.offsets[kept++] = offset;
+      }
+    };
+    for (let first = 0; first < total; first += scanLength) {
+      file.readInto(Buffer.from(ids.buffer), tableStart + first * idLength);
+      file.readInto(Buffer.from(offsets.buffer), tableStart + count * (idLength + 4) + first * 4);
+      keepFrom(Math.min(scanLength, total - first));
+    }
+    return { ids: new Uint8Array(found.ids.buffer), offsets: found.offsets.subarray(0, kept) };
   }
 
   /** `prefix` has at least two hexadecimal digits. */

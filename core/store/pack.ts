@@ -6,6 +6,7 @@ import { MalformedData } from '../format/malformed-data';
 import { checkObjectSize, hashObject, type ObjectInfo, type RawObject } from '../format/object';
 import { packHeaderLength, parsePackEntry, type PackEntry } from '../format/pack-entry';
 import { BoundedCache } from './bounded-cache';
+import { LeadingCommits } from './leading-commits';
 import { ObjectRing } from './object-ring';
 import { PackIndex } from './pack-index';
 import { PackWindows, windowStep } from './pack-windows';
@@ -38,6 +39,8 @@ export class Pack {
   private readonly firstKey: number;
   /** False for a pack that is cut short or is not the one its index describes. */
   readonly matchesIndex: boolean;
+  private leadingCommits: LeadingCommits | undefined;
+  private commitsFound = 0;
 
   constructor(
     readonly path: string,
@@ -101,6 +104,23 @@ export class Pack {
     }
   }
 
+  /** Like the index's `find`, and quicker for the many commits of a walk. */
+  findCommit(ids: Uint8Array, idStart: number): number {
+    const leading = this.leadingCommits?.find(ids, idStart) ?? -1;
+    if (leading >= 0) return leading;
+    const offset = this.index.find(ids, idStart);
+    // By then the look-ups have cost about as much as one pass over the index will.
+    if (
+      offset >= 0 &&
+      ++this.commitsFound === 384 + (this.index.count >> 12) &&
+      this.matchesIndex
+    ) {
+      const isCommitAt = (at: number) => this.info(at, '').type === 'commit';
+      this.leadingCommits = new LeadingCommits(this.index, this.hash.byteLength, isCommitAt);
+    }
+    return offset;
+  }
+
   /** Inflates only the start of a commit. Gives its length, or 0 where a full read is needed. */
   peekCommit(offset: number, output: Uint8Array): number {
     if (!this.matchesIndex) return 0;
@@ -108,9 +128,11 @@ export class Pack {
       const window = this.windowAt(offset);
       const start = offset % windowStep;
       const entry = parsePackEntry(window, start, this.hash.byteLength);
-      return entry.type === 'commit'
-        ? inflateStart(window, start + entry.headerLength, output, true)
-        : 0;
+      if (entry.type === 'commit')
+        return inflateStart(window, start + entry.headerLength, output, true);
+      if (entry.type) return 0;
+      const { type, data } = this.resolve(offset);
+      return type === 'commit' ? data.copy(output) : 0;
     } catch {
       // The full read will find the same fault, and explain it or get around it.
       return 0;

@@ -53,6 +53,18 @@ test.each(['sha1', 'sha256'])('starts from a split, stale commit-graph (%s)', (f
   expect(ourHistory(repository)).toBe(gitsHistory(repo));
 });
 
+test.each(['sha1', 'sha256'])(
+  'a long walk finds commits anywhere in a pack (%s)',
+  async (format) => {
+    const repo = TestRepository.init(`--object-format=${format}`);
+    await writeLongHistory(repo, 700);
+    // An import mixes commits with trees and files. A repack puts them first, some as deltas.
+    expect(ourHistory(open(repo))).toBe(gitsHistory(repo));
+    repo.git('repack', '-qadf');
+    expect(ourHistory(open(repo))).toBe(gitsHistory(repo));
+  },
+);
+
 test('passes over a damaged commit-graph', () => {
   const repo = randomGraph(2);
   repo.git('commit-graph', 'write', '--reachable');
