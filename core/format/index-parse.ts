@@ -74,6 +74,25 @@ function parseEntries(body: Buffer, version: number, idLength: number) {
   return { entries, end: at };
 }
 
+/**
+ * Where each entry's name starts, found far sooner than a parse. Null for version 4, whose names are
+ * not whole. The file is not checked, so compare with what `parseIndex` gives.
+ */
+export function findNameStarts(data: Buffer, idLength: number): Int32Array | null {
+  const view = new DataView(data.buffer, data.byteOffset, data.length);
+  if (data.length < 12 || view.getUint32(4) > 3 || view.getUint32(8) * 64 > data.length)
+    return null;
+  const starts = new Int32Array(view.getUint32(8));
+  for (let position = 0, start = 12; position < starts.length; position++) {
+    const flagsAt = start + 40 + idLength;
+    if (flagsAt + 2 > data.length) return null;
+    const flags = view.getUint16(flagsAt);
+    starts[position] = flagsAt + (flags & EntryFlag.hasSecondWord ? 4 : 2);
+    start += (starts[position] - start + (flags & EntryFlag.nameLength) + 8) & ~7;
+  }
+  return starts;
+}
+
 function parseExtensions(body: Buffer, start: number): Map<string, Buffer> {
   const extensions = new Map<string, Buffer>();
   for (let at = start; at !== body.length;) {

@@ -42,8 +42,24 @@ function expandSparseFolders({ objects }: Repository, index: Index): Index {
   });
 }
 
-/** Parses the file again only when it has changed, so call it freely. No file is an empty index. */
-export function readIndex(repository: Repository, path = indexPathOf(repository)): Index {
+/** Into memory that other threads can be given. */
+function readShareably(file: number, size: number): Buffer {
+  const data = Buffer.from(new SharedArrayBuffer(size));
+  let filled = 0;
+  for (let count = 1; count > 0 && filled < size; filled += count)
+    count = readSync(file, data, filled, size - filled, filled);
+  return data.subarray(0, filled);
+}
+
+/**
+ * Parses the file again only when it has changed, so call it freely. No file is an empty index.
+ * `beforeParsing` may hand the bytes to another thread.
+ */
+export function readIndex(
+  repository: Repository,
+  path = indexPathOf(repository),
+  beforeParsing?: (data: Buffer) => void,
+): Index {
   const file = unlessAbsent(() => openSync(path, 'r'));
   if (file === null) return Index.empty;
   try {
@@ -56,11 +72,13 @@ export function readIndex(repository: Repository, path = indexPathOf(repository)
     if (known?.signature === signature) return known.index;
     const written = lastWritten.get(repository);
     lastWritten.delete(repository);
-    const index = (
-      written?.tail.equals(tail)
-        ? asStored(written.index)
-        : decode(repository, readFileSync(file), path)
-    ).withDetails({ timestamp: mtimeMs });
+    const parse = () => {
+      const data = beforeParsing ? readShareably(file, size) : readFileSync(file);
+      beforeParsing?.(data);
+      return decode(repository, data, path);
+    };
+    const stored = written?.tail.equals(tail) ? asStored(written.index) : parse();
+    const index = stored.withDetails({ timestamp: mtimeMs });
     lastRead.set(repository, { signature, index });
     return index;
   } finally {

@@ -51,6 +51,11 @@ export class DiskView {
   list(folder: ByteString): Dirent[] {
     const entries = listFolder(this.locate(folder));
     if (this.precomposes) for (const entry of entries) entry.name = precompose(entry.name);
+    if (this.folders.get(folder)) {
+      for (const entry of entries)
+        if (entry.isDirectory())
+          this.folders.set(folder ? `${folder}/${entry.name}` : entry.name, true);
+    }
     return entries;
   }
 }

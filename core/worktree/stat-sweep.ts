@@ -1,8 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { toByteString } from '../format/bytes';
-import type { IndexEntry } from '../format/index-entry';
-import type { FileFacts } from '../store/stat-data';
+import { StoredStatData, type IndexEntry } from '../format/index-entry';
+import { findNameStarts } from '../format/index-parse';
+import type { Index } from '../format/index-state';
+import { indexPathOf, readIndex } from '../store/index-file';
+import type { Repository } from '../store/repository';
+import { lstatIfPresent, type FileFacts } from '../store/stat-data';
 
 const fields = ['mode', 'size', 'mtimeMs', 'ctimeMs', 'ino', 'uid', 'gid'] as const;
 const chunkLength = 256;
@@ -17,15 +21,18 @@ process.noAsar = true;
 const { lstatSync } = require('node:fs');
 const options = { throwIfNoEntry: false };
 require('node:worker_threads').parentPort.on('message', (sweep) => {
-  const { root, names, chunkEnds, facts, isDone, unclaimed, reached } = sweep;
+  const { root, names, starts, facts, isDone, unclaimed, reached } = sweep;
+  const bytes = Buffer.from(names);
   for (let chunk; (chunk = Atomics.sub(unclaimed, 0, 1) - 1) > Atomics.load(reached, 0); ) {
-    const joined = Buffer.from(names).toString('latin1', chunkEnds[chunk - 1], chunkEnds[chunk]);
-    const isAscii = !/[\\x80-\\xff]/.test(root + joined);
-    let at = chunk * ${chunkLength} - 1;
-    for (const name of joined.split('\\0')) {
-      at++;
+    const first = chunk * ${chunkLength};
+    const end = Math.min(first + ${chunkLength}, starts.length);
+    const text = bytes.toString('latin1', starts[first], bytes.indexOf(0, starts[end - 1]) + 1);
+    for (let at = first; at < end; at++) {
+      const start = starts[at] - starts[first];
+      const name = text.slice(start, text.indexOf('\\0', start));
       try {
         const path = root + name;
+        const isAscii = !/[\\x80-\\xff]/.test(path);
         const stats = name && lstatSync(isAscii ? path : Buffer.from(path, 'latin1'), options);
         if (!stats) continue;
         ${fields.map((name, slot) => `facts[at * ${fields.length} + ${slot}] = stats.${name};`).join(' ')}
@@ -59,24 +66,34 @@ function helpersFor(fileCount: number): Worker[] {
 
 const sharedIntegers = (count: number) => new Int32Array(new SharedArrayBuffer(count * 4));
 
-const sharedPaths = new WeakMap<readonly IndexEntry[], ReturnType<typeof sharePaths>>();
-
-function sharePaths(entries: readonly IndexEntry[]) {
-  const names = new SharedArrayBuffer(entries.reduce((sum, { path }) => sum + path.length + 1, 0));
-  const bytes = Buffer.from(names);
-  const chunkEnds = sharedIntegers(Math.ceil(entries.length / chunkLength));
-  for (let chunk = 0, end = 0; chunk < chunkEnds.length; chunk++) {
-    const some = entries.slice(chunk * chunkLength, (chunk + 1) * chunkLength);
-    const joined = some.map((it) => (it.skipWorktree ? '' : it.path)).join('\0');
-    chunkEnds[chunk] = end += bytes.write(joined, end, 'latin1');
-  }
-  return { names, chunkEnds };
+/** Names that each end in a zero byte, in memory that the helpers can see. */
+interface SharedNames {
+  names: ArrayBufferLike;
+  starts: Int32Array;
 }
 
-function sharedPathsOf(entries: readonly IndexEntry[]) {
-  const shared = sharedPaths.get(entries) ?? sharePaths(entries);
-  sharedPaths.set(entries, shared);
-  return shared;
+const sharedNames = new WeakMap<readonly IndexEntry[], SharedNames>();
+
+function shareNames(entries: readonly IndexEntry[]): SharedNames {
+  const starts = new Int32Array(entries.length);
+  let length = 0;
+  const paths = entries.map(({ path, skipWorktree }, position) => {
+    starts[position] = length;
+    length += skipWorktree ? 1 : path.length + 1;
+    return skipWorktree ? '' : path;
+  });
+  const names = new SharedArrayBuffer(length);
+  Buffer.from(names).write(paths.join('\0'), 'latin1');
+  return { names, starts };
+}
+
+/** Not so for a split or sparse index, whose entries are not just those of its file. */
+function areNamesOf(entries: readonly IndexEntry[], { names, starts }: SharedNames, gap: number) {
+  const source = entries.length === starts.length && StoredStatData.sourceOf(entries[0]);
+  const isInPlace = (entry: IndexEntry, position: number) =>
+    StoredStatData.sourceOf(entry) === source &&
+    StoredStatData.startOf(entry) + gap + (entry.intentToAdd ? 2 : 0) === starts[position];
+  return !!source && source.buffer === names && entries.every(isInPlace);
 }
 
 /**
@@ -89,25 +106,46 @@ export class StatSweep {
   private readonly reached = sharedIntegers(1);
   private isChunkDone = false;
 
-  private constructor(root: string, entries: readonly IndexEntry[], team: Worker[]) {
-    const chunkCount = Math.ceil(entries.length / chunkLength);
-    this.facts = new Float64Array(new SharedArrayBuffer(entries.length * fields.length * 8));
+  private constructor(
+    root: string,
+    private readonly list: SharedNames,
+  ) {
+    const count = list.starts.length;
+    const chunkCount = Math.ceil(count / chunkLength);
+    this.facts = new Float64Array(new SharedArrayBuffer(count * fields.length * 8));
     this.isDone = sharedIntegers(chunkCount);
     const { facts, isDone, reached } = this;
     const unclaimed = sharedIntegers(1).fill(chunkCount);
     const sweep = { root: `${toByteString(root)}/`, facts, isDone, unclaimed, reached };
-    for (const worker of team) worker.postMessage({ ...sweep, ...sharedPathsOf(entries) });
-  }
-
-  /** Lets the threads start while an index of this many bytes is being read. */
-  static prepare(indexSize: number): void {
-    helpersFor(indexSize / usualEntryLength);
+    for (const worker of helpersFor(count)) worker.postMessage({ ...sweep, ...list });
   }
 
   /** Null where threads would not pay. */
   static start(root: string, entries: readonly IndexEntry[]): StatSweep | null {
-    const team = helpersFor(entries.length);
-    return team.length > 0 ? new StatSweep(root, entries, team) : null;
+    if (helpersFor(entries.length).length === 0) return null;
+    const list = sharedNames.get(entries) ?? shareNames(entries);
+    sharedNames.set(entries, list);
+    return new StatSweep(root, list);
+  }
+
+  /** Reads the index, with a sweep of all its files under way while it is parsed, if that can be. */
+  static withIndex(repository: Repository, root: string): { index: Index; sweep?: StatSweep } {
+    const path = indexPathOf(repository);
+    const idLength = repository.hash.byteLength;
+    const isLarge = helpersFor((lstatIfPresent(path)?.size ?? 0) / usualEntryLength).length > 0;
+    if (!isLarge || repository.config.getBoolean('core.sparseCheckout'))
+      return { index: readIndex(repository) };
+    let sweep: StatSweep | undefined;
+    const index = readIndex(repository, path, (data) => {
+      const starts = findNameStarts(data, idLength);
+      if (starts?.length) sweep = new StatSweep(root, { names: data.buffer, starts });
+    });
+    if (sweep && areNamesOf(index.entries, sweep.list, 42 + idLength)) {
+      sharedNames.set(index.entries, sweep.list);
+      return { index, sweep };
+    }
+    if (sweep) Atomics.store(sweep.reached, 0, sweep.isDone.length);
+    return { index };
   }
 
   /** Ask for every position in order. The file may have been reached through a symlink. */

@@ -5,8 +5,7 @@ import type { ObjectId } from '../format/hash';
 import type { Index } from '../format/index-state';
 import { isRegularFile, Mode } from '../format/tree';
 import type { Config } from '../store/config';
-import { indexPathOf, readIndex } from '../store/index-file';
-import { lstatIfPresent } from '../store/stat-data';
+import { readIndex } from '../store/index-file';
 import { Inspector } from './inspector';
 import { diffTreeToIndex } from './staged-changes';
 import { StatSweep } from './stat-sweep';
@@ -51,15 +50,14 @@ export function statusRenameOptions(config: Config): RenameOptions | false {
 export function readStatus(worktree: Worktree, options: StatusOptions = {}): Status {
   const { repository } = worktree;
   const { pathspec, untracked = 'normal', ignored, ignoreSubmodules } = options;
-  if (!options.index && (pathspec?.isEmpty ?? true)) {
-    StatSweep.prepare(lstatIfPresent(indexPathOf(repository))?.size ?? 0);
-  }
-  const { index = readIndex(repository), tree = headTreeOf(repository) } = options;
+  const isWhole = !options.index && (pathspec?.isEmpty ?? true);
+  const { index, sweep } = isWhole
+    ? StatSweep.withIndex(repository, worktree.root)
+    : { index: options.index ?? readIndex(repository) };
+  const { tree = headTreeOf(repository) } = options;
   const inspector = new Inspector(worktree, index);
-  const scan = new WorkingScan(inspector, {
-    ignoreSubmodulesByDefault: untracked === 'no' ? 'untracked' : 'none',
-    ...options,
-  });
+  const ignoreSubmodulesByDefault = untracked === 'no' ? 'untracked' : 'none';
+  const scan = new WorkingScan(inspector, { ignoreSubmodulesByDefault, ...options }, sweep);
   const isShown = ({ status, before, after }: FileChange) =>
     status !== 'U' &&
     !(ignoreSubmodules === 'all' && [before.mode, after.mode].includes(Mode.submodule));

@@ -85,9 +85,10 @@ export class WorkingScan {
   constructor(
     private readonly inspector: Inspector,
     private readonly options: WorkingChangeOptions,
+    begun?: StatSweep,
   ) {
     this.entries = inspector.index.matching(options.pathspec ?? everyPath);
-    this.sweep = StatSweep.start(inspector.disk.root, this.entries);
+    this.sweep = begun ?? StatSweep.start(inspector.disk.root, this.entries);
   }
 
   run(): WorkingChanges {

@@ -1,7 +1,9 @@
-import { chmodSync, renameSync, symlinkSync } from 'node:fs';
+import { chmodSync, lstatSync, renameSync, symlinkSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { switchTrees } from '../../core/worktree/checkout';
+import { StatSweep } from '../../core/worktree/stat-sweep';
 import { readStatus } from '../../core/worktree/status';
 import { expectSameAsGit } from '../support/cli';
 import { TestRepository } from '../support/git';
@@ -22,6 +24,22 @@ test('a tree wide enough for helper threads and bulk writes switches and reports
   repository.write({ [widePath(9999)]: 'main 9998\n'.repeat(20), [widePath(9998)]: null });
   chmodSync(join(repository.path, widePath(9997)), 0o755);
   await expectSameAsGit(repository, 'status -s', { env: { GIT_OPTIONAL_LOCKS: '0' } });
+
+  // They begin from the bytes of the index, where that file lists every entry by its whole name.
+  const changes = ['add -N new', 'update-index --split-index', 'update-index --index-version 4'];
+  repository.write({ new: '' });
+  for (const change of availableParallelism() > 1 ? changes : []) {
+    repository.git(...change.split(' '));
+    const { index, sweep } = inTestWorktree(repository, (it) =>
+      StatSweep.withIndex(it.repository, it.root),
+    );
+    expect(!!sweep, change).toBe(change === changes[0]);
+    if (!sweep) continue;
+    const at = 39 * 256;
+    const { ino } = lstatSync(join(repository.path, index.entries[at].path));
+    await expect.poll(() => sweep['isDone'][39], { timeout: 60_000 }).toBe(1);
+    expect(sweep.factsAt(at)?.ino).toBe(ino);
+  }
 });
 
 test('a file too large to read at once is still compared by content', () => {
