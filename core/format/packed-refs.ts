@@ -13,6 +13,8 @@ export interface PackedListing {
 }
 
 const headerStart = '# pack-refs with:';
+/** A listing this long is kept, since a window asks for the same few after every change. */
+const longListing = 500;
 
 function firstAtOrAfter(refs: PackedRef[], name: ByteString): number {
   let low = 0;
@@ -29,6 +31,8 @@ export class PackedRefs {
   private readonly traits: string[];
   private readonly bodyStart: number;
   private readonly record: RegExp;
+  private readonly peeledPrefix: ByteString | null;
+  private readonly longListings = new Map<ByteString, PackedRef[]>();
   private parsed?: PackedListing;
 
   constructor(
@@ -37,6 +41,8 @@ export class PackedRefs {
   ) {
     this.bodyStart = text.startsWith(headerStart) ? text.indexOf('\n') + 1 : 0;
     this.traits = text.slice(0, this.bodyStart).split(/[ \n]/);
+    const peelsTags = this.traits.includes('peeled') ? 'refs/tags/' : null;
+    this.peeledPrefix = this.traits.includes('fully-peeled') ? '' : peelsTags;
     const id = `([0-9a-f]{${hash.hexLength}})`;
     this.record = new RegExp(`${id} ([^\\n]+)\\n(?:\\^${id}\\n)?`, 'y');
   }
@@ -54,6 +60,8 @@ export class PackedRefs {
 
   /** Null on meeting a bad line, past which bisecting cannot be trusted. */
   private search(prefix: ByteString, limit: number): PackedRef[] | null {
+    const kept = this.longListings.get(prefix);
+    if (kept) return kept.slice(0, limit);
     let low = this.bodyStart;
     for (let high = this.text.length; low < high;) {
       const start = this.recordStart((low + high) >>> 1, low);
@@ -69,6 +77,8 @@ export class PackedRefs {
       if (!ref.name.startsWith(prefix)) break;
       found.push(ref);
     }
+    if (found.length >= longListing && found.length < limit)
+      this.longListings.set(prefix, [...found]);
     return found;
   }
 
@@ -83,10 +93,9 @@ export class PackedRefs {
     this.record.lastIndex = start;
     const match = this.record.exec(this.text);
     if (!match) return null;
-    const [, id, name] = match;
-    const wasPeeled =
-      this.traits.includes('fully-peeled') ||
-      (this.traits.includes('peeled') && name.startsWith('refs/tags/'));
+    const id = match[1];
+    const name = match[2];
+    const wasPeeled = this.peeledPrefix !== null && name.startsWith(this.peeledPrefix);
     return { name, value: { id, peeled: match[3] ?? (wasPeeled ? null : undefined) } };
   }
 

@@ -22,12 +22,13 @@ const fewQuestions = 12;
 /** Leaves out those that lead to no commit. */
 export function commitRefs(repository: Repository, refs: readonly Ref[]): CommitRef[] {
   const table = commitTableOf(repository);
-  return refs.flatMap((ref) => {
-    const id = ref.peeled ?? ref.id;
-    const isCommit =
-      table.isLoaded(table.find(id)) || repository.objects.info(id)?.type === 'commit';
-    return isCommit ? { ...ref, commit: table.intern(id) } : [];
-  });
+  const found: CommitRef[] = [];
+  for (const { name, id, peeled, target } of refs) {
+    const commit = table.intern(peeled ?? id);
+    if (table.isLoaded(commit) || repository.objects.info(peeled ?? id)?.type === 'commit')
+      found.push({ name, id, peeled, target, commit });
+  }
+  return found;
 }
 
 /** Marks the whole ancestry of these commits once, for many questions about it. */

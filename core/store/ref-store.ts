@@ -20,6 +20,11 @@ export interface Ref {
   target?: ByteString;
 }
 
+export interface RefSurvey {
+  refs: Ref[];
+  broken: BrokenRef[];
+}
+
 export interface Head {
   /** The full name; null when detached. */
   branch: ByteString | null;
@@ -48,6 +53,7 @@ const byName = (a: { name: ByteString }, b: { name: ByteString }) => compareByte
 
 /** Reads refs as one worktree sees them, always as they are now. `RefTransaction` changes them. */
 export class RefStore {
+  private readonly lastSurveys = new Map<ByteString, Ref[]>();
   private readonly storages = new Map<string, RefPlace['storage']>();
 
   constructor(
@@ -112,12 +118,31 @@ export class RefStore {
   }
 
   /** As `list`, with the refs that it leaves out and why. A dangling symbolic ref is in neither. */
-  survey(prefix: ByteString = 'refs/'): { refs: Ref[]; broken: BrokenRef[] } {
+  survey(prefix: ByteString = 'refs/'): RefSurvey {
+    return this.surveyAfter([], prefix);
+  }
+
+  /**
+   * `survey` for showing refs again and again. One that has not moved since the last such call is
+   * the very same `Ref`, and its object is not looked for again.
+   */
+  resurvey(prefix: ByteString): RefSurvey {
+    const survey = this.surveyAfter(this.lastSurveys.get(prefix) ?? [], prefix);
+    this.lastSurveys.set(prefix, [...survey.refs]);
+    return survey;
+  }
+
+  private surveyAfter(earlier: Ref[], prefix: ByteString): RefSurvey {
     const { refs: stored, broken } = this.listStored(prefix);
     const refs: Ref[] = [];
+    let at = 0;
     for (const named of stored) {
+      const { name, value } = named;
+      while (at < earlier.length && earlier[at].name !== name && earlier[at].name < name) at++;
+      const known = earlier[at]?.name === name ? earlier[at++] : undefined;
+      const isUnmoved = known && known.target === undefined && known.id === value.id;
       try {
-        const ref = this.describe(named);
+        const ref = isUnmoved ? known : this.describe(named);
         if (ref) refs.push(ref);
       } catch (error) {
         if (!isBrokenRefError(error)) throw error;

@@ -10,7 +10,7 @@ import { TextInput } from '../ui/controls';
 import { ContextMenu, openContextMenuOn } from '../ui/menu';
 import { rowAfterKey, VirtualRows, type VirtualRowsHandle } from '../ui/virtual-rows';
 import './ref-list.css';
-import { sidebarLines, sortRefs, submodulesKey, type SidebarLine } from './ref-tree';
+import { refSections, sidebarLines, submodulesKey, type SidebarLine } from './ref-tree';
 import { adderOf, SidebarRow } from './sidebar-row';
 import { useRefs } from './store';
 import { useSubmodules } from './submodules';
@@ -33,22 +33,25 @@ export function RefList() {
   const activeKey = useActiveLine((state) => state.key);
   const list = useRef<VirtualRowsHandle>(null);
 
-  const sorted = useMemo(() => sortRefs(refs), [refs]);
+  const sections = useMemo(
+    () => refSections(refs, remotes, appliedFilter),
+    [refs, remotes, appliedFilter],
+  );
+  const isCrowded = refs.length >= 2000;
   const lines = useMemo(() => {
     // Long lists start folded, so that every section is in sight.
-    const isShort = (key: string) => sorted.filter((ref) => ref.name.startsWith(key)).length <= 12;
-    const opensItself = (key: string) =>
+    const opensItself = (key: string, refCount: number) =>
       key === 'refs/heads/' ||
       key === 'refs/remotes/' ||
       head.branch?.startsWith(key) ||
-      ((sorted.length < 2000 || !key.startsWith('refs/')) && isShort(key));
+      ((!isCrowded || !key.startsWith('refs/')) && refCount <= 12);
     return sidebarLines(
-      sorted,
-      { stashes, worktrees, remotes, submodules },
+      sections,
+      { stashes, worktrees, submodules },
       appliedFilter,
-      (key) => unfolded[key] ?? opensItself(key),
+      (key, refCount) => unfolded[key] ?? opensItself(key, refCount),
     );
-  }, [sorted, stashes, worktrees, remotes, submodules, appliedFilter, unfolded, head.branch]);
+  }, [sections, isCrowded, stashes, worktrees, submodules, appliedFilter, unfolded, head.branch]);
   const active = lines.findIndex(({ key }) => key === activeKey);
 
   const open = (line: SidebarLine) => {

@@ -17,12 +17,6 @@ export type SidebarLine = { key: string; label: string; depth: number } & (
   | { type: 'submodule'; submodule: SubmoduleSummary }
 );
 
-interface Folder {
-  folders: Map<string, Folder>;
-  refs: RefSummary[];
-  count: number;
-}
-
 const sections: [RefKind, string, string][] = [
   ['branch', 'refs/heads/', 'Branches'],
   ['remote', 'refs/remotes/', 'Remotes'],
@@ -32,70 +26,129 @@ export const stashesKey = 'stashes';
 export const submodulesKey = 'submodules';
 export const worktreesKey = 'worktrees';
 
-const newFolder = (): Folder => ({ folders: new Map(), refs: [], count: 0 });
 const padNumbers = (name: string) =>
   name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(12, '0'));
 
 /** By name, with numbers by value; tags run newest version first, a release above its candidates. */
+function sortedByName<Item>(items: Item[], kind: RefKind, nameOf: (item: Item) => string): Item[] {
+  const [ending, direction] = kind === 'tag' ? ['-~', -1] : ['', 1];
+  return items
+    .map((item) => ({ item, key: padNumbers(nameOf(item) + ending) }))
+    .sort((a, b) => (a.key < b.key ? -direction : a.key > b.key ? direction : 0))
+    .map(({ item }) => item);
+}
+
 export function sortRefs(refs: readonly RefSummary[]): RefSummary[] {
-  const keyed = refs.map((ref) => {
-    const key = padNumbers(ref.shortName);
-    return { ref, key: ref.kind === 'tag' ? `${key}-~` : key };
+  return sections.flatMap(([kind]) =>
+    sortedByName(
+      refs.filter((ref) => ref.kind === kind),
+      kind,
+      (ref) => ref.shortName,
+    ),
+  );
+}
+
+/** Its refs are sorted and dealt into inner folders only when it is first opened. */
+class Folder {
+  /** At any depth. */
+  readonly refs: RefSummary[] = [];
+  /** The paths of folders to show though they hold nothing. */
+  readonly bare: string[] = [];
+  private dealt?: { lines: SidebarLine[]; folders: Folder[] };
+
+  constructor(
+    private readonly kind: RefKind,
+    readonly key: string,
+    readonly label: string,
+    readonly depth: number,
+  ) {}
+
+  get contents() {
+    return (this.dealt ??= this.deal());
+  }
+
+  private deal() {
+    const { kind, key } = this;
+    const depth = this.depth + 1;
+    const own: RefSummary[] = [];
+    const folders = new Map<string, Folder>();
+    const inner = (name: string) => {
+      if (!folders.has(name))
+        folders.set(name, new Folder(kind, `${key}${name}/`, displayName(name), depth));
+      return folders.get(name)!;
+    };
+    for (const ref of this.refs) {
+      const slash = ref.name.indexOf('/', key.length);
+      (slash < 0 ? own : inner(ref.name.slice(key.length, slash)).refs).push(ref);
+    }
+    for (const [name, ...rest] of this.bare.map((path) => path.split('/'))) {
+      inner(name).bare.push(...(rest.length > 0 ? [rest.join('/')] : []));
+    }
+    const nameOf = (ref: RefSummary) => ref.name.slice(key.length);
+    return {
+      lines: sortedByName(own, kind, nameOf).map((ref): SidebarLine => {
+        return { type: 'ref', key: ref.name, label: displayName(nameOf(ref)), depth, ref };
+      }),
+      folders: sortedByName([...folders.values()], kind, (it) => it.key.slice(key.length)),
+    };
+  }
+}
+
+/** The sections of refs, narrowed to those that match the filter. */
+export function refSections(
+  refs: readonly RefSummary[],
+  remotes: readonly string[],
+  filter: string,
+): Folder[] {
+  const wanted = filter.trim().toLowerCase();
+  return sections.flatMap(([kind, prefix, title]) => {
+    const section = new Folder(kind, prefix, title, 0);
+    for (const ref of refs) {
+      if (ref.kind !== kind) continue;
+      if (!wanted || displayName(ref.shortName).toLowerCase().includes(wanted))
+        section.refs.push(ref);
+    }
+    // A remote that has never been fetched has no refs, and still needs a row for its menu.
+    if (kind === 'remote' && !wanted) section.bare.push(...remotes);
+    return section.refs.length > 0 || !wanted ? section : [];
   });
-  keyed.sort((a, b) => {
-    if (a.ref.kind !== b.ref.kind) return a.ref.kind < b.ref.kind ? -1 : 1;
-    return (a.key < b.key ? -1 : a.key > b.key ? 1 : 0) * (a.ref.kind === 'tag' ? -1 : 1);
-  });
-  return keyed.map(({ ref }) => ref);
 }
 
 interface BesideRefs {
   stashes: readonly StashSummary[];
   worktrees: readonly WorktreeSummary[];
-  remotes?: readonly string[];
   submodules?: readonly SubmoduleSummary[];
 }
 
 /** While a filter is typed, every match shows, whatever is folded. */
 export function sidebarLines(
-  sortedRefs: readonly RefSummary[],
-  { stashes, worktrees, remotes = [], submodules = [] }: BesideRefs,
+  ofRefs: readonly Folder[],
+  { stashes, worktrees, submodules = [] }: BesideRefs,
   filter: string,
-  isUnfolded: (key: string) => boolean,
+  isUnfolded: (key: string, refCount: number) => boolean,
 ): SidebarLine[] {
   const wanted = filter.trim().toLowerCase();
   const matches = (label: string) => label.toLowerCase().includes(wanted);
-  const isOpen = (key: string) => wanted !== '' || isUnfolded(key);
+  const isOpen = (key: string, refCount: number) => wanted !== '' || isUnfolded(key, refCount);
   const lines: SidebarLine[] = [];
 
-  const addFolder = (key: string, label: string, depth: number, folder: Folder) => {
+  const addFolder = (folder: Folder) => {
+    const { key, label, depth } = folder;
+    const count = folder.refs.length;
     const type = depth === 0 ? 'section' : 'folder';
-    lines.push({ type, key, label, depth, isOpen: isOpen(key), count: folder.count });
-    if (!isOpen(key)) return;
-    for (const ref of folder.refs) {
-      const name = displayName(ref.name.slice(key.length));
-      lines.push({ type: 'ref', key: ref.name, label: name, depth: depth + 1, ref });
-    }
-    for (const [name, inner] of folder.folders) {
-      addFolder(`${key}${name}/`, displayName(name), depth + 1, inner);
-    }
+    lines.push({ type, key, label, depth, isOpen: isOpen(key, count), count });
+    if (!isOpen(key, count)) return;
+    for (const line of folder.contents.lines) lines.push(line);
+    folder.contents.folders.forEach(addFolder);
   };
-  for (const [kind, prefix, title] of sections) {
-    const refs = sortedRefs.filter(
-      (ref) => ref.kind === kind && (!wanted || matches(displayName(ref.shortName))),
-    );
-    const root = intoFolders(refs);
-    // A remote that has never been fetched has no refs, and still needs a row for its menu.
-    if (kind === 'remote' && !wanted)
-      for (const name of remotes) foldersAlong(root, name.split('/'));
-    if (refs.length > 0 || !wanted) addFolder(prefix, title, 0, root);
-  }
+  ofRefs.forEach(addFolder);
 
-  const addList = (key: string, title: string, items: SidebarLine[]) => {
-    const shown = items.filter(({ label }) => matches(label));
-    if (shown.length > 0 || !wanted)
-      addFolder(key, title, 0, { ...newFolder(), count: shown.length });
-    if (isOpen(key)) for (const line of shown) lines.push(line);
+  const addList = (key: string, label: string, items: SidebarLine[]) => {
+    const shown = items.filter((item) => matches(item.label));
+    const count = shown.length;
+    if (count > 0 || !wanted)
+      lines.push({ type: 'section', key, label, depth: 0, isOpen: isOpen(key, 0), count });
+    if (isOpen(key, 0)) for (const line of shown) lines.push(line);
   };
   addList(stashesKey, 'Stashes', stashes.map(stashLine));
   if (submodules.length > 0) addList(submodulesKey, 'Submodules', submodules.map(submoduleLine));
@@ -129,25 +182,4 @@ function worktreeLine(worktree: WorktreeSummary): SidebarLine {
     depth: 1,
     worktree,
   };
-}
-
-/** Makes those that are missing. `root` comes first. */
-function foldersAlong(root: Folder, names: string[]): Folder[] {
-  const trail = [root];
-  for (const name of names) {
-    const { folders } = trail[trail.length - 1];
-    if (!folders.has(name)) folders.set(name, newFolder());
-    trail.push(folders.get(name)!);
-  }
-  return trail;
-}
-
-function intoFolders(refs: readonly RefSummary[]): Folder {
-  const root = newFolder();
-  for (const ref of refs) {
-    const trail = foldersAlong(root, ref.shortName.split('/').slice(0, -1));
-    for (const folder of trail) folder.count++;
-    trail[trail.length - 1].refs.push(ref);
-  }
-  return root;
 }

@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { RefsSnapshot, Tracking } from '../../core/service/contract/refs';
 import type { Failure } from '../../core/service/contract/values';
+import { refsListed } from '../../core/service/model/ref-changes';
 import { call } from '../api/client';
 import { describeFailure } from '../ui/failure';
 
@@ -23,10 +24,19 @@ export const useRefs = create<RefsState>(() => ({
   failure: null,
 }));
 
-export async function refreshRefs(): Promise<void> {
+let refreshing = Promise.resolve();
+
+/** One at a time, so that each is sent only what changed since the last. */
+export function refreshRefs(): Promise<void> {
+  return (refreshing = refreshing.then(readRefs));
+}
+
+async function readRefs(): Promise<void> {
   try {
-    const snapshot = await call('refs.list', { fingerprint: useRefs.getState().fingerprint });
-    if (snapshot) useRefs.setState({ ...snapshot, failure: null });
+    const { fingerprint, refs } = useRefs.getState();
+    const snapshot = await call('refs.list', { fingerprint });
+    if (snapshot)
+      useRefs.setState({ ...snapshot, refs: refsListed(refs, snapshot.refs), failure: null });
   } catch (error) {
     useRefs.setState({ failure: describeFailure(error), fingerprint: undefined });
   }

@@ -1,36 +1,7 @@
 import { launchPlait } from '../e2e/support/launch';
 import { seededRandom } from '../support/random';
 import { percentile, type Bench } from './support/bench';
-
-/** Runs in the page. A message posted in a frame's callback arrives once that frame is painted. */
-const measures = `
-  window.list = document.querySelector('.commit-list');
-  window.afterPaint = () => new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = resolve;
-    port2.postMessage(0);
-  });
-  window.pointAt = (line) => line.dispatchEvent(new PointerEvent('pointerover', { bubbles: true }));
-  window.clickToDiff = async (line) => {
-    const started = performance.now();
-    line.dispatchEvent(new MouseEvent('mousedown', { bubbles: true }));
-    do await new Promise(requestAnimationFrame);
-    while (!document.querySelector('[data-shown-commit="' + line.dataset.commit + '"]'));
-    await afterPaint();
-    return performance.now() - started;
-  };
-  window.scrollFrames = async (count, pixels) => {
-    const times = [];
-    while (times.length < count) {
-      await new Promise(requestAnimationFrame);
-      const started = performance.now();
-      list.scrollTop += pixels;
-      list.dispatchEvent(new Event('scroll'));
-      await afterPaint();
-      times.push(performance.now() - started);
-    }
-    return times;
-  };`;
+import { measures } from './support/in-page';
 
 export default async function (bench: Bench) {
   const { page, close } = await launchPlait(bench.repo.path);

@@ -1,5 +1,5 @@
-import { tempFolder, TestRepository } from '../support/git';
 import type { Bench } from './support/bench';
+import { crowdedRepository } from './support/crowded-refs';
 
 const refCount = Number(process.env.PLAIT_BENCH_REFS ?? 100_000);
 
@@ -14,24 +14,11 @@ export default async function (bench: Bench) {
     );
   compare('Export as tar.gz', ['archive', '--format=tar.gz', 'HEAD']);
 
-  const crowded = new TestRepository(tempFolder());
-  crowded.git('clone', '-q', '--bare', '--shared', bench.repo.path, '.');
-  const ids = crowded.git('rev-list', 'HEAD').split('\n');
-  const lines = Array.from(
-    { length: refCount },
-    (_, nth) => `${ids[(nth * 7919) % ids.length]} refs/heads/topic/${nth}\n`,
-  );
-  crowded.write({ 'packed-refs': lines.join(''), HEAD: `${ids[0]}\n` });
-  crowded.git('pack-refs', '--all');
+  const crowded = crowdedRepository(bench.repo, refCount);
   const many = `${refCount.toLocaleString('en')} refs`;
   compare(
     `List ${many} by date`,
     ['for-each-ref', '--sort=-creatordate', '--format=%(refname) %(subject)'],
     crowded,
   );
-  const table = (await bench.engineScript('ref-table'))(crowded.path, tempFolder());
-  bench.figure(`Table of ${many}: first page, with ahead and behind`, table.first);
-  bench.figure('Sorting it by name', table.byName);
-  bench.figure('Sorting it by ahead', table.byAhead);
-  bench.figure('Another page of it', table.paging);
 }

@@ -39,6 +39,9 @@ export interface RefsSnapshot {
   problems: Failure[];
 }
 
+/** A pair stands for that stretch of the refs that the asker already has. */
+export type ListedRefs = (RefSummary | [start: number, end: number])[];
+
 export interface WorktreeSummary {
   path: string;
   name: string;
@@ -56,7 +59,7 @@ export type Tracking = { ahead: number; behind: number } | 'gone';
 export const refsCalls = {
   /** Null when nothing has changed since the snapshot with the given fingerprint. */
   'refs.list': call('history', z.object({ fingerprint: z.string().optional() })).returns<
-    (RefsSnapshot & { fingerprint: string }) | null
+    (Omit<RefsSnapshot, 'refs'> & { refs: ListedRefs; fingerprint: string }) | null
   >(),
   /** The main one first, unless it is bare. */
   'refs.worktrees': call('history', nothing).returns<WorktreeSummary[]>(),

@@ -99,12 +99,11 @@ function timelineOf({ graph: { rows, traversal }, labels }: View): Timeline | nu
   const { table } = traversal;
   const bins = binByTime(rows, table.columns.dates, Date.now() / 1000);
   if (!bins) return null;
-  const tags = [...labels].flatMap(([id, refs]) => {
+  const tags: Timeline['tags'] = [];
+  labels.forEach((refs, commit) => {
     const tag = refs.find(({ kind }) => kind === 'tag');
-    const row = tag ? rows.rowOf(table.find(id)) : -1;
-    return tag && row >= 0
-      ? { name: tag.shortName, time: table.columns.dates[rows.commits[row]], row }
-      : [];
+    const row = tag ? rows.rowOf(commit) : -1;
+    if (tag && row >= 0) tags.push({ name: tag.shortName, time: table.columns.dates[commit], row });
   });
   const step = Math.ceil(tags.length / maxTimelineTags);
   return {

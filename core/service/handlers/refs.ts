@@ -1,22 +1,42 @@
-import { createHash } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setImmediate as letOthersIn } from 'node:timers/promises';
 import { aheadBehind } from '../../history/ancestry';
 import { commitTableOf } from '../../history/commit-table';
+import type { Repository } from '../../store/repository';
 import { upstreamOf } from '../../store/upstream';
 import { listWorktrees } from '../../store/worktrees';
-import type { refsCalls, Tracking } from '../contract/refs';
+import type { refsCalls, RefSummary, Tracking } from '../contract/refs';
 import type { Handlers } from '../handler';
 import { readRefsSnapshot } from '../history/refs-snapshot';
+import { listAgainst } from '../model/ref-changes';
+
+interface Listing {
+  refs: RefSummary[];
+  /** All else that a change to must be heard of. */
+  rest: string;
+  fingerprint: string;
+}
+
+const lastListings = new WeakMap<Repository, Listing>();
 
 export const refsHandlers: Handlers<keyof typeof refsCalls> = {
   'refs.list'(known, { repository, cacheFolder }) {
-    const snapshot = readRefsSnapshot(repository, commitTableOf(repository, cacheFolder));
+    const table = commitTableOf(repository, cacheFolder);
+    const { refs, ...others } = readRefsSnapshot(repository, table);
     // Grafts and replace refs change the graph though no listed ref has moved.
-    const state = JSON.stringify([snapshot, [...repository.grafts], [...repository.replacements]]);
-    const fingerprint = createHash('sha1').update(state).digest('hex');
-    return fingerprint === known.fingerprint ? null : { ...snapshot, fingerprint };
+    const rest = JSON.stringify([others, [...repository.grafts], [...repository.replacements]]);
+    const last = lastListings.get(repository);
+    const isSame =
+      last?.rest === rest &&
+      last.refs.length === refs.length &&
+      last.refs.every((ref, nth) => ref === refs[nth]);
+    const fingerprint = isSame ? last.fingerprint : randomUUID();
+    lastListings.set(repository, { refs, rest, fingerprint });
+    if (fingerprint === known.fingerprint) return null;
+    const theirs = last && last.fingerprint === known.fingerprint ? last.refs : [];
+    return { ...others, refs: listAgainst(theirs, refs), fingerprint };
   },
 
   'refs.worktrees': (_, { repository }) =>

@@ -28,7 +28,7 @@ export function readPage(
   const rows = widths.map((width, nth): CommitRow => {
     const commit = graphRows.commits[start + nth];
     const id = table.idOf(commit);
-    const labels = view.labels.get(id) ?? [];
+    const labels = view.labels.get(commit) ?? [];
     return {
       id,
       ...describeCommit(repository, id, mailmaps.get(view)!),

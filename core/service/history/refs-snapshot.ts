@@ -1,5 +1,5 @@
 import { hasErrorCode, toFailure, type Failure } from '../../format/errors';
-import type { Ref, RefStore } from '../../store/ref-store';
+import type { Ref, RefSurvey } from '../../store/ref-store';
 import { brokenRefError } from '../../store/refs/storage';
 import type { Repository } from '../../store/repository';
 import { upstreamOf } from '../../store/upstream';
@@ -13,9 +13,12 @@ const prefixes: Record<RefKind, string> = {
   tag: 'refs/tags/',
 };
 
+const lastSummaries = new WeakMap<Repository, RefSummary[]>();
+
 /**
  * Branches, remote branches, tags and stashes. A broken one is reported and hides no other.
- * Checking tags reads from all over the packs, which a first look can do without.
+ * Checking tags reads from all over the packs, which a first look can do without. A ref that is
+ * as it was in the last snapshot has the same summary.
  */
 export function readRefsSnapshot(
   repository: Repository,
@@ -26,20 +29,28 @@ export function readRefsSnapshot(
   const refs: RefSummary[] = [];
   const problems: Failure[] = [];
   const withUpstream = new Set(repository.config.subsections('branch'));
+  const earlier = lastSummaries.get(repository) ?? [];
+  let at = 0;
   for (const [kind, prefix] of Object.entries(prefixes) as [RefKind, string][]) {
-    const survey = kind === 'tag' && !checksTags ? storedTags(repository) : store.survey(prefix);
+    const survey = kind === 'tag' && !checksTags ? storedTags(repository) : store.resurvey(prefix);
     for (const broken of survey.broken) problems.push(toFailure(brokenRefError(broken)));
-    // A symbolic ref, such as origin/HEAD, would only repeat another.
-    for (const ref of survey.refs.filter(({ target }) => target === undefined)) {
-      const shortName = ref.name.slice(prefix.length);
-      const summary: RefSummary = { kind, name: ref.name, shortName, id: ref.peeled ?? ref.id };
-      if (kind === 'tag' && checksTags) summary.leadsTo = nonCommitType(repository, table, ref);
-      if (kind === 'branch' && withUpstream.has(shortName)) {
-        summary.upstream = upstreamOf(repository, ref.name) ?? undefined;
-      }
-      refs.push(summary);
+    for (const ref of survey.refs) {
+      // A symbolic ref, such as origin/HEAD, would only repeat another.
+      if (ref.target !== undefined) continue;
+      const { name } = ref;
+      while (at < earlier.length && earlier[at].name !== name && earlier[at].name < name) at++;
+      const known = earlier[at]?.name === name ? earlier[at++] : undefined;
+      const shortName = known?.shortName ?? name.slice(prefix.length);
+      const id = ref.peeled ?? ref.id;
+      const leadsTo =
+        kind === 'tag' && checksTags ? nonCommitType(repository, table, ref) : undefined;
+      const isTracking = kind === 'branch' && withUpstream.has(shortName);
+      const upstream = (isTracking && upstreamOf(repository, name)) || undefined;
+      const isSame = known?.id === id && known.leadsTo === leadsTo && known.upstream === upstream;
+      refs.push(isSame ? known : { kind, name, shortName, id, leadsTo, upstream });
     }
   }
+  lastSummaries.set(repository, refs);
   const stashes = store
     .reflog('refs/stash')
     .map(({ newId, message, who }, nth, all) => ({
@@ -64,12 +75,12 @@ export function readRefsSnapshot(
   };
 }
 
-function storedTags({ refs }: Repository): ReturnType<RefStore['survey']> {
-  const direct = refs
-    .listStored(prefixes.tag)
-    .refs.flatMap(({ name, value }) =>
-      value.target === undefined ? { name, id: value.id, peeled: value.peeled ?? undefined } : [],
-    );
+function storedTags({ refs }: Repository): RefSurvey {
+  const direct: Ref[] = [];
+  for (const { name, value } of refs.listStored(prefixes.tag).refs) {
+    if (value.target === undefined)
+      direct.push({ name, id: value.id, peeled: value.peeled ?? undefined });
+  }
   return { refs: direct, broken: [] };
 }
 

@@ -19,7 +19,8 @@ import { readRefsSnapshot } from './refs-snapshot';
 /** A range with the refs as they stood when it was asked for. */
 export interface Query {
   builder: GraphBuilder;
-  labels: Map<string, RefSummary[]>;
+  /** By row of the commit table. */
+  labels: Map<number, RefSummary[]>;
   paths: string[];
   hasSides: boolean;
   folds?: ParsedInputOf<'history.open'>['folds'];
@@ -34,13 +35,15 @@ export interface View extends Query {
 /** The window draws one view while it prepares the next. */
 const keptViews = 4;
 const maxProblems = 20;
+/** With more, a glimpse has only those on its own rows, or they would hold up the first frame. */
+const mostGlimpsedRefs = 5000;
 const byTable = new WeakMap<CommitTable, Views>();
 let lastViewId = 0;
 
 /** The views that the window may be drawing from. */
 export class Views {
   private readonly open = new Map<number, View>();
-  private lastBuild: { key: string; builder: GraphBuilder } | undefined;
+  private lastBuild: { key: string; tips: WalkTip[]; builder: GraphBuilder } | undefined;
 
   private constructor(
     private readonly repository: Repository,
@@ -66,15 +69,16 @@ export class Views {
     const tips = parsed.hasRevisions ? parsed.tips : defaultTips(snapshot, hidden, solo);
     const head = snapshot.head.id;
     const { since, until } = parsed.options;
-    const key = JSON.stringify([tips, words, since, until, head]);
+    const key = JSON.stringify([words, since, until, head]);
     const mayBeMended = table.unreadable.size > 0 && this.lastBuild?.builder.complete;
     if (mayBeMended) table.retryUnreadable();
-    if (this.lastBuild?.key !== key || mayBeMended) {
-      this.lastBuild = { key, builder: new GraphBuilder(repository, tips, parsed.options, head) };
+    if (this.lastBuild?.key !== key || !areSameTips(this.lastBuild.tips, tips) || mayBeMended) {
+      const builder = new GraphBuilder(repository, tips, parsed.options, head);
+      this.lastBuild = { key, tips, builder };
     }
     return {
       builder: this.lastBuild.builder,
-      labels: labelsByCommit(snapshot, hidden),
+      labels: labelsByCommit(table, snapshot, hidden),
       paths: parsed.paths,
       folds,
       only: only && unpackIds(table, only),
@@ -86,10 +90,10 @@ export class Views {
   queryAround(ids: string[]): { query: Query; refTips: string[] } {
     const { repository, table } = this;
     const snapshot = readRefsSnapshot(repository, table);
-    const refTips = defaultTips(snapshot, [], []).map(({ id }) => id);
+    const refTips = [...new Set(defaultTips(snapshot, [], []).map(({ id }) => id))];
     const tips = [...new Set([...refTips, ...ids])].map((id) => ({ id }));
     const builder = new GraphBuilder(repository, tips, {}, snapshot.head.id);
-    const labels = labelsByCommit(snapshot, []);
+    const labels = labelsByCommit(table, snapshot, []);
     return { query: { builder, labels, paths: [], hasSides: false }, refTips };
   }
 
@@ -99,8 +103,21 @@ export class Views {
     const refs = readRefsSnapshot(repository, table, { checksTags: false });
     const tips = defaultTips(refs, [...hidden, 'refs/tags/'], []);
     const builder = new GraphBuilder(repository, tips, {}, refs.head.id);
-    const query = { builder, labels: labelsByCommit(refs, hidden), paths: [], hasSides: false };
-    return { refs, view: this.publish(query, builder.newest(count)) };
+    const query = {
+      builder,
+      labels: labelsByCommit(table, refs, hidden),
+      paths: [],
+      hasSides: false,
+    };
+    const graph = builder.newest(count);
+    if (refs.refs.length > mostGlimpsedRefs) {
+      const shown = new Set([...graph.rows.commits].map((commit) => table.idOf(commit)));
+      const { branch } = refs.head;
+      refs.refs = refs.refs
+        .filter(({ id, name }) => name === branch || shown.has(id))
+        .slice(0, mostGlimpsedRefs);
+    }
+    return { refs, view: this.publish(query, graph) };
   }
 
   /** Forgets a build that failed, so that the next call starts afresh. */
@@ -141,23 +158,30 @@ export function pathsOf({ paths }: Query, { traversal }: Graph): string[] {
   return [...paths, ...(traversal.follower?.names.slice(1).map(pathArgument) ?? [])];
 }
 
+function areSameTips(these: WalkTip[], those: WalkTip[]): boolean {
+  const isSame = ({ id, exclude, side }: WalkTip, nth: number) =>
+    id === those[nth].id && exclude === those[nth].exclude && side === those[nth].side;
+  return these.length === those.length && these.every(isSame);
+}
+
 function defaultTips({ refs, head }: RefsSnapshot, hidden: string[], solo: string[]): WalkTip[] {
   const commits = refs.filter((ref) => !ref.leadsTo);
   const soloed = commits.filter((ref) => isChosen(ref.name, solo));
   const shown = soloed.length > 0 ? soloed : commits.filter((ref) => !isChosen(ref.name, hidden));
-  const ids = shown.map((ref) => ref.id);
-  if (soloed.length === 0 && head.id) ids.push(head.id);
-  return [...new Set(ids)].map((id) => ({ id }));
+  const tips = shown.map(({ id }) => ({ id }));
+  if (soloed.length === 0 && head.id) tips.push({ id: head.id });
+  return tips;
 }
 
-function labelsByCommit({ refs, head }: RefsSnapshot, hidden: string[]): Map<string, RefSummary[]> {
-  const labels = new Map<string, RefSummary[]>();
+function labelsByCommit(table: CommitTable, { refs, head }: RefsSnapshot, hidden: string[]) {
+  const labels = new Map<number, RefSummary[]>();
   for (const ref of refs) {
     const isCurrent = ref.name === head.branch;
     if (ref.leadsTo || (!isCurrent && isChosen(ref.name, hidden))) continue;
-    const here = labels.get(ref.id) ?? [];
-    labels.set(ref.id, here);
-    if (isCurrent) here.unshift(ref);
+    const commit = table.intern(ref.id);
+    const here = labels.get(commit);
+    if (!here) labels.set(commit, [ref]);
+    else if (isCurrent) here.unshift(ref);
     else here.push(ref);
   }
   return labels;

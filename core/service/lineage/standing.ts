@@ -40,15 +40,16 @@ export class Standing {
     const listed = (prefix: string) =>
       commitRefs(
         repository,
-        refs.list(prefix).filter(({ target }) => target === undefined),
+        refs.resurvey(prefix).refs.filter(({ target }) => target === undefined),
       );
     const current = refs.currentBranch();
     const rankOf = ({ name }: CommitRef) => (mainBranch.test(name) ? 0 : name === current ? 1 : 2);
     this.table = commitTableOf(repository);
     this.tags = listed('refs/tags/');
-    this.branches = [...listed('refs/heads/'), ...listed('refs/remotes/')].sort(
-      (a, b) => rankOf(a) - rankOf(b),
-    );
+    const ranks: CommitRef[][] = [[], [], []];
+    for (const ref of listed('refs/heads/').concat(listed('refs/remotes/')))
+      ranks[rankOf(ref)].push(ref);
+    this.branches = ranks[0].concat(ranks[1], ranks[2]);
     this.describers = (['annotated', 'tags'] as const).map(
       (source) => new Describer(repository, { source }, this.tags),
     );

@@ -37,9 +37,8 @@ export class RefTable {
     { kind, base }: RefTableQuery,
   ) {
     const { refs, config } = repository;
-    const found = (kind === 'all' ? Object.values(folders) : [folders[kind]]).flatMap((it) =>
-      refs.list(it),
-    );
+    const prefixes = kind === 'all' ? Object.values(folders) : [folders[kind]];
+    const found = ([] as Ref[]).concat(...prefixes.map((prefix) => refs.resurvey(prefix).refs));
     const options = { ignoreCase: true, throwIfCancelled: () => this.throwIfCancelled() };
     this.listing = new RefListing(
       repository,

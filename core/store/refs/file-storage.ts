@@ -56,7 +56,7 @@ export class FileRefStorage implements RefStorage {
       reason: damagedLine,
     }));
     return {
-      refs: found.refs.concat(refs.filter(({ name }) => !loose.has(name))),
+      refs: found.refs.concat(loose.size > 0 ? refs.filter(({ name }) => !loose.has(name)) : refs),
       broken: found.broken.concat(damaged.filter(({ name }) => !loose.has(name))),
     };
   }

@@ -1,34 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import WebSocket from 'ws';
 import { sandboxFlags } from '../../../electron/launcher/electron-binary.js';
 import { tempFolder } from '../../support/git';
-
-/** Megabytes of proportional memory (PSS) of a process and all below it. Linux only. */
-export function memoryOfTree(pid: number): number {
-  try {
-    const own =
-      Number(/^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))![1]) / 1024;
-    const children = readdirSync('/proc').filter(
-      (name) => /^\d+$/.test(name) && parentOf(name) === pid,
-    );
-    return children.reduce((sum, child) => sum + memoryOfTree(Number(child)), own);
-  } catch {
-    return 0;
-  }
-}
-
-function parentOf(pid: string) {
-  try {
-    return Number(/^PPid:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]);
-  } catch {
-    return 0;
-  }
-}
+import { memoryOfTree } from './processes';
 
 /** Through the debugging protocol itself, since Playwright cannot attach to a running Electron 25. */
 async function marksOfPage(host: string) {

@@ -1,0 +1,28 @@
+import { setImmediate as letOthersIn } from 'node:timers/promises';
+import { commitTableOf } from '../../../core/history/commit-table';
+import { handlers } from '../../../core/service/handlers';
+import { checkedInput } from '../../../core/service/input';
+import { openRepository } from '../../../core/store/repository';
+
+/** Answers calls as a thread does, and gives each one's time and the growth in peak memory so far. */
+async function main([path, cacheFolder, calls]: string[]) {
+  process.noAsar = true;
+  const repository = openRepository(path);
+  const context = { repository, cacheFolder, env: process.env, report() {}, throwIfCancelled() {} };
+  const peak = () => process.resourceUsage().maxRSS / 1024;
+  const peakAtStart = peak();
+  const results = [];
+  for (const [name, input] of JSON.parse(calls)) {
+    await letOthersIn();
+    const [started, before] = [performance.now(), process.cpuUsage()];
+    const output = await handlers[name](checkedInput(name, input), context);
+    const bytes = JSON.stringify(output ?? null).length;
+    const { user, system } = process.cpuUsage(before);
+    const [time, cpu] = [performance.now() - started, (user + system) / 1000];
+    results.push({ time, cpu, memory: peak() - peakAtStart, bytes, rowCount: output?.rowCount });
+  }
+  commitTableOf(repository).saveCache();
+  console.log(JSON.stringify(results));
+}
+
+void main(process.argv.slice(2));
