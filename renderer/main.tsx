@@ -14,10 +14,12 @@ import { Toasts } from './ui/toasts';
 
 const MergeToolWindow = lazy(() => import('./resolver/mergetool-window'));
 const DropTarget = later(async () => (await import('./welcome/drop-target')).DropTarget);
+const LostRepository = later(async () => (await import('./app/lost-repository')).LostRepository);
 const Welcome = later(async () => (await import('./welcome/welcome')).Welcome);
 
 function App() {
   const repository = useApp((state) => state.repository);
+  const loss = useApp((state) => state.loss);
   return (
     <Boundary>
       {startup.isMergeTool ? (
@@ -27,7 +29,9 @@ function App() {
       ) : (
         <>
           <title>{repository ? `${repository.name} — Plait` : 'Plait'}</title>
-          {repository ? <Workspace repository={repository} /> : <Welcome />}
+          {!repository && <Welcome />}
+          {repository && !loss && <Workspace repository={repository} />}
+          {repository && loss && <LostRepository repository={repository} loss={loss} />}
         </>
       )}
       <Dialogs />

@@ -13,6 +13,7 @@ import {
 import { dirname, resolve } from 'node:path';
 import { PlaitError, systemErrorCode } from '../format/errors';
 import { unlessAbsent } from './files';
+import { noteLock } from './held-locks';
 import { applySharing, makeFolders, parentFolder, type Sharing } from './permissions';
 
 export interface LockOptions {
@@ -88,6 +89,7 @@ export class LockFile {
       typeof path === 'string' ? path + suffix : Buffer.concat([path, Buffer.from(suffix)]);
     // Not kept open: a transaction can hold more locks than a process may have open files.
     closeSync(createExclusively(this.lockPath, options));
+    noteLock(this.lockPath, true);
   }
 
   /** Sets the whole of the new content, and has it on the disk before returning. */
@@ -107,13 +109,16 @@ export class LockFile {
   /** Puts what was written in place, which ends the lock. */
   commit(): void {
     this.checkHeld();
+    noteLock(this.lockPath, false);
     renameOver(this.lockPath, this.path);
     this.isHeld = false;
   }
 
   /** Gives the lock up. Does nothing after `commit`, when the name may be another's lock. */
   release(): void {
-    if (this.isHeld) unlessAbsent(() => unlinkSync(this.lockPath));
+    if (!this.isHeld) return;
+    noteLock(this.lockPath, false);
+    unlessAbsent(() => unlinkSync(this.lockPath));
     this.isHeld = false;
   }
 

@@ -130,11 +130,29 @@ export class DesktopWindow implements WindowShell {
     contents.ipc.on(messageChannel, (event, text: unknown) => {
       if (isOurPage(event) && typeof text === 'string') this.session.receive(text);
     });
-    contents.on('render-process-gone', () => {
-      if (performance.now() - this.lastCrash < shortestLife) return;
-      this.lastCrash = performance.now();
-      setImmediate(() => contents.isDestroyed() || contents.reload());
-    });
+    contents.on('render-process-gone', (_, { reason }) => void this.revivePage(reason));
+  }
+
+  private async revivePage(reason: string): Promise<void> {
+    const fate = reason === 'oom' ? 'ran out of memory' : 'stopped unexpectedly';
+    const isSoonAfter = performance.now() - this.lastCrash < shortestLife;
+    await new Promise(setImmediate);
+    if (this.window && isSoonAfter) {
+      const { response } = await dialog.showMessageBox(this.window, {
+        type: 'error',
+        message: `This window ${fate} again`,
+        detail: 'The repository is not harmed.',
+        buttons: ['Reload', 'Close Window'],
+        cancelId: 1,
+      });
+      if (response === 1) return this.close();
+    } else {
+      this.session.notices.push(
+        `This window ${fate} and has been reloaded. The repository is not harmed.`,
+      );
+    }
+    this.lastCrash = performance.now();
+    this.window?.webContents.reload();
   }
 
   private followWindow(window: BrowserWindow): void {

@@ -11,6 +11,7 @@ import type {
   ThreadReply,
   ToThread,
 } from '../thread/protocol';
+import { Aftermath } from './aftermath';
 import { takeThread, type EnginePaths } from './spare-thread';
 
 export interface EngineCall {
@@ -40,6 +41,7 @@ interface Running {
 export class EngineWorker {
   private worker?: Worker;
   private lastKey = 0;
+  private readonly aftermath = new Aftermath();
   private readonly running = new Map<number, Running>();
   private onIdle?: () => void;
   private isClosing = false;
@@ -55,11 +57,13 @@ export class EngineWorker {
     if (this.worker) return this.worker;
     const worker = takeThread(this.paths);
     worker.postMessage(this.data);
-    let cause = 'it ended';
-    worker.on('message', (message: FromThread) =>
-      'question' in message ? this.ask(message) : this.receive(message),
-    );
-    worker.on('error', (error) => (cause = error instanceof Error ? error.message : String(error)));
+    let cause: unknown;
+    worker.on('message', (message: FromThread) => {
+      if ('lock' in message) this.aftermath.noteLock(message);
+      else if ('question' in message) this.ask(message);
+      else this.receive(message);
+    });
+    worker.on('error', (error) => (cause = error));
     worker.on('exit', () => this.recover(cause));
     return (this.worker = worker);
   }
@@ -121,17 +125,15 @@ export class EngineWorker {
     if (this.running.size === 0) this.onIdle?.();
   }
 
-  private recover(cause: string): void {
+  private recover(cause: unknown): void {
     this.worker = undefined;
+    this.aftermath.removeLocks();
     if (this.isClosing) return;
     if (this.isReplacing) return this.startOver();
-    const failure: Failure = {
-      code: 'engine-crashed',
-      message: `Plait's ${this.data.kind} thread stopped (${cause}) and has been restarted. Try again.`,
-      data: { thread: this.data.kind },
-    };
+    const { failure, keepsHappening } = this.aftermath.explain(this.data.kind, cause);
     for (const [key, { call }] of [...this.running]) this.fail(key, call, failure);
-    this.onCrash(failure);
+    // The window answers this news by reading everything again, which may be the very cause.
+    if (!keepsHappening) this.onCrash(failure);
   }
 
   /** Calls that are still wanted begin again on the new thread, so their updates may repeat. */

@@ -30,6 +30,7 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
     repository: session.opened,
     isMergeTool: session.destination.mergeTool !== undefined,
     failure: session.destination.failure,
+    notices: [...settings.notices.splice(0), ...session.notices.splice(0)],
     preferences: settings.values.preferences,
   }),
   'app.showWindow': (_, { shell }) => shell.show?.(),

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { PlaitError } from '../../core/format/errors';
 import type { Account, KnownLogins } from '../../core/service/contract/prompts';
-import { readFileIfPresent } from '../../core/store/files';
 import { withLock } from '../../core/store/lock-file';
 import type { Login } from '../../core/transport/scope';
+import { readUserFile, setAside } from './user-file';
 
 const formatVersion = 1;
 
@@ -45,13 +45,13 @@ export class Logins {
   list(): KnownLogins {
     const listed = (all: Account[], isSaved: boolean) =>
       all.map(({ url, username }) => ({ url, username, isSaved }));
-    const accounts = [...listed(this.read() ?? [], true), ...listed(this.unsaved, false)];
+    const accounts = [...listed(this.read().saved, true), ...listed(this.unsaved, false)];
     return { canRemember: this.canRemember, accounts };
   }
 
   recall(url: string, username?: string): Login | null {
     const fits = fitting(url, username);
-    const found = this.unsaved.find(fits) ?? this.unseal(this.read()?.find(fits));
+    const found = this.unsaved.find(fits) ?? this.unseal(this.read().saved.find(fits));
     return found && fits(found) ? { username: found.username, password: found.password } : null;
   }
 
@@ -68,7 +68,7 @@ export class Logins {
   forget({ url, username }: Account): void {
     const fits = fitting(url, username);
     this.unsaved = this.unsaved.filter((it) => !fits(it));
-    if (this.read()?.some(fits)) this.change((saved) => saved.filter((it) => !fits(it)));
+    if (this.read().saved.some(fits)) this.change((saved) => saved.filter((it) => !fits(it)));
   }
 
   /** A login that another keychain sealed is as good as none. */
@@ -83,25 +83,21 @@ export class Logins {
     }
   }
 
-  /** Null for a file that is damaged, unreadable, or from a newer Plait. */
-  private read(): SavedLogin[] | null {
-    try {
-      const text = readFileIfPresent(this.path)?.toString();
-      return text === undefined ? [] : loginsFile.parse(JSON.parse(text)).logins;
-    } catch {
-      return null;
-    }
+  private read() {
+    const { state, values } = readUserFile(this.path, loginsFile, formatVersion);
+    return { state, saved: values?.logins ?? [] };
   }
 
   private change(edit: (saved: SavedLogin[]) => SavedLogin[]): void {
     withLock(this.path, { mode: 0o600, timeoutMs: 200 }, (lock) => {
-      const saved = this.read();
-      if (!saved) {
-        const message = `${this.path} is damaged or from a newer Plait, and was left alone. Delete it to remember logins again.`;
+      const { state, saved } = this.read();
+      if (state === 'newer' || state === 'unreadable') {
+        const message = `${this.path} ${state === 'newer' ? 'is from a newer Plait' : 'cannot be read'}, and was left alone. Delete it to remember logins again.`;
         throw new PlaitError('corrupt-file', message);
       }
       const text = JSON.stringify({ formatVersion, logins: edit(saved) }, null, 2);
       lock.write(Buffer.from(`${text}\n`));
+      if (state === 'corrupt') setAside(this.path);
       lock.commit();
     });
   }

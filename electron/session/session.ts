@@ -9,6 +9,7 @@ import type { Destination, LocatedRepository } from './destination';
 import { Engine } from './engine';
 import { EngineWorker, type EngineCall } from './engine-worker';
 import type { Logins } from './logins';
+import { Presence } from './presence';
 import { Prompts } from './prompts';
 import type { EnginePaths } from './spare-thread';
 
@@ -22,7 +23,11 @@ interface Page {
 /** The host's side of one window, whichever host that is. */
 export class Session {
   readonly prompts: Prompts;
+  /** For the next page that starts. */
+  readonly notices: string[] = [];
   private engine?: Engine;
+  private presence?: Presence;
+  private enginesEnded: Promise<unknown> = Promise.resolve();
   private cloner?: EngineWorker;
   private page?: Page;
 
@@ -50,7 +55,7 @@ export class Session {
   /** Fills an empty window, or gives new arguments to one that has this repository. */
   show(repository: LocatedRepository): void {
     this.destination = { repository, failure: null };
-    this.engine ??= new Engine(repository, this.paths, this.emit);
+    if (!this.presence) this.startEngine(repository);
     if (this.opened) this.emit('repository-opened', this.opened);
   }
 
@@ -75,12 +80,37 @@ export class Session {
   }
 
   focused(): void {
-    this.engine?.watcher.catchUp();
+    if (!this.noticeLoss()) this.engine?.watcher.catchUp();
   }
 
   async close(): Promise<void> {
     this.disconnect();
-    await Promise.all([this.engine?.close(), this.cloner?.close()]);
+    this.presence?.close();
+    this.presence = undefined;
+    await Promise.all([this.engine?.close(), this.cloner?.close(), this.enginesEnded]);
+  }
+
+  private startEngine(repository: LocatedRepository): void {
+    this.engine = new Engine(repository, this.paths, this.emit);
+    this.presence = new Presence(repository);
+  }
+
+  /** Whatever happens on disk makes the page call, so that is when to look. */
+  private noticeLoss(): PlaitError | null {
+    const { presence } = this;
+    if (!presence || presence.isThere) return null;
+    this.enginesEnded = Promise.all([this.enginesEnded, this.engine?.close()]);
+    this.engine = undefined;
+    presence.awaitReturn((repository) => {
+      this.destination = { repository, failure: null };
+      // The old page's writes were meant for what was there before.
+      this.emit('repository-returned', {});
+      this.disconnect();
+      this.startEngine(repository);
+    });
+    const { loss } = presence;
+    this.emit('repository-lost', toFailure(loss));
+    return loss;
   }
 
   private disconnect(): void {
@@ -95,7 +125,8 @@ export class Session {
       this.cloner ??= new EngineWorker(this.paths, data, (it) => this.emit('engine-restarted', it));
       return this.cloner.run(call);
     }
-    if (!this.engine) throw noRepository();
+    const loss = this.noticeLoss();
+    if (loss || !this.engine) throw loss ?? noRepository();
     return this.engine.run(thread, call);
   }
 

@@ -1,10 +1,10 @@
-import { renameSync, rmSync, statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { z } from 'zod';
 import { toFailure } from '../../core/format/errors';
 import { theme } from '../../core/service/contract/app';
-import { readFileIfPresent } from '../../core/store/files';
 import { withLock, type LockFile } from '../../core/store/lock-file';
 import { Debounce } from '../watch/debounce';
+import { readUserFile, setAside, type FileState } from './user-file';
 
 const formatVersion = 1;
 
@@ -30,20 +30,38 @@ const settingsFile = z.looseObject({
 });
 export type SettingsValues = z.infer<typeof settingsFile>;
 
+/** One bad field must not cost the others, among which are half-written messages. */
+function salvage(data: unknown): SettingsValues {
+  const fields = Object.entries(z.looseObject({}).safeParse(data).data ?? {});
+  const isSound = ([name, value]: [string, unknown]) =>
+    settingsFile.safeParse({ formatVersion, [name]: value }).success;
+  return settingsFile.parse({ formatVersion, ...Object.fromEntries(fields.filter(isSound)) });
+}
+
 type Change = (values: SettingsValues) => void;
-type FileState = 'usable' | 'corrupt' | 'not-ours';
+
+const troubles = {
+  corrupt: 'is damaged, so some settings were reset. The old file is kept beside it.',
+  newer: 'is from a newer Plait. It is left alone, and changes last only until you quit.',
+  unreadable: 'cannot be read. It is left alone, and changes last only until you quit.',
+};
 
 /**
  * The settings file. Trouble with it never stops Plait, and never destroys it: a corrupt file is
- * set aside at the first save, and one that is newer or unreadable is left alone.
+ * set aside, and one that is newer or unreadable is left alone.
  */
 export class Settings {
   readonly values: SettingsValues;
+  /** For the first page that starts. */
+  readonly notices: string[] = [];
   private unsaved: Change[] = [];
   private readonly saving = new Debounce(() => this.save(), 200, 2000);
 
   constructor(private readonly path: string) {
-    this.values = this.read().values;
+    const { values, state } = this.read();
+    this.values = values;
+    if (state !== 'usable') this.notices.push(`The settings file ${path} ${troubles[state]}`);
+    if (state === 'corrupt') this.saving.poke();
   }
 
   change(change: Change): void {
@@ -72,25 +90,15 @@ export class Settings {
   /** Applies our changes to the file as it is now, since another Plait may have written it. */
   private write(lock: LockFile): void {
     const { values, state } = this.read();
-    if (state === 'not-ours') return;
+    if (state === 'newer' || state === 'unreadable') return;
     for (const change of this.unsaved) change(values);
     lock.write(Buffer.from(`${JSON.stringify(values, null, 2)}\n`));
-    if (state === 'corrupt') renameSync(this.path, `${this.path}.corrupt-${Date.now()}`);
+    if (state === 'corrupt') setAside(this.path);
     lock.commit();
   }
 
   private read(): { values: SettingsValues; state: FileState } {
-    const defaults = settingsFile.parse({ formatVersion });
-    try {
-      const text = readFileIfPresent(this.path)?.toString();
-      if (text === undefined) return { values: defaults, state: 'usable' };
-      const data: unknown = JSON.parse(text);
-      const parsed = settingsFile.safeParse(data);
-      if (parsed.success) return { values: parsed.data, state: 'usable' };
-      const newer = z.object({ formatVersion: z.number().gt(formatVersion) }).safeParse(data);
-      return { values: defaults, state: newer.success ? 'not-ours' : 'corrupt' };
-    } catch (error) {
-      return { values: defaults, state: error instanceof SyntaxError ? 'corrupt' : 'not-ours' };
-    }
+    const { state, values, data } = readUserFile(this.path, settingsFile, formatVersion);
+    return { state, values: values ?? salvage(state === 'corrupt' ? data : null) };
   }
 }

@@ -5,6 +5,9 @@ export interface EnginePaths extends ThreadSetup {
   threadScript: string;
 }
 
+/** Electron's threads share 4 GB of heap, so by default one could exhaust it for the whole process. */
+const resourceLimits = { maxOldGenerationSizeMb: 2048 };
+
 let spare: Worker | undefined;
 
 /** A thread takes a while to load, and needs no repository for that. */
@@ -19,5 +22,8 @@ export function keepSpareThread(paths: EnginePaths): void {
 export function takeThread({ threadScript, cacheFolder }: EnginePaths): Worker {
   const taken = spare;
   spare = undefined;
-  return taken ?? new Worker(threadScript, { workerData: { cacheFolder } satisfies ThreadSetup });
+  return (
+    taken ??
+    new Worker(threadScript, { workerData: { cacheFolder } satisfies ThreadSetup, resourceLimits })
+  );
 }

@@ -3,6 +3,7 @@ import type { EngineThread } from '../../core/service/contract/call';
 import type { EngineRequest } from '../../core/service/dispatcher';
 import type { HostQuestion } from '../../core/service/handler';
 import type { Environment } from '../../core/store/environment';
+import type { LockNews } from '../../core/store/held-locks';
 
 export interface ThreadSetup {
   cacheFolder: string;
@@ -33,4 +34,4 @@ export interface ThreadQuestion {
   port: MessagePort;
 }
 
-export type FromThread = ThreadReply | ThreadQuestion;
+export type FromThread = ThreadReply | ThreadQuestion | LockNews;

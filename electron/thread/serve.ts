@@ -3,6 +3,7 @@ import type { EngineCallName } from '../../core/service/contract';
 import type { Reply } from '../../core/service/contract/wire';
 import { Dispatcher } from '../../core/service/dispatcher';
 import type { Handlers } from '../../core/service/handler';
+import { reportLocksTo } from '../../core/store/held-locks';
 import { openRepository } from '../../core/store/repository';
 import { askHost } from './ask-host';
 import type { FromThread, ThreadData, ThreadSetup, ToThread } from './protocol';
@@ -14,6 +15,7 @@ export function serve(handlers: Handlers<EngineCallName>): void {
 
 function answerCalls(handlers: Handlers<EngineCallName>, { kind, folder, env }: ThreadData): void {
   const { cacheFolder } = workerData as ThreadSetup;
+  reportLocksTo((news) => parentPort?.postMessage(news satisfies FromThread));
   const dispatcher = new Dispatcher({
     handlers,
     cacheFolder,

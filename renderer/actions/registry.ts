@@ -25,8 +25,8 @@ export function registerActions(added: readonly Action[]): void {
   actionsMayHaveChanged();
 }
 
-export function enableRepositoryActions(): void {
-  hasRepository = true;
+export function enableRepositoryActions(isOn = true): void {
+  hasRepository = isOn;
   actionsMayHaveChanged();
 }
 

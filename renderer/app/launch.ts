@@ -33,6 +33,8 @@ export async function launch(draw: () => void): Promise<void> {
     startFeatures();
   });
 
+  onEvent('repository-lost', () => enableRepositoryActions(false));
+
   addFeatures([historyFeature, refsFeature]);
   const hasRows = await prepareFirstFrame();
   if (hasRows) {
@@ -59,7 +61,7 @@ function addFeatures(features: Feature[]): void {
 
 function startFeatures(): void {
   if (!useApp.getState().repository) return;
-  enableRepositoryActions();
+  enableRepositoryActions(!useApp.getState().loss);
   for (const feature of useFeatures.getState().features) {
     if (!started.has(feature)) feature.start?.();
     started.add(feature);

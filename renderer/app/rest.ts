@@ -14,6 +14,7 @@ export function bindWindow(): void {
   bindKeyboard();
   answerPrompts();
   if (startup.host === 'electron') bindNativeMenu();
+  for (const message of startup.notices) notify({ message, isFailure: true });
   // The merge tool ends on purpose, and says so itself.
   if (startup.isMergeTool) return;
   for (const name of ['engine-restarted', 'disconnected'] as const) {

@@ -10,7 +10,7 @@ export const useVisibility = create(() => ({ hidden: [] as string[], solo: [] as
 const preferenceKey = () => repositoryPreferenceKey('hiddenRefs');
 
 export function storedHiddenRefs(): string[] {
-  return getPreference<string[]>(preferenceKey(), []);
+  return getPreference<unknown[]>(preferenceKey(), []).filter((it) => typeof it === 'string');
 }
 
 export function restoreVisibility(): void {

@@ -1,7 +1,8 @@
-import { existsSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { locateRepository } from '../../electron/session/destination';
+import { entriesOf, undoIn } from '../operations/journal/support';
 import { tempFolder, TestRepository } from '../support/git';
 import { declareScriptedCalls } from './scripted-calls';
 import { loadPage, recordingApplication, until } from './support';
@@ -19,7 +20,9 @@ async function openWindow(args: string[] = []) {
 
 test('history is opened before the page asks, and each kind of call has its thread', async () => {
   const { page } = await openWindow(['--all']);
-  const replies = await Promise.all(scriptedCalls.map((name) => page.call(name, describeThread)));
+  const replies = await Promise.all(
+    scriptedCalls.slice(0, 4).map((name) => page.call(name, describeThread)),
+  );
   expect(replies.map(({ output }) => output.opened)).toEqual([[['--all']], [], [], []]);
   expect(new Set(replies.map(({ output }) => output.threadId)).size).toBe(4);
 });
@@ -31,12 +34,31 @@ test('each call sees the repository as it is now', async () => {
   expect((await page.call('test.history', describeThread)).output.name).toBe('Changed');
 });
 
-test('a repository that was gone at the first call opens once it is back', async () => {
-  const { git, page } = await openWindow();
-  renameSync(git.path, `${git.path}.away`);
-  expect((await page.call('test.job', describeThread)).kind).toBe('failure');
-  renameSync(`${git.path}.away`, git.path);
-  expect((await page.call('test.job', describeThread)).kind).toBe('result');
+test('a lost repository is not mistaken for the one around it, and is served again once back', async () => {
+  const { git, window, page } = await openWindow();
+  git.git('init', '-q', '..');
+  git.git('config', 'user.name', 'Inner');
+  const [gitDir, aside] = [join(git.path, '.git'), join(git.path, 'aside')];
+  renameSync(gitDir, aside);
+  const { failure } = await page.call('test.worktree', describeThread);
+  expect(failure.message).toBe(`${git.path} no longer holds the repository that was open.`);
+  expect(page.events('repository-lost')).toEqual([failure]);
+  renameSync(aside, gitDir);
+  await until(() => page.events('repository-returned').length);
+  expect((await loadPage(window).call('test.worktree', describeThread)).output.name).toBe('Inner');
+});
+
+test('another repository in the same place gets new threads, and none of the old page’s calls', async () => {
+  const { git, window, page } = await openWindow();
+  const before = await page.call('test.worktree', describeThread);
+  rmSync(join(git.path, '.git'), { recursive: true });
+  git.git('init', '-q', '--object-format=sha256');
+  expect((await page.call('test.worktree', describeThread)).failure.code).toBe('not-a-repository');
+  await until(() => page.events('repository-returned').length);
+  const late = page.start('test.worktree', describeThread);
+  const after = await loadPage(window).call('test.worktree', describeThread);
+  expect(after.output.threadId).not.toBe(before.output.threadId);
+  expect(late.replies()).toEqual([]);
 });
 
 test('failures keep their code and data, and leave the thread running', async () => {
@@ -91,6 +113,35 @@ test.each(['crash', 'exit'])('a thread that dies (%s) is reported and replaced',
   expect(page.events('engine-restarted')).toEqual([failure]);
   const after = await page.call('test.history', describeThread);
   expect(after.output.threadId).not.toBe(before.output.threadId);
+});
+
+test('each kind of thread comes back', async () => {
+  const { page } = await openWindow();
+  for (const name of scriptedCalls.slice(1)) {
+    expect((await page.call(name, { script: 'exit' })).failure.code).toBe('engine-crashed');
+    expect((await page.call(name, { script: 'refuse' })).failure.code).toBe('locked');
+  }
+});
+
+test('a thread that keeps dying stops asking the window to read again', async () => {
+  const { page } = await openWindow();
+  for (let deaths = 0; deaths < 3; deaths++) await page.call('test.history', { script: 'exit' });
+  const { failure } = await page.call('test.history', { script: 'exit' });
+  expect(failure.message).toContain('keeps happening');
+  expect(page.events('engine-restarted')).toHaveLength(3);
+});
+
+test('a thread that dies in mid-write leaves no lock of its own, and a step to undo', async () => {
+  const { git, page } = await openWindow();
+  git.commit('First', { 'a.txt': 'committed' });
+  git.write({ 'a.txt': 'the only copy' });
+  const { failure } = await page.call('test.worktree', { script: 'dieWriting' });
+  expect(failure.message).toContain('Undo takes it back');
+  const locks = readdirSync(join(git.path, '.git')).filter((name) => /\.(lock|pid)$/.test(name));
+  expect(locks).toEqual(['description.lock']);
+  expect(entriesOf(git)).toMatchObject([{ title: 'Overwrite', outcome: 'killed' }]);
+  undoIn(git);
+  expect(readFileSync(join(git.path, 'a.txt'), 'utf8')).toBe('the only copy');
 });
 
 test('a reload cancels reading, and the new page hears nothing meant for the old', async () => {

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Logins } from '../../electron/session/logins';
@@ -54,10 +54,24 @@ test.each([
   expect([logins.recall(url), existsSync(path)]).toEqual([ann, false]);
 });
 
-test.each(['{"formatVersion":2}', '{"form'])('the file %s is left alone', (text) => {
+test('the file of a newer Plait is left alone', () => {
+  const text = '{"formatVersion":2}';
   const path = join(tempFolder(), 'logins.json');
   writeFileSync(path, text);
   const logins = new Logins(path, newCipher());
-  expect(() => logins.keep(url, ann, true)).toThrow('damaged or from a newer Plait');
+  expect(() => logins.keep(url, ann, true)).toThrow('from a newer Plait');
   expect([logins.recall(url), readFileSync(path, 'utf8')]).toEqual([ann, text]);
 });
+
+test.each(['{"form', '{"formatVersion":1,"logins":3}'])(
+  'the damaged file %s is kept aside',
+  (text) => {
+    const [folder, cipher] = [tempFolder(), newCipher()];
+    const path = join(folder, 'logins.json');
+    writeFileSync(path, text);
+    new Logins(path, cipher).keep(url, ann, true);
+    expect(new Logins(path, cipher).recall(url)).toEqual(ann);
+    const aside = readdirSync(folder).find((name) => name.includes('corrupt'));
+    expect(readFileSync(join(folder, aside), 'utf8')).toBe(text);
+  },
+);

@@ -6,7 +6,16 @@ const input = z.object({ script: z.string(), file: z.string().default('') });
 
 /** Adds to the contract one call for each thread, which does what its input says. */
 export function declareScriptedCalls() {
-  const threads = ['history', 'detail', 'worktree', 'job'] as const;
+  const threads = [
+    'history',
+    'detail',
+    'worktree',
+    'job',
+    'search',
+    'share',
+    'network',
+    'clone',
+  ] as const;
   for (const thread of threads) contract[`test.${thread}`] = call(thread, input).returns();
   return threads.map((thread) => `test.${thread}`);
 }

@@ -1,7 +1,12 @@
 import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { threadId } from 'node:worker_threads';
 import { PlaitError } from '../../core/format/errors';
+import { journalled } from '../../core/operations/journal/journalled';
+import { withGcLock } from '../../core/operations/maintenance/gc-lock';
+import { LockFile, replaceFile } from '../../core/store/lock-file';
+import { Worktree } from '../../core/worktree/worktree';
 import { serve } from '../../electron/thread/serve';
 import { declareScriptedCalls } from './scripted-calls';
 
@@ -16,6 +21,19 @@ const scripts = {
   unsendable: () => 1n,
   crash: () => new Promise(() => setImmediate(scripts.bug)),
   exit: () => process.exit(3),
+  /** Dies having overwritten a.txt, with two locks held and a third, since given up, now Git's. */
+  dieWriting: (_, { repository }) => {
+    const inGitDir = (name) => join(repository.gitDir, name);
+    const worktree = new Worktree(repository);
+    journalled(worktree, 'Overwrite', () => {
+      replaceFile(inGitDir('description'), Buffer.from('Changed'));
+      writeFileSync(inGitDir('description.lock'), '');
+      new LockFile(inGitDir('index'));
+      worktree.files.observer.beforeChange(['a.txt']);
+      writeFileSync(join(repository.workTree, 'a.txt'), 'overwritten');
+      withGcLock(repository, {}, scripts.exit);
+    });
+  },
   spin: (_, { report, throwIfCancelled }) => {
     report({ label: 'Spinning', done: 0 });
     for (;;) throwIfCancelled();

@@ -45,6 +45,26 @@ test.each(['', '{"formatVersion":1,"rec', '[]', 'null', '{"formatVersion":1,"rec
   },
 );
 
+test('one bad field costs no other, and the first window is told', () => {
+  const path = settingsPath('\ufeff{"formatVersion":1,"theme":7,"preferences":{"draft":"Half"}}');
+  const settings = new Settings(path);
+  expect(settings.notices).toEqual([expect.stringContaining(`${path} is damaged`)]);
+  settings.flush();
+  expect(new Settings(path)).toMatchObject({
+    notices: [],
+    values: { theme: 'system', preferences: { draft: 'Half' } },
+  });
+});
+
+test('a folder in its place is kept aside', () => {
+  const path = settingsPath();
+  mkdirSync(join(path, 'inside'), { recursive: true });
+  save(new Settings(path), 'a', 1);
+  expect(new Settings(path).values.preferences).toEqual({ a: 1 });
+  const aside = readdirSync(dirname(path)).find((name) => name.includes('corrupt'));
+  expect(readdirSync(join(dirname(path), aside))).toEqual(['inside']);
+});
+
 test('the file of a newer Plait is left exactly as it is', () => {
   const content = '{"formatVersion":2,"recent":"elsewhere"}';
   const path = settingsPath(content);
@@ -64,8 +84,7 @@ test('a lock left by a crash does not stop saving', () => {
 });
 
 test('a file that cannot be written is reported, and the values live on in memory', () => {
-  const path = settingsPath();
-  mkdirSync(join(path, 'in-the-way'), { recursive: true });
+  const path = join(settingsPath('A file where the folder should be'), 'settings.json');
   const complaint = vi.spyOn(console, 'error').mockImplementation(() => {});
   const settings = new Settings(path);
   save(settings, 'a', 1);

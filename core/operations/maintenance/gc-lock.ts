@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { PlaitError, systemErrorCode } from '../../format/errors';
+import { noteLock } from '../../store/held-locks';
 import { statsOf } from '../../store/inventory';
 import { withLock } from '../../store/lock-file';
 import { sharingOf } from '../../store/permissions';
@@ -38,9 +39,11 @@ export function withGcLock<T>(repository: Repository, { force = false }, work: (
     lock.write(Buffer.from(mine));
     lock.commit();
   });
+  noteLock(path, true);
   try {
     return work();
   } finally {
+    noteLock(path, false);
     if (readPathLine(path) === mine) rmSync(path, { force: true });
   }
 }

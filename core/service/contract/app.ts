@@ -25,6 +25,8 @@ export interface Startup {
   isMergeTool: boolean;
   /** Why the folder named on the command line did not open. */
   failure: Failure | null;
+  /** Bad news from before this page was there to hear it. */
+  notices: string[];
   preferences: Record<string, unknown>;
 }
 
@@ -53,6 +55,10 @@ export interface FolderListing {
 export interface AppEvents {
   /** This window now shows a repository, or a later `plait` launch gave it other arguments. */
   'repository-opened': OpenedRepository;
+  /** It was deleted, moved or replaced. Every engine call now fails with this. */
+  'repository-lost': Failure;
+  /** A repository stands in its place again. Nothing that the page knows need be true of it. */
+  'repository-returned': Record<string, never>;
   /** Something under the Git directory changed: refs, HEAD, config, the index or packs. */
   'repository-changed': Record<string, never>;
   /** Byte strings from the top of the working tree, ignored ones included. Any may be a folder. */

@@ -77,7 +77,9 @@ export function currentMessage(setup: CommitSetup): Message {
   const own = purpose === null ? next : special?.purpose === purpose ? special : undefined;
   const recovered = purpose === null && spent?.place === placeOf(setup) ? spent : undefined;
   const { subject, body } = own ?? recovered ?? suggestedMessage(setup);
-  return { subject, body };
+  // The settings file can be edited by hand.
+  const textOf = (value: unknown) => (typeof value === 'string' ? value : '');
+  return { subject: textOf(subject), body: textOf(body) };
 }
 
 export function saveDraft(setup: CommitSetup, message: Message): void {
