@@ -16,6 +16,7 @@ import {
   type RawObject,
 } from '../format/object';
 import { listFolder, readFileIfPresent, unlessAbsent } from './files';
+import { makeFolders } from './permissions';
 import { RandomAccessFile } from './random-access-file';
 
 /** Compressed bytes that are sure to cover the header. */
@@ -76,7 +77,11 @@ export class LooseObjects {
   write(id: ObjectId, type: ObjectType, data: Uint8Array, share: (path: string) => void): void {
     this.listings.delete(id.slice(0, 2));
     const subfolder = join(this.folder, id.slice(0, 2));
-    if (fs.mkdirSync(subfolder, { recursive: true })) share(subfolder);
+    if (!fs.existsSync(subfolder)) {
+      // Node's recursive `mkdir` would report a full or read-only disk as a missing folder.
+      makeFolders(subfolder);
+      share(subfolder);
+    }
     const content = Buffer.concat([formatObjectHeader(type, data.length), data]);
     // Git's prune knows this prefix, so it clears what a killed process leaves.
     const temporary = join(subfolder, `tmp_obj_${randomBytes(6).toString('hex')}`);

@@ -53,15 +53,15 @@ export function parentFolder(path: string | Buffer): string | Buffer {
 }
 
 /** Makes a folder and any missing above it, each open to the others. */
-export function makeFolders(path: string | Buffer, sharing?: Sharing | null): void {
+export function makeFolders(path: string | Buffer, sharing?: Sharing | null, mode?: number): void {
   try {
-    mkdirSync(path);
+    mkdirSync(path, { mode });
     applySharing(path, sharing);
   } catch (error) {
     const code = systemErrorCode(error);
     if (code === 'EEXIST' && statSync(path).isDirectory()) return;
     if (code !== 'ENOENT' || String(parentFolder(path)) === String(path)) throw error;
-    makeFolders(parentFolder(path), sharing);
-    makeFolders(path, sharing);
+    makeFolders(parentFolder(path), sharing, mode);
+    makeFolders(path, sharing, mode);
   }
 }

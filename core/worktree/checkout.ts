@@ -9,6 +9,8 @@ import { planReset, planSwitch, type SwitchRequest } from './checkout-plans';
 import type { Worktree } from './worktree';
 
 const manyFiles = 200;
+/** Generous sizes of what follows the files: the index, then refs, their logs and the step of undo. */
+const roomNeeded = { perIndexEntry: 200, besides: 32 * 1024 };
 
 /**
  * Changes the files as planned, or refuses with none changed. Call it under the index's lock, and
@@ -36,7 +38,8 @@ export function applyCheckout(worktree: Worktree, plan: CheckoutPlan): Index {
     },
   }));
   const { throwIfCancelled } = worktree.options;
-  const stats = worktree.files.apply({ removals, writes, seen, throwIfCancelled });
+  const roomAfter = index.entries.length * roomNeeded.perIndexEntry + roomNeeded.besides;
+  const stats = worktree.files.apply({ removals, writes, seen, roomAfter, throwIfCancelled });
   const edits: IndexEdits = new Map();
   plan.writes.forEach((file, at) => {
     const entry = index.get(file.path);

@@ -1,4 +1,12 @@
-import { chmodSync, mkdtempSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdtempSync,
+  rmSync,
+  statfsSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
@@ -48,6 +56,17 @@ export class Drafts {
     writeFileSync(draft, file.content(), { flag: 'wx', mode });
     if (file.permissions !== undefined) chmodSync(draft, file.permissions);
     return draft;
+  }
+
+  /** Throws unless the disk has this many bytes to spare. */
+  assertRoom(bytes: number): void {
+    if (!this.folder) return;
+    const { bavail, bsize } = statfsSync(this.folder);
+    if (bavail * bsize >= bytes) return;
+    // Some file systems report no figures, and an administrator has more room than they say.
+    const trial = join(this.folder, 'room');
+    writeFileSync(trial, Buffer.alloc(bytes));
+    rmSync(trial);
   }
 
   discard(): void {

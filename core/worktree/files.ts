@@ -51,9 +51,13 @@ export interface FileChanges {
   seen?: ReadonlyMap<ByteString, number>;
   /** By default a folder goes with its last file. */
   keepEmptyFolders?: boolean;
+  /** The bytes that the caller will write afterwards. Without room for them, nothing is done. */
+  roomAfter?: number;
   /** Polled only until the first change. */
   throwIfCancelled?: () => void;
 }
+
+const bytesPerFolder = 4096;
 
 function inTheWay(paths: ByteString[]): PlaitError {
   const message = `${describePaths(paths)} is in the way. Move or remove it, and try again.`;
@@ -84,7 +88,7 @@ export class WorkingFiles {
   apply(changes: FileChanges): StatData[] {
     const { removals = [], writes = [], throwIfCancelled } = changes;
     if (removals.length + writes.length === 0) return [];
-    this.checkPossible(removals, writes);
+    const newFolders = this.checkPossible(removals, writes);
     const drafts = new Drafts(this.repository);
     try {
       const sources = writes.map((write) => {
@@ -94,6 +98,7 @@ export class WorkingFiles {
       const found = this.checkUnchanged(changes.seen ?? new Map());
       const paths = [...new Set([...removals, ...writes.map(({ path }) => path)])];
       this.observer?.beforeChange(paths, knownFiles(writes, found));
+      if (changes.roomAfter) drafts.assertRoom(changes.roomAfter + newFolders * bytesPerFolder);
       this.remove(removals);
       const folders = new Set(['']);
       const stats = writes.map((write, at) => this.place(sources[at], write, folders));
@@ -120,10 +125,11 @@ export class WorkingFiles {
     renameOver(disk.locate(from), disk.locate(to));
   }
 
+  /** Gives the number of folders that are to be made for files. */
   private checkPossible(
     removals: readonly ByteString[],
     writes: readonly Omit<FileWrite, 'content'>[],
-  ): void {
+  ): number {
     const disk = new DiskView(this.root);
     const removed = new Set(removals);
     const folders = new Set(removals.map(parentOf));
@@ -141,9 +147,9 @@ export class WorkingFiles {
       if (blocker !== null && !removed.has(blocker)) throw inTheWay([blocker]);
       folders.add(parentOf(path));
     }
-    for (const folder of folders) {
-      if (disk.isFolder(folder)) accessSync(disk.locate(folder), constants.W_OK);
-    }
+    const present = [...folders].filter((folder) => disk.isFolder(folder));
+    for (const folder of present) accessSync(disk.locate(folder), constants.W_OK);
+    return folders.size - present.length;
   }
 
   /** Gives what it found. */

@@ -1,19 +1,10 @@
 import { createHash, randomBytes } from 'node:crypto';
-import {
-  closeSync,
-  fstatSync,
-  lstatSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
+import { closeSync, fstatSync, lstatSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
 import { systemErrorCode } from '../../format/errors';
 import { listFolder, unlessAbsent } from '../../store/files';
-import { applySharing, sharingOf } from '../../store/permissions';
+import { makeFolders, sharingOf } from '../../store/permissions';
 import type { Repository } from '../../store/repository';
 import { lstatIfPresent } from '../../store/stat-data';
 
@@ -40,7 +31,7 @@ function hostTag(): string {
 
 function makePrivateFolder({ config }: Repository, folder: string): void {
   // Discarded files may have been private.
-  if (mkdirSync(folder, { recursive: true, mode: 0o700 })) applySharing(folder, sharingOf(config));
+  makeFolders(folder, sharingOf(config), 0o700);
 }
 
 /**
