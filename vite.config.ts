@@ -50,6 +50,31 @@ const lazyEncodingTables: Plugin = {
   },
 };
 
+/** Most runs meet only UTF-8, so these get files of their own, which load when first used. */
+const lazyLibraries: Plugin = {
+  name: 'lazy-libraries',
+  enforce: 'pre',
+  applyToEnvironment: ({ config }) => config.consumer === 'server',
+  resolveId: {
+    filter: { id: /^(iconv-lite|chardet|\.\/lazy-[\w-]+\.cjs)$/ },
+    handler(id, importer) {
+      if (importer?.startsWith('\0lazy:')) return { id, external: true };
+      return importer?.includes('node_modules') ? null : `\0lazy:${id}`;
+    },
+  },
+  load: {
+    filter: { id: /^\0lazy:/ },
+    async handler(id) {
+      const name = id.slice('\0lazy:'.length);
+      const fileName = `lazy-${name}.cjs`;
+      const library = await this.resolve(name, here('node_modules/_'));
+      this.emitFile({ type: 'chunk', id: library!.id, fileName, preserveSignature: 'strict' });
+      return `let it; const load = () => require('./${fileName}');
+        export default new Proxy({}, { get: (_, key) => (it ??= load().default)[key] });`;
+    },
+  },
+};
+
 /** imapflow imports a logger that Node 18.15 cannot load. Its logging is off, so it never calls it. */
 const withoutImapLogger: Plugin = {
   name: 'without-imap-logger',
@@ -65,7 +90,14 @@ export default defineConfig({
   base: './',
   publicDir: false,
   cacheDir: here('node_modules/.vite/page'),
-  plugins: [react(), lazyEncodingTables, withoutImapLogger, noteBundledPackages, shipLicences],
+  plugins: [
+    react(),
+    lazyLibraries,
+    lazyEncodingTables,
+    withoutImapLogger,
+    noteBundledPackages,
+    shipLicences,
+  ],
   // Syntax colour runs in a worker that imports each language when it is needed.
   worker: { format: 'es', plugins: () => [noteBundledPackages] },
   build: { reportCompressedSize: false, chunkSizeWarningLimit: 1500 },

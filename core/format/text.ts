@@ -67,7 +67,8 @@ export function decodeCommitText(bytes: ByteString, commit?: Pick<Commit, 'extra
   if (!declared && isAscii(bytes)) return bytes;
   const data = toBuffer(bytes);
   if (declared && iconv.encodingExists(declared)) return iconv.decode(data, declared);
-  return iconv.decode(data, isUtf8(data) ? 'utf-8' : guessLegacy(data));
+  if (isUtf8(data)) return data.toString().replace(/^\ufeff/, '');
+  return iconv.decode(data, guessLegacy(data));
 }
 
 function holdsNul(data: Buffer, encoding: string): boolean {

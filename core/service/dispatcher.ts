@@ -1,21 +1,22 @@
 import { PlaitError, toFailure } from '../format/errors';
 import type { Environment } from '../store/environment';
 import type { Repository } from '../store/repository';
-import type { EngineCallName } from './contract';
+import type { EngineGroup } from './contract';
 import type { Reply } from './contract/wire';
-import type { AskHost, CallContext, Handlers } from './handler';
-import { checkedInput } from './input';
+import type { AskHost, FindHandler } from './handler';
 
 export interface EngineRequest {
   id: number;
   name: string;
+  group: EngineGroup;
+  /** The host has checked it. */
   input: unknown;
   /** Shared memory, since a busy thread reads no messages. Not zero once the caller gives up. */
   cancelled: Int32Array;
 }
 
 export interface DispatcherOptions {
-  handlers: Handlers<EngineCallName>;
+  findHandler: FindHandler;
   /** Null on the thread that clones. */
   openRepository: (() => Repository) | null;
   env: Environment;
@@ -23,8 +24,6 @@ export interface DispatcherOptions {
   /** Otherwise a handler that awaits lets the next call in. */
   oneAtATime: boolean;
 }
-
-type AnyHandler = (input: unknown, context: CallContext<unknown>) => unknown;
 
 /** Answers the calls of one engine thread. Every request ends in one result or one failure. */
 export class Dispatcher {
@@ -49,14 +48,13 @@ export class Dispatcher {
     send: (reply: Reply) => void,
     ask: AskHost,
   ): Promise<void> {
-    const { id, name, cancelled } = request;
+    const { id, name, group, input, cancelled } = request;
     const throwIfCancelled = () => {
       if (Atomics.load(cancelled, 0) !== 0) throw new PlaitError('cancelled', 'Cancelled.');
     };
     try {
       throwIfCancelled();
-      const input = checkedInput(name, request.input);
-      const handler = this.options.handlers[name as EngineCallName] as AnyHandler;
+      const handler = await this.options.findHandler(group, name);
       const repository = this.freshRepository();
       if (repository?.isPartialClone) {
         (await import('./on-demand')).fetchOnDemandFor(repository, input, {

@@ -1,7 +1,7 @@
 import type { Environment } from '../store/environment';
 import type { Repository } from '../store/repository';
 import type { Login } from '../transport/scope';
-import type { EngineCallName, OutputOf, ParsedInputOf, UpdateOf } from './contract';
+import type { EngineCallName, EngineGroup, OutputOf, ParsedInputOf, UpdateOf } from './contract';
 import type { Account, Prompt, PromptAnswer } from './contract/prompts';
 
 /** The host holds the logins, and shows prompts. */
@@ -26,6 +26,11 @@ export interface CallContext<Update> {
   /** Throws `cancelled` once the caller has given up. Cheap enough for inner loops. */
   readonly throwIfCancelled: () => void;
 }
+
+export type FindHandler = (
+  group: EngineGroup,
+  name: string,
+) => Promise<(input: unknown, context: CallContext<unknown>) => unknown>;
 
 export type Handlers<Names extends EngineCallName> = {
   [Name in Names]: (

@@ -1,16 +1,25 @@
+import type { z } from 'zod';
 import { PlaitError } from '../format/errors';
-import { contract, type CallName } from './contract';
+import { callGroups, type EngineGroup } from './contract';
 import type { Answerer } from './contract/call';
 
 export function answererOf(name: string): Answerer {
   return declaredCall(name).answerer;
 }
 
+/** For a call that a thread answers. It finds the handler by this, and so needs no contract. */
+export function groupOf(name: string): EngineGroup {
+  return declaredCall(name).group as EngineGroup;
+}
+
 function declaredCall(name: string) {
-  if (!Object.hasOwn(contract, name)) {
+  const groups =
+    Object.entries<Record<string, { answerer: Answerer; input: z.ZodType }>>(callGroups);
+  const found = groups.find(([, calls]) => Object.hasOwn(calls, name));
+  if (!found) {
     throw new PlaitError('bad-argument', `There is no call named "${name}". Restart Plait.`);
   }
-  return contract[name as CallName];
+  return { group: found[0], ...found[1][name] };
 }
 
 /** Nothing from a window reaches a handler except through here. */

@@ -4,6 +4,7 @@ import type { EngineThread } from '../../core/service/contract/call';
 import type { PromptAnswer } from '../../core/service/contract/prompts';
 import type { Reply } from '../../core/service/contract/wire';
 import type { HostQuestion } from '../../core/service/handler';
+import { checkedInput, groupOf } from '../../core/service/input';
 import type {
   FromThread,
   ThreadData,
@@ -68,7 +69,7 @@ export class EngineWorker {
     return (this.worker = worker);
   }
 
-  /** Returns the function that cancels the call. */
+  /** Returns the function that cancels the call. Throws if the contract does not allow it. */
   run(call: EngineCall): () => void {
     const key = ++this.lastKey;
     const cancelled = new Int32Array(new SharedArrayBuffer(4));
@@ -83,7 +84,8 @@ export class EngineWorker {
 
   private post(key: number, running: Running): void {
     const { id, name, input } = running.call;
-    const request = { id, name, input, cancelled: running.cancelled };
+    const checked = { group: groupOf(name), input: checkedInput(name, input) };
+    const request = { id, name, ...checked, cancelled: running.cancelled };
     this.start().postMessage({ key, request } satisfies ToThread);
     this.running.set(key, running);
   }

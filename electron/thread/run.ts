@@ -1,4 +1,4 @@
-import { handlers } from '../../core/service/handlers';
+import { findHandler } from '../../core/service/handlers';
 import { serve } from './serve';
 
-serve(handlers);
+serve(findHandler);

@@ -1,23 +1,22 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import type { EngineCallName } from '../../core/service/contract';
 import type { Reply } from '../../core/service/contract/wire';
 import { Dispatcher } from '../../core/service/dispatcher';
-import type { Handlers } from '../../core/service/handler';
+import type { FindHandler } from '../../core/service/handler';
 import { reportLocksTo } from '../../core/store/held-locks';
 import { openRepository } from '../../core/store/repository';
 import { askHost } from './ask-host';
 import type { FromThread, ThreadData, ThreadSetup, ToThread } from './protocol';
 
 /** Makes the current worker thread an engine thread. */
-export function serve(handlers: Handlers<EngineCallName>): void {
-  parentPort?.once('message', (data: ThreadData) => answerCalls(handlers, data));
+export function serve(findHandler: FindHandler): void {
+  parentPort?.once('message', (data: ThreadData) => answerCalls(findHandler, data));
 }
 
-function answerCalls(handlers: Handlers<EngineCallName>, { kind, folder, env }: ThreadData): void {
+function answerCalls(findHandler: FindHandler, { kind, folder, env }: ThreadData): void {
   const { cacheFolder } = workerData as ThreadSetup;
   reportLocksTo((news) => parentPort?.postMessage(news satisfies FromThread));
   const dispatcher = new Dispatcher({
-    handlers,
+    findHandler,
     cacheFolder,
     env,
     openRepository: folder === null ? null : () => openRepository(folder, { env }),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { contract } from '../../core/service/contract';
+import { callGroups } from '../../core/service/contract';
 import { call } from '../../core/service/contract/call';
 
 const input = z.object({ script: z.string(), file: z.string().default('') });
@@ -16,6 +16,7 @@ export function declareScriptedCalls() {
     'network',
     'clone',
   ] as const;
-  for (const thread of threads) contract[`test.${thread}`] = call(thread, input).returns();
+  for (const thread of threads)
+    callGroups.historyCalls[`test.${thread}`] = call(thread, input).returns();
   return threads.map((thread) => `test.${thread}`);
 }

@@ -8,7 +8,6 @@ import { withGcLock } from '../../core/operations/maintenance/gc-lock';
 import { LockFile, replaceFile } from '../../core/store/lock-file';
 import { Worktree } from '../../core/worktree/worktree';
 import { serve } from '../../electron/thread/serve';
-import { declareScriptedCalls } from './scripted-calls';
 
 const opened = [];
 
@@ -50,7 +49,6 @@ const scripts = {
 
 const runScript = ({ script, file }, context) => scripts[script](file, context);
 
-serve({
-  'history.open': ({ args }) => opened.push(args),
-  ...Object.fromEntries(declareScriptedCalls().map((name) => [name, runScript])),
-});
+const noteOpening = ({ args }) => opened.push(args);
+
+serve(async (_, name) => (name === 'history.open' ? noteOpening : runScript));

@@ -1,9 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { PlaitError } from '../../core/format/errors';
-import { mergingHandlers } from '../../core/service/handlers/merging';
-import { patchHandlers } from '../../core/service/handlers/patches';
-import { checkedInput } from '../../core/service/input';
 import { conflictSides } from '../../core/operations/conflict-sides';
 import { openRepository } from '../../core/store/repository';
 import { TestRepository, tempFolder } from '../support/git';
@@ -11,6 +8,7 @@ import { numbered } from '../support/odd-changes';
 import { filesIn } from '../support/snapshot';
 import { account, startSmtp } from './mail-servers';
 import { conflictingSeries, edited } from './support';
+import { answerCall } from '../support/handlers';
 
 /** Calls the engine as a window does that trusts nothing. */
 function windowOn(git: TestRepository) {
@@ -18,8 +16,7 @@ function windowOn(git: TestRepository) {
   onTestFinished(() => repository.close());
   const call = (name: string, input: object = {}, context: object = {}) => {
     repository.refresh();
-    const handler = { ...patchHandlers, ...mergingHandlers }[name];
-    return handler(checkedInput(name, input), {
+    return answerCall(name, input, {
       repository,
       report() {},
       throwIfCancelled() {},

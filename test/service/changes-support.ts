@@ -1,11 +1,10 @@
 import { onTestFinished } from 'vitest';
-import { handlers } from '../../core/service/handlers';
-import { checkedInput } from '../../core/service/input';
 import { placeOf } from '../../core/service/model/diff-lines';
 import { editsOf } from '../../core/service/model/edits';
 import { trustRequestOf } from '../../core/service/operations/trust';
 import { openRepository } from '../../core/store/repository';
 import type { TestRepository } from '../support/git';
+import { answerCall } from '../support/handlers';
 
 const overTheWire = (value: unknown) => JSON.parse(JSON.stringify(value));
 
@@ -16,9 +15,8 @@ export function windowOn(git: TestRepository, { isTrusted = true } = {}) {
   const call = async (name: string, input: object = {}, context: object = {}) => {
     repository.refresh();
     const trusted = isTrusted ? [trustRequestOf(repository).fingerprint] : [];
-    const checked = checkedInput(name, overTheWire({ ...input, trusted }));
     return overTheWire(
-      await handlers[name](checked, {
+      await answerCall(name, overTheWire({ ...input, trusted }), {
         repository,
         report() {},
         throwIfCancelled() {},

@@ -2,21 +2,18 @@ import fc from 'fast-check';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { detailHandlers } from '../../core/service/handlers/detail';
-import { checkedInput } from '../../core/service/input';
 import { placeOf } from '../../core/service/model/diff-lines';
 import { openRepository } from '../../core/store/repository';
 import { tempFolder, TestRepository } from '../support/git';
 import { numbered, repositoryOfOddChanges } from '../support/odd-changes';
+import { answerCall } from '../support/handlers';
 
 /** Each call opens the repository anew, so nothing may depend on what an earlier one cached. */
 async function call(folder: TestRepository, name: string, input: object) {
   const repository = openRepository(folder.path, { env: folder.env });
   const context = { repository, throwIfCancelled() {} };
   try {
-    return JSON.parse(
-      JSON.stringify(await detailHandlers[name](checkedInput(name, input), context)),
-    );
+    return JSON.parse(JSON.stringify(await answerCall(name, input, context)));
   } finally {
     repository.close();
   }

@@ -1,10 +1,9 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { handlers } from '../../core/service/handlers';
-import { checkedInput } from '../../core/service/input';
 import { openRepository } from '../../core/store/repository';
 import { tempFolder, TestRepository } from '../support/git';
 import { randomGraph } from '../support/random-graph';
 import { sweep } from '../support/thorough';
+import { answerCall } from '../support/handlers';
 
 function engineOf(git: TestRepository) {
   const repository = openRepository(git.path, { env: git.env });
@@ -12,7 +11,7 @@ function engineOf(git: TestRepository) {
   onTestFinished(() => repository.close());
   return async (name: string, input: object) => {
     repository.refresh();
-    return handlers[name](checkedInput(name, input), context);
+    return answerCall(name, input, context);
   };
 }
 

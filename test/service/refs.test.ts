@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { handlers } from '../../core/service/handlers';
 import { refsListed } from '../../core/service/model/ref-changes';
 import { openRepository } from '../../core/store/repository';
 import { tempFolder, TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';
+import { answerCall } from '../support/handlers';
 
 test('a list of refs that is sent only its changes stays the same as Git’s', async () => {
   const git = TestRepository.init();
@@ -21,7 +21,7 @@ test('a list of refs that is sent only its changes stays the same as Git’s', a
   let known = { refs: [], fingerprint: undefined };
   const refresh = async () => {
     repository.refresh();
-    const reply = await handlers['refs.list']({ fingerprint: known.fingerprint }, context);
+    const reply = await answerCall('refs.list', { fingerprint: known.fingerprint }, context);
     if (reply) known = { ...reply, refs: refsListed(known.refs, structuredClone(reply.refs)) };
     const format = '%(refname) %(if)%(*objectname)%(then)%(*objectname)%(else)%(objectname)%(end)';
     const expected = git.git('for-each-ref', `--format=${format}`).replace(/.*\/HEAD .*\n/, '');
@@ -29,7 +29,7 @@ test('a list of refs that is sent only its changes stays the same as Git’s', a
     return reply;
   };
 
-  const glimpse = await handlers['history.glimpse']({ hidden: [] }, context);
+  const glimpse = await answerCall('history.glimpse', { hidden: [] }, context);
   expect(glimpse.refs.refs.map(({ name }) => name)).toContain('refs/heads/main');
   expect(glimpse.refs.refs.length).toBeLessThan(packed.length);
   await refresh();

@@ -2,7 +2,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { Dispatcher } from '../../core/service/dispatcher';
-import { handlers } from '../../core/service/handlers';
+import { findHandler } from '../../core/service/handlers';
+import { checkedInput, groupOf } from '../../core/service/input';
 import { openRepository } from '../../core/store/repository';
 import { Logins } from '../../electron/session/logins';
 import { Prompts } from '../../electron/session/prompts';
@@ -17,7 +18,7 @@ afterAll(stopServers);
 function windowOn(folder: string | null, answers = []) {
   const env = networkEnv();
   const dispatcher = new Dispatcher({
-    ...{ handlers, env, cacheFolder: tempFolder(), oneAtATime: true },
+    ...{ findHandler, env, cacheFolder: tempFolder(), oneAtATime: true },
     openRepository: folder === null ? null : () => openRepository(folder, { env }),
   });
   onTestFinished(() => dispatcher.close());
@@ -36,7 +37,8 @@ function windowOn(folder: string | null, answers = []) {
     new Promise((resolve, reject) => {
       const send = ({ kind, output, failure }) =>
         kind === 'result' ? resolve(output?.result ?? output) : failure && reject(failure);
-      void dispatcher.dispatch({ id: 1, name, input, cancelled: new Int32Array(1) }, send, ask);
+      const checked = { name, group: groupOf(name), input: checkedInput(name, input) };
+      void dispatcher.dispatch({ id: 1, ...checked, cancelled: new Int32Array(1) }, send, ask);
     });
   return { call, shown, logins };
 }

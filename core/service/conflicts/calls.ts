@@ -18,11 +18,11 @@ import { writing } from '../operations/writing';
 import { conflictFilesOf, findOrigins, listConflicts, openConflict } from './reading';
 import { bytesOf } from './saved-content';
 
-export type ConflictCallName = Extract<keyof typeof conflictsCalls, EngineCallName>;
+type ConflictCallName = Extract<keyof typeof conflictsCalls, EngineCallName>;
 
 const named = (path: string) => describePaths([path]);
 
-export const answers: Handlers<ConflictCallName> = {
+export const handlers: Handlers<ConflictCallName> = {
   'conflicts.list': (input, context) =>
     reading(input, context, ({ worktree }) => listConflicts(worktree)),
   'conflicts.open': (input, context) =>

@@ -25,62 +25,74 @@ import { bundleCalls, shareCalls } from './sharing';
 import { submoduleCalls, submoduleQuestions } from './submodules';
 import { undoCalls } from './undo';
 
-/** Every call that the window can make. */
-export const contract = {
-  ...appCalls,
-  ...refsCalls,
-  ...historyCalls,
-  ...detailCalls,
-  ...lineageQuestions,
-  ...lineageJobs,
-  ...noteCalls,
-  ...fileQuestions,
-  ...fileSearches,
-  ...conflictsCalls,
-  ...changesCalls,
-  ...undoCalls,
-  ...bisectPresence,
-  ...bisectJobs,
-  ...bisectCalls,
-  ...branchQuestions,
-  ...branchCalls,
-  ...mergeQuestions,
-  ...operationQuestions,
-  ...mergeCalls,
-  ...rebaseQuestions,
-  ...rebaseCalls,
-  ...filteringCalls,
-  ...exportCalls,
-  ...importCalls,
-  ...mailCalls,
-  ...searchCalls,
-  ...searchViewCalls,
-  ...remoteQuestions,
-  ...transferCalls,
-  ...remoteWrites,
-  ...cloneCalls,
-  ...promptCalls,
-  ...shareCalls,
-  ...bundleCalls,
-  ...refTableQuestions,
-  ...refTableCalls,
-  ...exportFileCalls,
-  ...importFileCalls,
-  ...objectQuestions,
-  ...healthJobs,
-  ...recoveryCalls,
-  ...submoduleQuestions,
-  ...submoduleCalls,
-  ...configCalls,
-  ...userConfigCalls,
+/** Every call that the window can make. One module answers each group. */
+export const callGroups = {
+  appCalls,
+  refsCalls,
+  historyCalls,
+  detailCalls,
+  lineageQuestions,
+  lineageJobs,
+  noteCalls,
+  fileQuestions,
+  fileSearches,
+  conflictsCalls,
+  changesCalls,
+  undoCalls,
+  bisectPresence,
+  bisectJobs,
+  bisectCalls,
+  branchQuestions,
+  branchCalls,
+  mergeQuestions,
+  operationQuestions,
+  mergeCalls,
+  rebaseQuestions,
+  rebaseCalls,
+  filteringCalls,
+  exportCalls,
+  importCalls,
+  mailCalls,
+  searchCalls,
+  searchViewCalls,
+  remoteQuestions,
+  transferCalls,
+  remoteWrites,
+  cloneCalls,
+  promptCalls,
+  shareCalls,
+  bundleCalls,
+  refTableQuestions,
+  refTableCalls,
+  exportFileCalls,
+  importFileCalls,
+  objectQuestions,
+  healthJobs,
+  recoveryCalls,
+  submoduleQuestions,
+  submoduleCalls,
+  configCalls,
+  userConfigCalls,
 };
 
-export type Contract = typeof contract;
+export type CallGroups = typeof callGroups;
+type Group = keyof CallGroups;
+
+/** A function that may be any of these can only be given what all of them take. */
+type Contract = { [Name in Group]: (calls: CallGroups[Name]) => void }[Group] extends (
+  calls: infer All,
+) => void
+  ? All
+  : never;
+
 export type CallName = keyof Contract;
 export type HostCallName = {
   [Name in CallName]: Contract[Name]['answerer'] extends 'host' ? Name : never;
 }[CallName];
 export type EngineCallName = Exclude<CallName, HostCallName>;
+export type EngineGroup = {
+  [Name in Group]: keyof CallGroups[Name] extends HostCallName ? never : Name;
+}[Group];
 
 /** What a caller passes, and what a handler receives once defaults are filled in. */
 export type InputOf<Name extends CallName> = z.input<Contract[Name]['input']>;

@@ -4,7 +4,6 @@ import { positionBefore } from '../../diff/line-mapping';
 import { diffLines } from '../../diff/lines';
 import { Mode } from '../../format/tree';
 import type { Repository } from '../../store/repository';
-import { diffOptions } from '../contract/diff';
 import type { fileQuestions, LinePatch } from '../contract/files';
 import { DiffSet, type ShownChange } from '../diff/diff-set';
 import type { Handlers } from '../handler';
@@ -23,7 +22,7 @@ function wholeFile(repository: Repository, { commit, path }: FilePlace): DiffSet
     const file = versionAt(repository, { commit, path });
     const change: ShownChange = { ...changeBetween(absentVersion(file), file), shown: 'whole' };
     const differ = new FileDiffer(repository, { reader: readerOf(repository, 'on-disk') });
-    return new DiffSet([change], differ, diffOptions.parse({}));
+    return new DiffSet([change], differ, { ignoreWhitespace: false, findCopies: false });
   });
 }
 

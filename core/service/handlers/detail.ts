@@ -3,7 +3,7 @@ import type { detailCalls } from '../contract/detail';
 import type { Handlers } from '../handler';
 
 /** Loaded on first use, so that the other threads start without the diff engine. */
-export const detailHandlers: Handlers<keyof typeof detailCalls> = {
+export const handlers: Handlers<keyof typeof detailCalls> = {
   async 'detail.open'(request, { repository, throwIfCancelled }) {
     const { openCommit } = await import('../detail/open-commit');
     return openCommit(repository, request, throwIfCancelled);

@@ -1,49 +1,60 @@
-import type { EngineCallName } from '../contract';
-import type { Handlers } from '../handler';
-import { bisectHandlers } from './bisect';
-import { changesHandlers } from './changes';
-import { branchHandlers } from './branches';
-import { conflictsHandlers } from './conflicts';
-import { detailHandlers } from './detail';
-import { exchangeHandlers } from './exchange';
-import { filesHandlers } from './files';
-import { filteringHandlers } from './filtering';
-import { healthHandlers } from './health';
+import type { CallGroups, EngineCallName, EngineGroup } from '../contract';
+import type { FindHandler, Handlers } from '../handler';
 import { historyHandlers } from './history';
-import { lineageHandlers } from './lineage';
-import { mergingHandlers } from './merging';
-import { objectHandlers } from './objects';
-import { patchHandlers } from './patches';
-import { rebaseHandlers } from './rebase';
-import { refTableHandlers } from './ref-table';
 import { refsHandlers } from './refs';
-import { remoteHandlers } from './remotes';
-import { searchHandlers } from './search';
-import { sharingHandlers } from './sharing';
-import { submoduleHandlers } from './submodules';
-import { undoHandlers } from './undo';
 
-export const handlers: Handlers<EngineCallName> = {
-  ...refsHandlers,
-  ...historyHandlers,
-  ...detailHandlers,
-  ...lineageHandlers,
-  ...filesHandlers,
-  ...conflictsHandlers,
-  ...changesHandlers,
-  ...undoHandlers,
-  ...remoteHandlers,
-  ...sharingHandlers,
-  ...refTableHandlers,
-  ...exchangeHandlers,
-  ...objectHandlers,
-  ...healthHandlers,
-  ...submoduleHandlers,
-  ...mergingHandlers,
-  ...rebaseHandlers,
-  ...filteringHandlers,
-  ...patchHandlers,
-  ...bisectHandlers,
-  ...searchHandlers,
-  ...branchHandlers,
+type Module<Group extends EngineGroup> = {
+  handlers: Handlers<keyof CallGroups[Group] & EngineCallName>;
+};
+
+/** All but the first two are loaded on first use, so that a thread starts without their code. */
+const modules: { [Group in EngineGroup]: () => Module<Group> | Promise<Module<Group>> } = {
+  historyCalls: () => ({ handlers: historyHandlers }),
+  refsCalls: () => ({ handlers: refsHandlers }),
+  bisectJobs: () => import('../bisect/jobs'),
+  bisectPresence: () => import('../bisect/presence'),
+  bisectCalls: () => import('../bisect/writes'),
+  branchCalls: () => import('../branches/handlers'),
+  branchQuestions: () => import('../branches/questions'),
+  changesCalls: () => import('../changes/handlers'),
+  conflictsCalls: () => import('../conflicts/calls'),
+  detailCalls: () => import('./detail'),
+  exportFileCalls: () => import('../exchange/exporting'),
+  importFileCalls: () => import('../exchange/importing'),
+  fileSearches: () => import('../files/searches'),
+  fileQuestions: () => import('../files/viewing'),
+  filteringCalls: () => import('../filtering/handlers'),
+  healthJobs: () => import('../health/jobs'),
+  recoveryCalls: () => import('../health/recovery'),
+  lineageJobs: () => import('../lineage/jobs'),
+  noteCalls: () => import('../lineage/notes'),
+  lineageQuestions: () => import('../lineage/questions'),
+  mergeQuestions: () => import('../merging/forecasts'),
+  mergeCalls: () => import('../merging/handlers'),
+  operationQuestions: () => import('../merging/status'),
+  objectQuestions: () => import('../objects/inspecting'),
+  exportCalls: () => import('../patches/exporting'),
+  importCalls: () => import('../patches/importing'),
+  mailCalls: () => import('../patches/mailing'),
+  rebaseCalls: () => import('../rebase/handlers'),
+  rebaseQuestions: () => import('../rebase/questions'),
+  refTableCalls: () => import('../ref-table/deleting'),
+  refTableQuestions: () => import('../ref-table/questions'),
+  cloneCalls: () => import('../remotes/cloning'),
+  remoteQuestions: () => import('../remotes/questions'),
+  transferCalls: () => import('../remotes/transfers'),
+  remoteWrites: () => import('../remotes/writes'),
+  searchCalls: () => import('../search/handlers'),
+  searchViewCalls: () => import('../search/placing'),
+  configCalls: () => import('../settings/handlers'),
+  bundleCalls: () => import('../sharing/bundles'),
+  shareCalls: () => import('../sharing/share'),
+  submoduleCalls: () => import('../submodules/changing'),
+  submoduleQuestions: () => import('../submodules/listing'),
+  undoCalls: () => import('./undo'),
+};
+
+export const findHandler: FindHandler = async (group, name) => {
+  const { handlers } = await modules[group]();
+  return handlers[name as keyof typeof handlers];
 };

@@ -3,7 +3,7 @@ import type { Handlers } from '../handler';
 
 const journal = () => import('../../operations/journal/undo');
 
-export const undoHandlers: Handlers<keyof typeof undoCalls> = {
+export const handlers: Handlers<keyof typeof undoCalls> = {
   async 'undo.list'(_, { repository }) {
     const { listEntries, nextToRedo, nextToUndo } = await journal();
     const entries = listEntries(repository);

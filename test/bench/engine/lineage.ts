@@ -1,5 +1,5 @@
-import { handlers } from '../../../core/service/handlers';
 import { openRepository } from '../../../core/store/repository';
+import { answerCall } from '../../support/handlers';
 
 const [path, cacheFolder, ...ids] = process.argv.slice(2);
 const repository = openRepository(path);
@@ -8,7 +8,7 @@ const everything = { args: [], hidden: [], solo: [] };
 
 async function timed(name: string, input: object) {
   const started = performance.now();
-  await handlers[name](input, context);
+  await answerCall(name, input, context);
   return performance.now() - started;
 }
 

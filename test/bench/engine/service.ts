@@ -1,8 +1,7 @@
 import { setImmediate as letOthersIn } from 'node:timers/promises';
 import { commitTableOf } from '../../../core/history/commit-table';
-import { handlers } from '../../../core/service/handlers';
-import { checkedInput } from '../../../core/service/input';
 import { openRepository } from '../../../core/store/repository';
+import { answerCall } from '../../support/handlers';
 
 /** Answers calls as a thread does, and gives each one's time and the growth in peak memory so far. */
 async function main([path, cacheFolder, calls]: string[]) {
@@ -15,7 +14,7 @@ async function main([path, cacheFolder, calls]: string[]) {
   for (const [name, input] of JSON.parse(calls)) {
     await letOthersIn();
     const [started, before] = [performance.now(), process.cpuUsage()];
-    const output = await handlers[name](checkedInput(name, input), context);
+    const output = await answerCall(name, input, context);
     const bytes = JSON.stringify(output ?? null).length;
     const { user, system } = process.cpuUsage(before);
     const [time, cpu] = [performance.now() - started, (user + system) / 1000];

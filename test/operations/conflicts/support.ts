@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { splitLines } from '../../../core/merge/markers';
-import { answers } from '../../../core/service/conflicts/calls';
+import { handlers } from '../../../core/service/conflicts/calls';
 import { checkedInput } from '../../../core/service/input';
 import { conflictsOf } from '../../../core/service/model/resolution';
 import { type Take } from '../../../core/service/model/takes';
@@ -13,7 +13,7 @@ export async function ask(test: TestRepository, name: string, input = {}) {
   const repository = openRepository(test.path, { env: test.env });
   try {
     const context = { repository, cacheFolder: '', report() {}, throwIfCancelled() {} };
-    return await answers[`conflicts.${name}`](checkedInput(`conflicts.${name}`, input), context);
+    return await handlers[`conflicts.${name}`](checkedInput(`conflicts.${name}`, input), context);
   } finally {
     repository.close();
   }

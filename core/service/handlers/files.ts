@@ -1,7 +1,0 @@
-import { fileQuestions, fileSearches } from '../contract/files';
-import { lazyHandlers } from './lazy';
-
-export const filesHandlers = {
-  ...lazyHandlers(fileQuestions, () => import('../files/viewing')),
-  ...lazyHandlers(fileSearches, () => import('../files/searches')),
-};
