@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
 import { BrowserWindow, clipboard, dialog, Menu, nativeTheme, screen, shell } from 'electron';
 import type { MenuItem, Theme } from '../../core/service/contract/app';
 import type { Session } from '../session/session';
@@ -18,6 +19,9 @@ const shortestLife = 10_000;
 
 /** A page that is slower than this to draw, or broken, must not leave the user with no window. */
 const longestHiding = 1500;
+
+/** Where file dialogs start. Since Electron 43 the system does not remember it. */
+let lastFolder = homedir();
 
 /** The native window of one session. It appears once its page has something to show. */
 export class DesktopWindow implements WindowShell {
@@ -71,18 +75,19 @@ export class DesktopWindow implements WindowShell {
     if (!this.window) return null;
     const { filePaths } = await dialog.showOpenDialog(this.window, {
       title,
+      defaultPath: lastFolder,
       properties: ['openDirectory', 'createDirectory'],
     });
-    return filePaths[0] ?? null;
+    return chosen(filePaths[0]);
   }
 
   async chooseFileToSave(name: string): Promise<string | null> {
     if (!this.window) return null;
     const { filePath } = await dialog.showSaveDialog(this.window, {
-      defaultPath: name,
+      defaultPath: resolve(lastFolder, name),
       properties: ['createDirectory', 'showOverwriteConfirmation'],
     });
-    return filePath || null;
+    return chosen(filePath);
   }
 
   copyText(text: string): void {
@@ -186,6 +191,11 @@ export class DesktopWindow implements WindowShell {
     if (isMac) Menu.setApplicationMenu(menu);
     else window.setMenu(menu);
   }
+}
+
+function chosen(path?: string): string | null {
+  if (path) lastFolder = dirname(path);
+  return path || null;
 }
 
 /** Shown until the page paints, so that a dark window never flashes white. */

@@ -35,17 +35,31 @@ export function lockDown(appFolder: string): void {
     defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
     defaultSession.setPermissionCheckHandler(() => false);
     defaultSession.on('will-download', (event) => event.preventDefault());
-    // Its successor, `protocol.handle`, first loads a whole HTTP client: a tenth of the launch.
-    protocol.registerBufferProtocol(scheme, ({ url }, respond) => {
-      const { host, pathname } = new URL(url);
-      const file = host === 'app' ? readPageFile(appFolder, pathname.slice(1)) : null;
-      respond({
-        statusCode: file ? 200 : 404,
-        data: file?.body ?? Buffer.alloc(0),
-        mimeType: file?.headers['Content-Type'].split(';')[0],
-        headers: file?.headers,
-      });
+    servePage(appFolder);
+  });
+}
+
+function servePage(appFolder: string): void {
+  const answer = (url: string) => {
+    const { host, pathname } = new URL(url);
+    const file = host === 'app' ? readPageFile(appFolder, pathname.slice(1)) : null;
+    return {
+      status: file ? 200 : 404,
+      body: file?.body ?? Buffer.alloc(0),
+      headers: file?.headers,
+    };
+  };
+  if (parseInt(process.versions.electron) > 25) {
+    return protocol.handle(scheme, ({ url }) => {
+      const { body, ...head } = answer(url);
+      return new Response(body, head);
     });
+  }
+  // Deprecated, but in Electron 25 `handle` first loads a whole HTTP client: a tenth of the launch.
+  protocol.registerBufferProtocol(scheme, ({ url }, respond) => {
+    const { status, body, headers } = answer(url);
+    const mimeType = headers?.['Content-Type'].split(';')[0];
+    respond({ statusCode: status, data: body, mimeType, headers });
   });
 }
 

@@ -1,7 +1,7 @@
 // Chromium starts nothing until this script ends, so it holds only what must come first.
 import { join } from 'node:path';
 import { app, Menu } from 'electron';
-import { currentLaunch, unpackArguments } from '../launcher/launch';
+import { currentLaunch, desktopArguments, unpackArguments } from '../launcher/launch';
 import { isMergeToolRun } from '../launcher/merge-tool-arguments';
 import { resolveDemo } from '../session/sample';
 import { keepSpareThread } from '../session/spare-thread';
@@ -12,14 +12,9 @@ import { lockDown } from './lock-down';
 
 const appFolder = join(__dirname, '../..');
 
-/** A desktop starts the executable itself, with no `plait` command to pack the arguments. */
-function plainArguments(): string[] {
-  const words = process.argv.slice(1).filter((word) => word !== '--no-sandbox');
-  return process.defaultApp ? words.slice(1) : words;
-}
-
 async function start(): Promise<void> {
-  const launch = currentLaunch(unpackArguments(process.argv) ?? plainArguments());
+  const { argv, defaultApp } = process;
+  const launch = currentLaunch(unpackArguments(argv) ?? desktopArguments(argv, defaultApp));
   // Chromium's own files hold nothing of ours. The single-instance lock lives there too.
   // A merge tool answers with its exit status, so it runs beside any other Plait.
   const isAlone = isMergeToolRun(launch.args);

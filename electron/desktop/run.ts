@@ -7,6 +7,7 @@ import { unresolvedStatus } from '../launcher/merge-tool-arguments';
 import { Application } from '../session/application';
 import { destinationOf, welcome } from '../session/destination';
 import { defaultPaths } from '../session/user-folders';
+import { appId } from './app-id';
 import { systemCipher } from './cipher';
 import { DesktopWindow } from './desktop-window';
 
@@ -18,6 +19,7 @@ const handedOver = z.object({
 
 /** Runs the application, once Electron is ready. */
 export function run(appFolder: string, launch: Launch, droppedFolders: string[]): void {
+  if (process.platform === 'win32' && app.isPackaged) app.setAppUserModelId(appId);
   const application: Application = new Application(
     defaultPaths(appFolder),
     (session) =>
@@ -39,6 +41,8 @@ export function run(appFolder: string, launch: Launch, droppedFolders: string[])
   app.on('second-instance', (_event, _argv, _cwd, data) => {
     const later = handedOver.safeParse(data).data;
     application.launch(later ? destinationOf(later) : welcome);
+    // macOS would leave the terminal in front.
+    if (process.platform === 'darwin') app.focus({ steal: true });
   });
   const openDropped = (path: string) =>
     application.launch(destinationOf({ cwd: path, args: [path], variables: {} }));

@@ -1,6 +1,6 @@
 // Plain JavaScript, because the npm scripts use it before anything is built.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { accessSync, constants, cpSync, existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
@@ -9,9 +9,11 @@ const downloadTimeLimit = 10 * 60_000;
 /**
  * Electron's executable, downloaded by its own installer on first use, or why it cannot be had.
  * @param {string} appFolder
+ * @param {string} [cacheFolder] Takes the download where Plait's own folder cannot be written.
  * @returns {{ path: string } | { problem: string }}
  */
-export function findElectron(appFolder) {
+export function findElectron(appFolder, cacheFolder) {
+  if (isPackaged(appFolder)) return { path: process.execPath };
   const folder = packageFolder(appFolder);
   const override = process.env.ELECTRON_OVERRIDE_DIST_PATH;
   if (override) {
@@ -19,7 +21,8 @@ export function findElectron(appFolder) {
     return existsSync(path) ? { path } : { problem: `There is no Electron at ${path}` };
   }
   if (!folder) return { problem: 'Electron is not installed' };
-  const path = installedPath(folder) ?? download(folder);
+  const home = cacheFolder && !isWritable(folder) ? cachedCopy(folder, cacheFolder) : folder;
+  const path = installedPath(folder) ?? installedPath(home) ?? download(folder, home);
   return path ? { path } : { problem: 'Electron could not be downloaded' };
 }
 
@@ -33,6 +36,14 @@ export function sandboxFlags() {
   return process.getuid?.() === 0 ? ['--no-sandbox'] : [];
 }
 
+/**
+ * The commands of a packaged Plait run on its own executable.
+ * @param {string} appFolder
+ */
+function isPackaged(appFolder) {
+  return appFolder === join(dirname(process.execPath), 'resources/app');
+}
+
 /** @param {string} appFolder */
 function packageFolder(appFolder) {
   try {
@@ -40,6 +51,25 @@ function packageFolder(appFolder) {
   } catch {
     return null;
   }
+}
+
+/** @param {string} folder */
+function isWritable(folder) {
+  try {
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * @param {string} folder
+ * @param {string} cacheFolder
+ */
+function cachedCopy(folder, cacheFolder) {
+  const { version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  return join(cacheFolder, `electron-${version}`);
 }
 
 /** @param {string} folder */
@@ -54,12 +84,24 @@ function installedPath(folder) {
   return name && existsSync(join(folder, 'dist', name)) ? join(folder, 'dist', name) : null;
 }
 
-/** @param {string} folder */
-function download(folder) {
+/**
+ * Electron's installer unpacks beside itself, so to download elsewhere it has to run from there.
+ * @param {string} folder
+ * @param {string} home
+ */
+function download(folder, home) {
+  try {
+    if (home !== folder) cpSync(folder, home, { recursive: true });
+  } catch {
+    return null;
+  }
   const onTerminal = process.stderr.isTTY;
   if (onTerminal) process.stderr.write('Downloading Electron...');
-  const installer = join(folder, 'install.js');
-  spawnSync(process.execPath, [installer], { stdio: 'ignore', timeout: downloadTimeLimit });
+  spawnSync(process.execPath, [join(home, 'install.js')], {
+    env: { ...process.env, NODE_PATH: dirname(folder) },
+    stdio: 'ignore',
+    timeout: downloadTimeLimit,
+  });
   if (onTerminal) process.stderr.write('\r\x1b[K');
-  return installedPath(folder);
+  return installedPath(home);
 }

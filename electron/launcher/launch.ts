@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { Environment } from '../../core/store/environment';
 
 /** One run of `plait`, complete enough to be handed to an instance that is already running. */
@@ -29,6 +30,29 @@ export function unpackArguments(argv: string[]): string[] | null {
   const word = argv.find((candidate) => candidate.startsWith(argumentsSwitch));
   if (word === undefined) return null;
   return JSON.parse(decodeURIComponent(word.slice(argumentsSwitch.length))) as string[];
+}
+
+/** Chromium has taken these already. People put them in a desktop entry to suit their machine. */
+const chromiumSwitch =
+  /^--(no-sandbox|disable-gpu[\w-]*|ozone-platform[\w-]*|(en|dis)able-features|force-device-scale-factor|gtk-version|password-store|enable-wayland-ime)(=|$)/;
+
+/**
+ * A desktop starts the executable itself, with no `plait` command to pack the arguments, and may
+ * name a folder by its URL. An Electron that is not packaged is first told the application's folder.
+ */
+export function desktopArguments(argv: string[], namesApplication = false): string[] {
+  return argv
+    .filter((word) => !chromiumSwitch.test(word))
+    .slice(namesApplication ? 2 : 1)
+    .map(pathIfFileUrl);
+}
+
+function pathIfFileUrl(word: string): string {
+  try {
+    return word.startsWith('file://') ? fileURLToPath(word) : word;
+  } catch {
+    return word;
+  }
 }
 
 export function currentLaunch(args: string[]): Launch {

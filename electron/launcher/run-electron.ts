@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { userFolders } from '../session/user-folders';
 import { findElectron, hasDisplay, sandboxFlags } from './electron-binary.js';
 import { packArguments } from './launch';
 import { isMergeToolRun, unresolvedStatus } from './merge-tool-arguments';
@@ -12,7 +13,7 @@ export async function runElectron(
   args: string[],
 ): Promise<{ exitCode: number } | { problem: string }> {
   if (!hasDisplay()) return { problem: 'There is no display' };
-  const electron = findElectron(appFolder);
+  const electron = findElectron(appFolder, userFolders.cache);
   if ('problem' in electron) return electron;
 
   const child = spawn(

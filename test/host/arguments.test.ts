@@ -2,7 +2,12 @@ import fc from 'fast-check';
 import { symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, expect, test, vi } from 'vitest';
-import { currentLaunch, packArguments, unpackArguments } from '../../electron/launcher/launch';
+import {
+  desktopArguments,
+  currentLaunch,
+  packArguments,
+  unpackArguments,
+} from '../../electron/launcher/launch';
 import { parseOptions } from '../../electron/launcher/options';
 import { destinationOf, locateRepository } from '../../electron/session/destination';
 import { tempFolder, TestRepository } from '../support/git';
@@ -105,4 +110,11 @@ test('GIT_DIR chooses the repository of its launch, and of no other', () => {
   } finally {
     vi.unstubAllEnvs();
   }
+});
+
+test('a desktop may name a folder by its URL, among switches for Chromium', () => {
+  const words = ['--ozone-platform=x11', 'file:///srv/my%20app', '--no-sandbox', '--all'];
+  expect(desktopArguments(['plait', ...words])).toEqual(['/srv/my app', '--all']);
+  expect(desktopArguments(['electron', '--no-sandbox', '.', 'main'], true)).toEqual(['main']);
+  expect(desktopArguments(['plait', 'file:///a%2Fb'])).toEqual(['file:///a%2Fb']);
 });

@@ -94,8 +94,13 @@ export function appEnv({ home = tempFolder('home'), env }: LaunchOptions = {}) {
 }
 
 /** Starts a command that serves the browser host, and waits for the address that it prints. */
-export async function serve(args: string[], cwd: string, env: Record<string, string>) {
-  const server = spawn(process.execPath, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
+export async function serve(
+  args: string[],
+  cwd: string,
+  env: Record<string, string>,
+  program = process.execPath,
+) {
+  const server = spawn(program, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
   let log = '';
   server.stderr.on('data', (chunk) => (log += chunk));
   const exited = once(server, 'close');

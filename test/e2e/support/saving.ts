@@ -15,7 +15,7 @@ export async function savedFile(page: Page, act: () => Promise<unknown>) {
   await electron.evaluate(({ dialog }, inside) => {
     dialog.showSaveDialog = async (_, { defaultPath }) => ({
       canceled: false,
-      filePath: `${inside}/${defaultPath}`,
+      filePath: `${inside}/${defaultPath.split(/[\\/]/).at(-1)}`,
     });
   }, folder);
   await act();
