@@ -31,17 +31,23 @@ export function commitRefs(repository: Repository, refs: readonly Ref[]): Commit
   return found;
 }
 
-/** Marks the whole ancestry of these commits once, for many questions about it. */
+/**
+ * Marks the ancestry of these commits once, for many questions about it: the whole of it, or as far
+ * back as the generation `lowest`.
+ */
 export function ancestryOf(
   repository: Repository,
   tips: readonly ObjectId[],
+  lowest = 0,
 ): (id: ObjectId) => boolean {
   const table = commitTableOf(repository);
   const { columns } = table;
   let reached = new Uint8Array(0);
-  for (const pending = tips.map((id) => table.rowOf(id)); pending.length > 0;) {
+  const pending = tips.map((id) => table.rowOf(id));
+  const generations = lowest > 0 ? generationsOf(table, pending) : null;
+  while (pending.length > 0) {
     const commit = pending.pop()!;
-    if (reached[commit]) continue;
+    if (reached[commit] || (generations && generations[commit] < lowest)) continue;
     table.tryLoad(commit);
     if (reached.length < columns.capacity) reached = lengthened(reached, columns.capacity);
     reached[commit] = 1;
@@ -55,19 +61,22 @@ export function ancestryOf(
 /**
  * Tells, by row, whether a commit is one of `starts` or descends from one. However many are asked
  * about, each commit is looked at once, and none that is older by generation than the starts.
+ * A `line`, as `firstParentLine` gives it, is not walked beyond the first of its commits that does.
  */
 export function descentFrom(
   table: CommitTable,
   starts: readonly number[],
+  line: ArrayLike<number> = [],
 ): (commit: number) => boolean {
   const { columns } = table;
-  const known = generationsOf(table, starts);
-  const lowest = starts.reduce((least, start) => Math.min(least, known[start]), Infinity);
+  let generations = generationsOf(table, starts);
+  const lowest = starts.reduce((least, start) => Math.min(least, generations[start]), Infinity);
   let answers = new Uint8Array(columns.capacity);
   for (const start of starts) answers[start] = yes;
-  return (asked) => {
+  const descends = (asked: number) => {
     if (answers[asked] > unknown) return answers[asked] === yes;
-    const generations = generationsOf(table, [asked]);
+    if (!(generations[asked] > 0)) generations = generationsOf(table, [asked]);
+    if (generations[asked] <= lowest) return false;
     if (answers.length < columns.capacity) answers = lengthened(answers, columns.capacity);
     const { edges, firstEdge, endEdge } = columns;
     for (const stack = [asked]; stack.length > 0;) {
@@ -84,6 +93,34 @@ export function descentFrom(
     }
     return answers[asked] === yes;
   };
+  if (line.length > 0) generations = generationsOf(table, [line[line.length - 1]]);
+  let at = firstPassing(line, (commit) => generations[commit] >= lowest);
+  while (at < line.length && !descends(line[at])) at++;
+  while (at < line.length) answers[line[at++]] = yes;
+  return descends;
+}
+
+/** The root first, and `tip` last. */
+export function firstParentLine(table: CommitTable, tip: number): Int32Array {
+  const { columns } = table;
+  const line: number[] = [];
+  // Numbering reads them all, and refuses a cycle.
+  generationsOf(table, [tip]);
+  for (let row = tip; ; row = columns.edges[columns.firstEdge[row]]) {
+    line.push(row);
+    if (columns.firstEdge[row] === columns.endEdge[row]) return Int32Array.from(line).reverse();
+  }
+}
+
+/** Where those that pass begin, given that they all come last. */
+export function firstPassing(line: ArrayLike<number>, passes: (commit: number) => boolean): number {
+  let low = 0;
+  for (let high = line.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (passes(line[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }
 
 /** Tells whether a commit contains any of `ids`, or is contained by any, for few or many commits. */
@@ -145,12 +182,16 @@ export function earliestRef<Found extends CommitRef>(
   const { dates } = table.columns;
   const byGeneration = (a: Found, b: Found) =>
     generations[a.commit] - generations[b.commit] || +!a.peeled - +!b.peeled;
-  const [oldest] = [...refs].sort(
-    (a, b) => dates[a.commit] - dates[b.commit] || byGeneration(a, b),
+  const oldest = refs.reduce((best, ref) =>
+    (dates[ref.commit] - dates[best.commit] || byGeneration(ref, best)) < 0 ? ref : best,
   );
   const shorter = refs.filter((ref) => byGeneration(ref, oldest) < 0).sort(byGeneration);
   if (shorter.length === 0) return oldest;
-  const isBehind = ancestryOf(repository, [table.idOf(oldest.commit)]);
+  const isBehind = ancestryOf(
+    repository,
+    [table.idOf(oldest.commit)],
+    generations[shorter[0].commit],
+  );
   return shorter.find(({ id, peeled = id }) => isBehind(peeled)) ?? oldest;
 }
 

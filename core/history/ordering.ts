@@ -10,9 +10,9 @@ export type CommitOrder = 'topo' | 'date' | 'author-date';
 export function sortChildrenFirst(
   repository: Repository,
   traversal: Traversal,
-  commits: readonly number[],
+  commits: ArrayLike<number>,
   order: CommitOrder,
-): number[] {
+): Int32Array {
   const { table } = traversal;
   const { edges, dates, count } = table.columns;
   // One more than the children yet to be placed; 0 for a commit that is not being sorted.
@@ -40,16 +40,17 @@ export function sortChildrenFirst(
   }
   stack.reverse();
 
-  const sorted: number[] = [];
+  const sorted = new Int32Array(commits.length);
+  let placed = 0;
   while (stack.length + queue.size > 0) {
     const commit = stack.pop() ?? queue.pop();
-    sorted.push(commit);
+    sorted[placed++] = commit;
     const end = traversal.endEdge(commit);
     for (let edge = traversal.firstEdge(commit); edge < end; edge++) {
       if (waiting[edges[edge]] > 1 && --waiting[edges[edge]] === 1) release(edges[edge]);
     }
   }
-  if (sorted.length < commits.length) throw cyclicHistory();
+  if (placed < commits.length) throw cyclicHistory();
   return sorted;
 }
 
@@ -64,8 +65,8 @@ export function cyclicHistory(): PlaitError {
 export function keepAncestryPath(
   repository: Repository,
   traversal: Traversal,
-  commits: readonly number[],
-): number[] {
+  commits: Int32Array,
+): Int32Array {
   const { edges } = traversal.table.columns;
   const onPath = new Set<number>();
   for (const commit of sortChildrenFirst(repository, traversal, commits, 'topo').reverse()) {

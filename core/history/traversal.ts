@@ -50,11 +50,12 @@ export class Traversal {
   readonly follower: Follower | undefined;
   private flags = new Uint8Array(0);
   private readonly queue = new CommitQueue();
-  /** For a merge that took the paths whole from one parent, the edge to that parent. */
-  private readonly onlyEdge = new Map<number, number>();
+  /** For a merge that took the paths whole from one parent, the edge to that parent; else 0. */
+  private onlyEdge = new Int32Array(0);
   private readonly paths: PathChanges | undefined;
   private front: ExclusionFront | undefined;
-  private readonly rewrites = new Map<number, number>();
+  /** By commit, two more than its `nearestChange`; 0 until that is known. */
+  private rewrites = new Int32Array(0);
 
   constructor(
     repository: Repository,
@@ -115,12 +116,12 @@ export class Traversal {
 
   /** With `endEdge`, the parents that remain after simplification. */
   firstEdge(commit: number): number {
-    return (this.paths && this.onlyEdge.get(commit)) ?? this.table.columns.firstEdge[commit];
+    return (this.paths && this.onlyEdge[commit]) || this.table.columns.firstEdge[commit];
   }
 
   endEdge(commit: number): number {
-    const only = this.paths && this.onlyEdge.get(commit);
-    return only === undefined ? this.table.columns.endEdge[commit] : only + 1;
+    const only = this.paths && this.onlyEdge[commit];
+    return only ? only + 1 : this.table.columns.endEdge[commit];
   }
 
   endOfFollowed(commit: number): number {
@@ -173,14 +174,15 @@ export class Traversal {
   nearestChange(commit: number): number {
     const passed: number[] = [];
     while (commit >= 0 && (this.flags[commit] & (unchanged | excluded)) === unchanged) {
-      const parents = this.keptParents(commit);
-      const hasChoice = parents.length > 1 && !this.options.firstParent;
-      const candidates = hasChoice ? this.relevantParents(commit) : parents;
-      if (hasChoice && candidates.length !== 1) break;
+      const first = this.firstEdge(commit);
+      const parentCount = this.endOfFollowed(commit) - first;
+      const relevant = parentCount > 1 ? this.relevantParents(commit) : undefined;
+      if (relevant && relevant.length !== 1) break;
       passed.push(commit);
-      commit = this.rewrites.get(commit) ?? candidates[0] ?? -1;
+      if (this.rewrites[commit] > 0) commit = this.rewrites[commit] - 2;
+      else commit = relevant?.[0] ?? (parentCount > 0 ? this.table.columns.edges[first] : -1);
     }
-    for (const each of passed) this.rewrites.set(each, commit);
+    for (const each of passed) this.rewrites[each] = commit + 2;
     return commit;
   }
 
@@ -219,7 +221,7 @@ export class Traversal {
         changesRelevant ||= isRelevant;
         changesOther ||= !isRelevant;
       } else if (isRelevant && !keepsAllParents) {
-        if (columns.endEdge[commit] - first > 1) this.onlyEdge.set(commit, edge);
+        if (columns.endEdge[commit] - first > 1) this.onlyEdge[commit] = edge;
         changesRelevant = false;
         break;
       }
@@ -277,6 +279,10 @@ export class Traversal {
 
   private makeRoom(): void {
     const { capacity } = this.table.columns;
-    if (this.flags.length < capacity) this.flags = lengthened(this.flags, capacity);
+    if (this.flags.length >= capacity) return;
+    this.flags = lengthened(this.flags, capacity);
+    if (!this.paths) return;
+    this.onlyEdge = lengthened(this.onlyEdge, capacity);
+    this.rewrites = lengthened(this.rewrites, capacity);
   }
 }

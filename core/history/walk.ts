@@ -86,7 +86,8 @@ function inOrder(
 ): Iterable<number> {
   const found = asFound(traversal, throwIfCancelled);
   if (order === 'default' && !ancestryPath && !traversal.rewritesParents) return found;
-  const commits = ancestryPath ? keepAncestryPath(repository, traversal, [...found]) : [...found];
+  const all = Int32Array.from(found);
+  const commits = ancestryPath ? keepAncestryPath(repository, traversal, all) : all;
   return order === 'default' ? commits : sortChildrenFirst(repository, traversal, commits, order);
 }
 

@@ -1,5 +1,6 @@
 import type { ObjectId } from '../../format/hash';
 import type { Repository } from '../../store/repository';
+import { lengthened } from '../commit-columns';
 import { Traversal, type WalkTip } from '../traversal';
 import type { WalkOptions } from '../walk';
 import { Lanes } from './lanes';
@@ -27,7 +28,8 @@ export class GraphBuilder {
   private readonly traversal: Traversal;
   private readonly preparation: Generator<void>;
   private isPrepared = false;
-  private found: number[] = [];
+  private found = new Int32Array(0);
+  foundCount = 0;
   private failure: Error | undefined;
   complete: Graph | undefined;
 
@@ -40,10 +42,6 @@ export class GraphBuilder {
     const connected = { ...options, rewriteParents: true, tolerateDamage: true };
     this.traversal = new Traversal(repository, tips, connected);
     this.preparation = this.traversal.prepare();
-  }
-
-  get foundCount(): number {
-    return this.found.length;
   }
 
   /** Sets `complete` once the range is exhausted. */
@@ -60,36 +58,39 @@ export class GraphBuilder {
 
   /** The graph of the newest commits alone; its top rows are almost always final. */
   preview(): Graph | null {
-    return this.options.ancestryPath || this.found.length === 0 ? null : this.layOut(false);
+    return this.options.ancestryPath || this.foundCount === 0 ? null : this.layOut(false);
   }
 
   /** In place of `advance`, for a graph that stops after this many commits. */
   newest(count: number): Graph {
     while (!this.preparation.next().done);
-    while (this.found.length < count) {
-      const commit = this.traversal.next();
-      if (commit < 0) break;
-      this.found.push(commit);
-    }
+    while (this.foundCount < count && this.findNext());
     return this.layOut(false);
   }
 
   private step(): void {
     this.isPrepared ||= this.preparation.next().done === true;
     for (let count = 0; this.isPrepared && count < 128; count++) {
-      const commit = this.traversal.next();
-      if (commit < 0) {
-        this.complete = this.layOut(true);
-        this.found = [];
-        return;
-      }
-      this.found.push(commit);
+      if (this.findNext()) continue;
+      this.complete = this.layOut(true);
+      this.found = new Int32Array(0);
+      return;
     }
+  }
+
+  private findNext(): boolean {
+    const commit = this.traversal.next();
+    if (commit < 0) return false;
+    if (this.foundCount === this.found.length)
+      this.found = lengthened(this.found, this.traversal.table.columns.capacity);
+    this.found[this.foundCount++] = commit;
+    return true;
   }
 
   private layOut(isComplete: boolean): Graph {
     const { traversal } = this;
-    const rows = new WalkedRows(this.repository, traversal, this.found, this.options);
+    const found = this.found.subarray(0, this.foundCount);
+    const rows = new WalkedRows(this.repository, traversal, found, this.options);
     const headRow = this.head === null ? -1 : rows.nearestRowOf(traversal.table.find(this.head));
     return withLanes({ traversal, rows, headRow, isComplete });
   }

@@ -12,7 +12,7 @@ export class WalkedRows extends GraphRows {
   constructor(
     repository: Repository,
     traversal: Traversal,
-    found: readonly number[],
+    found: Int32Array,
     options: WalkOptions,
   ) {
     const inRange = options.ancestryPath ? keepAncestryPath(repository, traversal, found) : found;
@@ -21,7 +21,7 @@ export class WalkedRows extends GraphRows {
     const { filter, skip, maxCount = -1 } = options;
     const showsAll = traversal.showsAll && !filter && !skip && maxCount < 0;
     super(
-      new Int32Array(showsAll ? sorted : [...selectShown(traversal, sorted, options)]),
+      showsAll ? sorted : Int32Array.from(selectShown(traversal, sorted, options)),
       traversal.table.columns.count,
     );
     this.traversal = traversal;
@@ -30,7 +30,7 @@ export class WalkedRows extends GraphRows {
   }
 
   /** Lines run on through hidden commits, so that `--no-merges` leaves the graph in one piece. */
-  private bridgeHidden(sorted: readonly number[]): void {
+  private bridgeHidden(sorted: Int32Array): void {
     const { traversal, standIns } = this;
     const { edges } = traversal.table.columns;
     for (let nth = sorted.length - 1; nth >= 0; nth--) {

@@ -20,7 +20,7 @@ export class PathChanges {
   private mayHaveChanged: MayHaveChanged = () => true;
   private questions = 0;
   /** By commit, a number that is equal where the roots are; 0 until it is known. */
-  private states = new Int32Array(0);
+  private states: Int32Array;
   private readonly stateNumbers = new Map<string, number>();
   private readonly holdsFolder = [false];
 
@@ -30,6 +30,7 @@ export class PathChanges {
     readonly pathspec: Pathspec,
   ) {
     const roots = (this.roots = pathspec.roots());
+    this.states = new Int32Array(table.columns.capacity);
     const isNarrow = roots[0] !== '' && roots.length <= maxRoots;
     this.entries = isNarrow ? roots.map((root) => new PathEntries(repository.objects, root)) : null;
     this.isPlain = pathspec.items.every((it) => it.isPlain && !it.isExclusion && !it.foldersOnly);
@@ -43,6 +44,8 @@ export class PathChanges {
     }
     const { edges, firstEdge } = table.columns;
     if (parent >= 0 && edges[firstEdge[commit]] === parent && !this.mayHaveChanged(commit)) {
+      // Handed down, the state spares reading one of the two trees at the next change.
+      if (this.states[commit] > 0) this.remember(parent, this.states[commit]);
       return false;
     }
     if (this.entries && parent >= 0) {
@@ -58,8 +61,7 @@ export class PathChanges {
 
   private stateOf(commit: number, entries: PathEntries[]): number {
     const { table, stateNumbers } = this;
-    if (commit >= this.states.length) this.states = lengthened(this.states, table.columns.capacity);
-    if (this.states[commit] !== 0) return this.states[commit];
+    if (this.states[commit] > 0) return this.states[commit];
     const tree = table.treeOf(commit);
     const found = entries.map((path) => path.in(tree));
     const key = found.length === 1 ? found[0].key : found.map((entry) => entry.key).join();
@@ -68,6 +70,12 @@ export class PathChanges {
       stateNumbers.set(key, (state = stateNumbers.size + 1));
       this.holdsFolder[state] = found.some((entry) => entry.isFolder);
     }
+    return this.remember(commit, state);
+  }
+
+  private remember(commit: number, state: number): number {
+    if (commit >= this.states.length)
+      this.states = lengthened(this.states, this.table.columns.capacity);
     return (this.states[commit] = state);
   }
 }

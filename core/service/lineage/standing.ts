@@ -1,7 +1,7 @@
 import type { ObjectId } from '../../format/hash';
 import { commitTableOf, type CommitTable } from '../../history/commit-table';
 import { commitRefs, descentFrom, earliestRef, mergeThatBrought } from '../../history/containment';
-import type { CommitRef } from '../../history/containment';
+import { firstParentLine, firstPassing, type CommitRef } from '../../history/containment';
 import { Describer } from '../../history/naming/describe';
 import { abbreviator } from '../../store/abbreviation';
 import { loadMailmap } from '../../store/mailmap';
@@ -34,6 +34,8 @@ export class Standing {
   readonly branches: CommitRef[];
   private readonly table: CommitTable;
   private readonly describers: Describer[];
+  /** The first parents of the first branch, on which most tags and arrivals lie. */
+  private mainLine?: Int32Array;
 
   constructor(private readonly repository: Repository) {
     const { refs } = repository;
@@ -63,10 +65,11 @@ export class Standing {
 
   lineageOf(id: ObjectId): Lineage {
     const { repository } = this;
-    const { branches, tags } = this.refsContaining(id);
+    const { branches, tags, earliestOnMain } = this.refsContaining(id);
     const firstRelease = earliestRef(repository, tags);
     const branch = branches.at(0);
-    const merge = branch && mergeThatBrought(repository, id, this.table.idOf(branch.commit));
+    const merge =
+      branch && mergeThatBrought(repository, id, this.table.idOf(earliestOnMain ?? branch.commit));
     const brief = merge && {
       id: merge,
       ...describeCommit(repository, merge, loadMailmap(repository)),
@@ -82,9 +85,16 @@ export class Standing {
   }
 
   private refsContaining(id: ObjectId) {
-    const descends = descentFrom(this.table, [this.table.rowOf(id)]);
+    const { table } = this;
+    const main = this.branches.at(0);
+    const line = (this.mainLine ??= main ? firstParentLine(table, main.commit) : new Int32Array(0));
+    const descends = descentFrom(table, [table.rowOf(id)], line);
     const contains = ({ commit }: CommitRef) => descends(commit);
-    return { branches: this.branches.filter(contains), tags: this.tags.filter(contains) };
+    return {
+      branches: this.branches.filter(contains),
+      tags: this.tags.filter(contains),
+      earliestOnMain: line.at(firstPassing(line, descends)),
+    };
   }
 
   private describe(id: ObjectId): Pick<Lineage, 'follows' | 'description'> {
