@@ -14,11 +14,11 @@ import { defineAction } from '../actions/action';
 import { Palette } from '../actions/palette';
 import { ShortcutsDialog } from '../actions/shortcuts-dialog';
 import { call } from '../api/client';
-import { getPreference, setPreference } from '../api/preferences';
 import { showDialog } from '../ui/dialog';
 import { chooseFolder } from '../welcome/folder-picker';
 import { allFeatures } from './all-features';
 import { viewsOf } from './features';
+import { isSidebarShown, showSidebar } from './sidebar-state';
 import { showView } from './store';
 import { chooseTheme, chosenTheme } from './theme';
 
@@ -98,8 +98,8 @@ export const appActions = [
     shortcut: 'Mod+\\',
     menu: 'view',
     group: '2-layout',
-    checked: () => !getPreference('sidebar.hidden', false),
-    run: () => setPreference('sidebar.hidden', !getPreference('sidebar.hidden', false)),
+    checked: isSidebarShown,
+    run: () => showSidebar(!isSidebarShown()),
   }),
   ...themes.map(([theme, title, icon]) =>
     defineAction({

@@ -1,13 +1,16 @@
+import { PanelLeftOpen } from 'lucide-react';
 import type { OpenedRepository } from '../../core/service/contract/app';
-import { usePreference } from '../api/preferences';
 import { RefList } from '../refs/ref-list';
 import { useRefs } from '../refs/store';
+import { IconButton } from '../ui/controls';
 import { formatCount } from '../ui/format';
+import { formatShortcut } from '../ui/shortcut';
 import { Split } from '../ui/split';
 import { Boundary, Notice } from '../ui/states';
 import type { MainView } from './feature';
 import { useFeatures } from './features';
 import { useIsWhole } from './later';
+import { showSidebar, useIsSidebarShown } from './sidebar-state';
 import { StatusBar } from './status-bar';
 import { showView, useApp } from './store';
 import { Toolbar } from './toolbar';
@@ -15,7 +18,7 @@ import './workspace.css';
 
 /** The window of an open repository. */
 export function Workspace({ repository }: { repository: OpenedRepository }) {
-  const [isSidebarHidden] = usePreference('sidebar.hidden', false);
+  const hasSidebar = useIsSidebarShown();
   const failure = useRefs((state) => state.failure);
   const features = useFeatures((state) => state.features);
   return (
@@ -27,15 +30,18 @@ export function Workspace({ repository }: { repository: OpenedRepository }) {
         </Notice>
       )}
       {features.map(({ Banner }, nth) => Banner && <Banner key={nth} />)}
-      <Split
-        name="sidebar"
-        label="Resize the sidebar"
-        orientation="horizontal"
-        defaultSize={224}
-        minSizes={[160, 480]}
-        first={!isSidebarHidden && <Sidebar />}
-        second={<Views />}
-      />
+      <div className="workspace">
+        {!hasSidebar && <Rail />}
+        <Split
+          name="sidebar"
+          label="Resize the sidebar"
+          orientation="horizontal"
+          defaultSize={innerWidth < 1200 ? 196 : 224}
+          minSizes={[160, 480]}
+          first={hasSidebar && <Sidebar />}
+          second={<Views />}
+        />
+      </div>
       <StatusBar />
     </div>
   );
@@ -58,7 +64,27 @@ function Sidebar() {
   );
 }
 
-function ViewButton({ view: { id, title, icon: Icon, useBadge = () => 0 } }: { view: MainView }) {
+/** What is left of a sidebar that is hidden: the views, and the way back. */
+function Rail() {
+  const views = useFeatures((state) => state.views);
+  return (
+    <nav className="sidebar sidebar-rail" aria-label="Views">
+      {views.map((view) => (
+        <ViewButton key={view.id} view={view} />
+      ))}
+      <span className="spacer" />
+      <IconButton
+        icon={PanelLeftOpen}
+        label="Show the sidebar"
+        shortcut={'Mod+\\'}
+        onClick={() => showSidebar(true)}
+      />
+    </nav>
+  );
+}
+
+function ViewButton({ view }: { view: MainView }) {
+  const { id, title, order, icon: Icon, useBadge = () => 0 } = view;
   const isShown = useApp((state) => state.viewId === id);
   const badge = useBadge();
   if (badge === 'hidden') return null;
@@ -66,6 +92,7 @@ function ViewButton({ view: { id, title, icon: Icon, useBadge = () => 0 } }: { v
     <button
       type="button"
       className="sidebar-view"
+      title={`${title} (${formatShortcut(`Mod+${order}`)})`}
       aria-current={isShown && 'page'}
       onClick={() => showView(id)}
     >

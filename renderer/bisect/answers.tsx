@@ -70,7 +70,7 @@ function AnswerRow({ given, bisect }: { given: BisectAnswer; bisect: BisectSumma
         />
       )}
       <span className="bisect-count" title="Suspects left after this answer">
-        {remaining !== null && formatCount(remaining)}
+        {remaining !== null && `${formatCount(remaining)} left`}
       </span>
     </li>
   );

@@ -8,7 +8,8 @@ import { splitRange } from '../history/range-text';
 import { useHistory } from '../history/store';
 import { useRefs } from '../refs/store';
 import { useSubmodules } from '../refs/submodules';
-import { Button, Choice, Field, IconButton, Segmented, TextInput } from '../ui/controls';
+import { Button, Choice, IconButton, Segmented } from '../ui/controls';
+import { TextField } from '../ui/fields';
 import { countOf } from '../ui/format';
 import { Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
@@ -106,16 +107,12 @@ export function Guide() {
           ))}
         </div>
         <Section title="Narrow the search" startsOpen={draft.paths !== '' || draft.firstParent}>
-          <Field label="Only commits that change">
-            {(id) => (
-              <TextInput
-                id={id}
-                placeholder="src/parser *.css"
-                value={draft.paths}
-                onChange={({ target }) => edit({ paths: target.value })}
-              />
-            )}
-          </Field>
+          <TextField
+            label="Only commits that change"
+            placeholder="src/parser *.css"
+            value={draft.paths}
+            onChange={(text) => edit({ paths: text })}
+          />
           <Choice
             label="First parents only"
             hint="Treats each merged branch as one step."
@@ -217,19 +214,16 @@ function End({
     />
   );
   return (
-    <Field label={`${title} commit`} hint={hint}>
-      {(id) => (
-        <TextInput
-          id={id}
-          className={`bisect-end ${verdict}`}
-          icon={looks[verdict].icon}
-          trailing={pick}
-          placeholder={placeholder}
-          value={draft[verdict]}
-          onChange={({ target }) => edit({ [verdict]: target.value })}
-        />
-      )}
-    </Field>
+    <TextField
+      label={`${title} commit`}
+      hint={hint}
+      className={`bisect-end ${verdict}`}
+      icon={looks[verdict].icon}
+      trailing={pick}
+      placeholder={placeholder}
+      value={draft[verdict]}
+      onChange={(text) => edit({ [verdict]: text })}
+    />
   );
 }
 
@@ -238,15 +232,12 @@ function OwnTerms() {
   return (
     <div className="bisect-pair">
       {(['good', 'bad'] as const).map((side) => (
-        <Field key={side} label={side === 'good' ? 'Word for before' : 'Word for after'}>
-          {(id) => (
-            <TextInput
-              id={id}
-              value={terms[side]}
-              onChange={({ target }) => edit({ ownTerms: { ...terms, [side]: target.value } })}
-            />
-          )}
-        </Field>
+        <TextField
+          key={side}
+          label={side === 'good' ? 'Word for before' : 'Word for after'}
+          value={terms[side]}
+          onChange={(text) => edit({ ownTerms: { ...terms, [side]: text } })}
+        />
       ))}
     </div>
   );

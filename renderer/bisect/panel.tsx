@@ -2,6 +2,7 @@ import { ArrowUpDown, Ellipsis, Flag, ListFilter, ScanSearch, X } from 'lucide-r
 import type { BisectSummary, Verdict } from '../../core/service/contract/bisect';
 import { displayName, revealControls } from '../../core/service/model/text';
 import { currentActions, runAction } from '../actions/registry';
+import { useSidebarRoom } from '../app/sidebar-state';
 import { useApp } from '../app/store';
 import { Button, IconButton } from '../ui/controls';
 import { countOf, formatCount, shortId } from '../ui/format';
@@ -25,6 +26,7 @@ const logActions = () => currentActions().filter(({ group }) => group === '5-bis
 
 export function BisectPanel() {
   const { isOpen, summary, failure, showsOnlySuspects } = useBisect();
+  useSidebarRoom(isOpen);
   if (!isOpen) return null;
   return (
     <aside className="bisect" aria-label="Bisect">

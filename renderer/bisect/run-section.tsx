@@ -2,7 +2,8 @@ import { Pause, Play, Settings2, Square, SquareTerminal } from 'lucide-react';
 import { useState, type FormEvent } from 'react';
 import type { BisectSummary } from '../../core/service/contract/bisect';
 import { usePreference } from '../api/preferences';
-import { Button, Choice, Field, IconButton, TextInput } from '../ui/controls';
+import { Button, Choice, IconButton, TextInput } from '../ui/controls';
+import { TextField } from '../ui/fields';
 import { shortId } from '../ui/format';
 import { Notice, Spinner } from '../ui/states';
 import { pauseRun, startRun, stopRun } from './run';
@@ -136,18 +137,14 @@ function Count({ label, name, least, most, disabled }: CountProps) {
     editSettings({ [name]: Math.max(least, count) });
   };
   return (
-    <Field label={label}>
-      {(id) => (
-        <TextInput
-          id={id}
-          inputMode="numeric"
-          placeholder={least ? String(least) : 'None'}
-          disabled={disabled}
-          value={disabled ? '' : text}
-          onChange={({ target }) => change(target.value)}
-        />
-      )}
-    </Field>
+    <TextField
+      label={label}
+      inputMode="numeric"
+      placeholder={least ? String(least) : 'None'}
+      disabled={disabled}
+      value={disabled ? '' : text}
+      onChange={change}
+    />
   );
 }
 

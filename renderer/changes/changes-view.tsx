@@ -14,7 +14,7 @@ export function ChangesView() {
   const doubt = useChanges((state) => state.doubt);
   const isLoaded = useChanges((state) => state.fingerprint !== undefined);
   if (failure) {
-    const retry = <Button onClick={() => void refreshChanges('everything')}>Try again</Button>;
+    const retry = <Button onClick={() => void refreshChanges('everything')}>Try Again</Button>;
     return <ErrorState title="The working tree cannot be read" failure={failure} actions={retry} />;
   }
   if (!isLoaded) return <LoadingState label="Looking for changes" />;

@@ -6,6 +6,7 @@ import { callTrusted } from '../operations/trust';
 import { Choice, Field, TextInput } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
 import { describeFailure } from '../ui/failure';
+import { TextField } from '../ui/fields';
 import { countOf, formatCount } from '../ui/format';
 import { Notice } from '../ui/states';
 
@@ -46,14 +47,12 @@ function IgnoreDialog({ path, onClose }: Closable & { path: string }) {
       onSubmit={() => ignore('pattern', [encodeName(pattern)], isPrivate)}
       onClose={onClose}
     >
-      <Field
+      <TextField
         label="Pattern"
         hint="*.log matches in any folder, /build only at the top, cache/ only folders."
-      >
-        {(id) => (
-          <TextInput id={id} value={pattern} onChange={(event) => setPattern(event.target.value)} />
-        )}
-      </Field>
+        value={pattern}
+        onChange={setPattern}
+      />
       <Choice
         label="Only in this copy of the repository"
         hint="The rule goes in .git/info/exclude, not in .gitignore."

@@ -122,7 +122,7 @@ function Unreadable({ failure }: { failure: Failure }) {
       </EmptyState>
     );
   }
-  const retry = <Button onClick={() => void reloadDiff(true)}>Try again</Button>;
+  const retry = <Button onClick={() => void reloadDiff(true)}>Try Again</Button>;
   return <ErrorState title="The changes cannot be read" failure={failure} actions={retry} />;
 }
 

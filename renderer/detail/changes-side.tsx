@@ -39,7 +39,7 @@ export function ChangesSide({ shown, onBase, onRetry }: ChangesSideProps) {
         <ErrorState
           title="The changes cannot be read"
           failure={changes.failure}
-          actions={<Button onClick={onRetry}>Try again</Button>}
+          actions={<Button onClick={onRetry}>Try Again</Button>}
         />
       )}
     </div>
@@ -69,7 +69,7 @@ function Changes({ changes, onBase }: ChangesProps) {
   if (document.files.length > 0)
     return <EmptyState icon={ListFilter} title="No file matches the filter" />;
   if (base === 'combined') {
-    const action = <Button onClick={() => onBase(0)}>Compare with the first parent</Button>;
+    const action = <Button onClick={() => onBase(0)}>Compare with the First Parent</Button>;
     return (
       <EmptyState icon={GitMerge} title="A clean merge" actions={action}>
         Every change in it came from one parent or another.

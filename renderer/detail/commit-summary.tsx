@@ -1,4 +1,4 @@
-import { Copy } from 'lucide-react';
+import { Copy, GitCommitHorizontal } from 'lucide-react';
 import { memo, useEffect, useState } from 'react';
 import type { CommitDetail, CommitNote, TagDetail } from '../../core/service/contract/detail';
 import { displayName } from '../../core/service/model/text';
@@ -28,7 +28,8 @@ export const CommitSummary = memo(function CommitSummary(props: CommitSummaryPro
   const { id, subject, body, author, committer, parents, mentions, omittedBytes } = commit;
   const refs = useRefsAt(id);
   const children = useChildren(id);
-  const wasCommittedApart = author.name !== committer.name || author.time !== committer.time;
+  const wasCommittedApart =
+    author.name !== committer.name || Math.abs((author.time ?? 0) - (committer.time ?? 0)) >= 60;
   return (
     <>
       <h2 className="commit-title">
@@ -43,6 +44,7 @@ export const CommitSummary = memo(function CommitSummary(props: CommitSummaryPro
         {wasCommittedApart && <PersonLine person={committer} did="Committed" />}
         <div className="commit-ids">
           <span className="own-id">
+            <GitCommitHorizontal size={13} aria-hidden />
             <span className="short-id" title={id}>
               {shortId(id)}
             </span>

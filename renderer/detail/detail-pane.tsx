@@ -69,7 +69,7 @@ const Outcome = memo(function Outcome({ outcome, title, limit, onChoose, onRetry
   if ('failure' in outcome) {
     const actions = (
       <>
-        <Button onClick={onRetry}>Try again</Button>
+        <Button onClick={onRetry}>Try Again</Button>
         {isMaximised && <MaximiseButton />}
       </>
     );

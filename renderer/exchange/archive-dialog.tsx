@@ -3,8 +3,9 @@ import { decodeName, displayName, encodeName } from '../../core/service/model/te
 import { usePreference } from '../api/preferences';
 import { askingAsNeeded } from '../operations/questions';
 import { callTrusted } from '../operations/trust';
-import { Field, Segmented, TextInput } from '../ui/controls';
+import { Segmented } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { TextField } from '../ui/fields';
 import { repositoryPlace, TargetField, useSaving } from './saving';
 
 /** Byte strings. */
@@ -62,26 +63,18 @@ function ArchiveDialog({ source, close }: { source: Source; close: () => void })
           onChange={(chosen) => onPath(`${path.replace(ending, '')}.${chosen}`)}
         />
       </div>
-      <Field label="Only this folder">
-        {(id) => (
-          <TextInput
-            id={id}
-            placeholder="Everything"
-            value={folder}
-            onChange={({ target }) => setFolder(target.value)}
-          />
-        )}
-      </Field>
-      <Field label="Unpacks into">
-        {(id) => (
-          <TextInput
-            id={id}
-            placeholder="No folder of its own"
-            value={top}
-            onChange={({ target }) => setTop(target.value)}
-          />
-        )}
-      </Field>
+      <TextField
+        label="Only this folder"
+        placeholder="Everything"
+        value={folder}
+        onChange={setFolder}
+      />
+      <TextField
+        label="Unpacks into"
+        placeholder="No folder of its own"
+        value={top}
+        onChange={setTop}
+      />
       <TargetField {...{ path, status }} onChange={onPath} />
     </FormDialog>
   );

@@ -4,8 +4,9 @@ import { call, pathOfDroppedFile } from '../api/client';
 import { startup } from '../api/startup';
 import { perform } from '../operations/perform';
 import { useRefs } from '../refs/store';
-import { Button, Choice, Field, TextInput } from '../ui/controls';
+import { Button, Choice } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { TextField } from '../ui/fields';
 import { countOf } from '../ui/format';
 import { repositoryPlace, TargetField, useSaving } from './saving';
 
@@ -76,17 +77,13 @@ function ImportDialog({ close }: { close: () => void }) {
         History from a converter for CVS, Subversion, Mercurial or another system. If the stream is
         faulty, nothing changes.
       </p>
-      <Field label="Stream file">
-        {(id) => (
-          <TextInput
-            id={id}
-            placeholder="Its full path"
-            value={path}
-            trailing={browse}
-            onChange={({ target }) => setPath(target.value)}
-          />
-        )}
-      </Field>
+      <TextField
+        label="Stream file"
+        placeholder="Its full path"
+        value={path}
+        trailing={browse}
+        onChange={setPath}
+      />
       <input
         ref={chooser}
         type="file"

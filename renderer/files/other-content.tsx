@@ -22,7 +22,7 @@ export function OtherContent({ document, diff }: OtherContentProps) {
   const size = formatSize(after?.size ?? 0);
   const save = (
     <Button onClick={() => void saveCopy(document.targetOf(0)).catch(reportFailure)}>
-      Save a copy…
+      Save a Copy…
     </Button>
   );
   if (diff.isImage) return <Picture key={after?.id} document={document} size={size} />;
@@ -32,7 +32,7 @@ export function OtherContent({ document, diff }: OtherContentProps) {
     case 'withheld': {
       const show = (
         <Button variant="primary" onClick={() => requestWithheld(document, 0)}>
-          Show it
+          Show It
         </Button>
       );
       return (

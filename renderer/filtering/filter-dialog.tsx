@@ -7,12 +7,13 @@ import { PublishedWarning } from '../rebase/published-warning';
 import { FormDialog } from '../ui/dialog';
 import { describeFailure } from '../ui/failure';
 import { countOf } from '../ui/format';
+import { Meter } from '../ui/meter';
 import { EmptyState, LoadingState, Notice } from '../ui/states';
 import { Changes } from './changes';
 import { draftFor, filtersOf, kindsInUse, type Draft } from './draft';
 import { FilterTabs, ScopeFields } from './fields';
 import { usePreview } from './use-preview';
-import { useWork, Working } from './work';
+import { useWork } from './work';
 
 const mostNamed = 5;
 
@@ -88,7 +89,7 @@ export function FilterDialog({ paths, close }: FilterDialogProps) {
       width={880}
       submitLabel="Rewrite History"
       canSubmit={isCurrent && !!preview?.refCount && preview.obstacles.length === 0}
-      extraButtons={shown && <Working progress={shown} />}
+      extraButtons={shown && <Meter progress={shown} />}
       onSubmit={async () => close(await run())}
       onClose={() => work.cancel() || close()}
     >

@@ -6,9 +6,10 @@ import { announceWritten } from '../operations/written';
 import { Button } from '../ui/controls';
 import { Dialog, FormDialog } from '../ui/dialog';
 import { countOf, formatCount } from '../ui/format';
+import { Meter } from '../ui/meter';
 import { EmptyState, ErrorState, LoadingState, Notice } from '../ui/states';
 import { Holders, OtherCopies } from './holders';
-import { useWork, Working } from './work';
+import { useWork } from './work';
 
 const width = 560;
 
@@ -75,7 +76,7 @@ function Question({ summary, close }: QuestionProps) {
       title="Forget the filtered data for good?"
       {...{ width, danger: true }}
       submitLabel="Forget for Good"
-      extraButtons={work.progress && <Working progress={work.progress} />}
+      extraButtons={work.progress && <Meter progress={work.progress} />}
       onSubmit={async () => close(await forget())}
       onClose={() => work.cancel() || close()}
     >

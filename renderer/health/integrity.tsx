@@ -16,6 +16,7 @@ import { goToCommit } from '../history/navigation';
 import { showRecovery } from '../recovery/store';
 import { useRefs } from '../refs/store';
 import { Button } from '../ui/controls';
+import { Disclosure } from '../ui/fields';
 import { countOf, formatCount, shortId } from '../ui/format';
 import { Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
@@ -202,34 +203,40 @@ function Remarks({ report }: { report: HealthReport }) {
   return (
     <>
       {unreachableCount > 0 && (
-        <details className="health-remark">
-          <summary>
-            {countOf(unreachableCount, 'unreachable object')}, {formatCount(danglingCount)} of them
-            dangling
-          </summary>
-          <p className="muted">
-            They are left over from amends, deleted branches and staging. Optimising deletes them
-            after their grace period.
-          </p>
-          <pre className="mono selectable" tabIndex={0}>
-            {dangling.map(({ id, type }) => `${id} ${type}`).join('\n')}
-          </pre>
-          <Button size="small" onClick={() => showRecovery()}>
-            Recover Lost Commits
-          </Button>
-        </details>
+        <Disclosure
+          title={
+            <>
+              {countOf(unreachableCount, 'unreachable object')}, {formatCount(danglingCount)} of
+              them dangling
+            </>
+          }
+        >
+          <div className="health-remark">
+            <p className="muted">
+              They are left over from amends, deleted branches and staging. Optimising deletes them
+              after their grace period.
+            </p>
+            <pre className="mono selectable" tabIndex={0}>
+              {dangling.map(({ id, type }) => `${id} ${type}`).join('\n')}
+            </pre>
+            <Button size="small" onClick={() => showRecovery()}>
+              Recover Lost Commits
+            </Button>
+          </div>
+        </Disclosure>
       )}
       {flawCount > 0 && (
-        <details className="health-remark">
-          <summary>{countOf(flawCount, 'flaw')} in the form of objects</summary>
-          <p className="muted">
-            These were written so, often by an old tool. A strict server may refuse them, and only
-            rewriting history changes them.
-          </p>
-          <pre className="mono selectable" tabIndex={0}>
-            {flaws.map(({ id, type, reason }) => `${id} ${type}: ${reason}`).join('\n')}
-          </pre>
-        </details>
+        <Disclosure title={<>{countOf(flawCount, 'flaw')} in the form of objects</>}>
+          <div className="health-remark">
+            <p className="muted">
+              These were written so, often by an old tool. A strict server may refuse them, and only
+              rewriting history changes them.
+            </p>
+            <pre className="mono selectable" tabIndex={0}>
+              {flaws.map(({ id, type, reason }) => `${id} ${type}: ${reason}`).join('\n')}
+            </pre>
+          </div>
+        </Disclosure>
       )}
     </>
   );

@@ -1,9 +1,9 @@
 import { useState } from 'react';
 import { displayName } from '../../core/service/model/text';
 import { useAnswer } from '../api/use-answer';
-import { MoreOptions, notACount, parseCount, TextField } from '../remotes/fields';
 import { Choice } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { MoreOptions, notACount, parseCount, TextField } from '../ui/fields';
 import { Notice } from '../ui/states';
 import './health.css';
 import { optimise } from './work';
@@ -48,7 +48,7 @@ function OptimiseDialog({ close }: { close: () => void }) {
         Gathers objects into one pack and refs into one file, and indexes history for quicker walks
         and file histories. You can go on working meanwhile.
       </p>
-      <fieldset className="health-choices">
+      <fieldset className="choices">
         <legend>Lost commits and other unreachable objects</legend>
         {choices.map(([value, label, hint]) => (
           <Choice

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { revealControls } from '../../core/service/model/text';
 import { Button } from '../ui/controls';
-import { formatCount } from '../ui/format';
+import { Meter } from '../ui/meter';
 import { Notice } from '../ui/states';
 import type { Reading } from './store';
 
@@ -28,14 +28,9 @@ export function Status({ of: { progress, failure, cancel } }: { of: Reading<unkn
   if (failure && failure.code !== 'cancelled')
     return <Notice tone="danger">{revealControls(failure.message)}</Notice>;
   if (!progress) return null;
-  const { label, done, total } = progress;
   return (
     <div className="health-progress">
-      <span className="truncate muted">
-        {label}
-        {!total && done > 0 && `: ${formatCount(done)}`}
-      </span>
-      <progress aria-label={label} max={total} value={total ? done : undefined} />
+      <Meter progress={progress} />
       <Button size="small" variant="quiet" onClick={cancel}>
         Cancel
       </Button>

@@ -14,7 +14,6 @@ import { formatAge, formatCount, formatDateTime, shortId } from '../ui/format';
 import { hasModKey } from '../ui/shortcut';
 import { useDecoration } from './decorations';
 import { setFolded } from './folds';
-import { textIndent } from './graph-painter';
 import { selectRow } from './navigation';
 
 export const commitLineId = (row: number) => `commit-row-${row}`;
@@ -24,12 +23,14 @@ interface CommitLineProps {
   rowCount: number;
   commit: CommitRow;
   isSelected: boolean;
+  /** Where its text starts, in pixels. */
+  indent: number;
   /** Notes what a context menu is about to open on. */
   onMenu: (commit: CommitRow, ref?: RefSummary) => void;
 }
 
 export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
-  const { row, rowCount, commit, isSelected, onMenu } = props;
+  const { row, rowCount, commit, isSelected, indent, onMenu } = props;
   const isHead = useRefs(({ head }) => head.id === commit.id);
   const isDetached = useRefs(({ head }) => head.branch === null);
   const { badge, isDimmed } = useDecoration(commit.id);
@@ -60,7 +61,7 @@ export const CommitLine = memo(function CommitLine(props: CommitLineProps) {
       onMouseDown={onMouseDown}
       onContextMenu={onContextMenu}
     >
-      <div className="commit-summary" style={{ paddingLeft: textIndent(commit.width) }}>
+      <div className="commit-summary" style={{ paddingLeft: indent }}>
         {commit.side && (
           <Side size={13} className="muted" role="img" aria-label={`Only on the ${commit.side}`} />
         )}

@@ -12,6 +12,7 @@ import { CommitLine, commitLineId } from './commit-line';
 import './commit-list.css';
 import { foldByKey } from './folding';
 import { GraphCanvas } from './graph-canvas';
+import { textIndent } from './graph-painter';
 import { cursorRow, selectRow } from './navigation';
 import { rowHeight, type Pages } from './pages';
 import { commitList, useHistory } from './store';
@@ -21,6 +22,8 @@ const GraphNotices = later(async () => (await import('../lineage/graph-notices')
 
 /** Rows fetched beyond those in sight, so that scrolling finds them ready. */
 const lookAhead = 60;
+/** A row's text clears the lanes of this many rows around it, so that subjects line up in runs. */
+const calmRows = 6;
 const foldKeys: Record<string, 'left' | 'right' | undefined> = {
   ArrowLeft: 'left',
   ArrowRight: 'right',
@@ -100,6 +103,13 @@ function markWhenDrawn(name: string): void {
   requestAnimationFrame(() => setTimeout(() => performance.mark(name)));
 }
 
+function indentAt(pages: Pages, row: number): number {
+  let width = 0;
+  for (let near = Math.max(row - calmRows, 0); near <= row + calmRows; near++)
+    width = Math.max(width, pages.rowAt(near)?.width ?? 0);
+  return textIndent(width);
+}
+
 interface RowsInSightProps extends CommitListProps {
   first: number;
   end: number;
@@ -130,12 +140,17 @@ function RowsInSight({ view, pages, first, end, hasUncommitted, onMenu }: RowsIn
   return (
     <>
       {rows.map((row) => {
-        if (row < 0) return <UncommittedLine key={row} />;
+        const indent = indentAt(pages, Math.max(row, 0));
+        if (row < 0) return <UncommittedLine key={row} indent={indent} />;
         const commit = pages.rowAt(row);
         if (!commit) return <div key={row} className="commit-line is-loading" aria-hidden />;
         const isSelected = commit.id === selection?.id || commit.id === selection?.other?.id;
         return (
-          <CommitLine key={row} rowCount={view.rowCount} {...{ row, commit, isSelected, onMenu }} />
+          <CommitLine
+            key={row}
+            rowCount={view.rowCount}
+            {...{ row, commit, isSelected, indent, onMenu }}
+          />
         );
       })}
       {hasUncommitted && <LineToHead first={first} end={end} headRow={view.headRow!} />}

@@ -18,7 +18,7 @@ export const laneX = (lane: number) => margin + lane * laneWidth;
 const rowY = (row: number) => (row + 0.5) * rowHeight;
 
 /** Where a row's text starts. Narrow stretches share one margin, which keeps the list calm. */
-export const textIndent = (width: number) => laneX(Math.max(width, 2) - 1) + 14;
+export const textIndent = (width: number) => laneX(Math.max(width, 3) - 1) + 14;
 
 export function arrowTip({ row, lane, direction }: GraphArrow): { x: number; row: number } {
   return { x: laneX(lane), row: row + (direction === 'down' ? arrowReach : -arrowReach) };

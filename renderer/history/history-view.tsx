@@ -106,7 +106,7 @@ function WayOut({ size }: { size?: 'small' }) {
   };
   return (
     <Button size={size} onClick={isLimited ? showAll : () => void loadHistory('refresh')}>
-      {isLimited ? 'Show all history' : 'Try again'}
+      {isLimited ? 'Show All History' : 'Try Again'}
     </Button>
   );
 }
@@ -138,7 +138,7 @@ function Notices() {
           flush
           actions={
             <Button size="small" onClick={() => setRange([outsider])}>
-              Show its history
+              Show Its History
             </Button>
           }
         >

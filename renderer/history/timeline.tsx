@@ -130,8 +130,7 @@ const Backdrop = memo(function Backdrop({
   const y = scaleSqrt([0, max(counts) ?? 1], [chartHeight, 4]);
   const step = (width - 2 * inset) / (counts.length - 1);
   const shape = area<number>((_, bin) => inset + bin * step, chartHeight, y).curve(curveMonotoneX);
-  const tickCount = Math.floor(width / 90);
-  const format = x.tickFormat(tickCount);
+  const ticks = x.ticks(Math.floor(width / 90));
   const tagMarks = new Set(tags.map(({ time }) => Math.round(x(time * 1000))));
   return (
     <>
@@ -141,14 +140,23 @@ const Backdrop = memo(function Backdrop({
         className="timeline-tags"
         d={[...tagMarks].map((at) => `M${at} ${chartHeight + 1}h1.5v4h-1.5z`).join('')}
       />
-      {x.ticks(tickCount).map((tick) => (
+      {ticks.map((tick) => (
         <text key={+tick} x={Math.max(24, Math.min(x(tick), width - 24))} y={height - 4}>
-          {format(tick)}
+          {tickLabel(tick, ticks)}
         </text>
       ))}
     </>
   );
 });
+
+/** As fine as the ticks need, and in the words of the list's dates. */
+function tickLabel(tick: Date, ticks: Date[]): string {
+  const [month, day, year] = formatDay(tick).split(/,? /);
+  const clock = tick.toTimeString().slice(0, ticks.some((it) => it.getSeconds() > 0) ? 8 : 5);
+  if (/[1-9]/.test(clock)) return clock;
+  if (ticks.some((it) => it.getDate() > 1 || it.getHours() > 0)) return `${month} ${day}`;
+  return tick.getMonth() === 0 ? year : month;
+}
 
 function Hits({ x }: { x: Scale }) {
   const moments = useSearch(({ placed }) => placed?.moments);

@@ -2,14 +2,14 @@ import { CircleDashed } from 'lucide-react';
 import { showView } from '../app/store';
 import { useChanges, viewId } from '../changes/store';
 import { countOf, formatCount } from '../ui/format';
-import { laneX, textIndent } from './graph-painter';
+import { laneX } from './graph-painter';
 import { rowHeight } from './pages';
 
 /** Keeps the dashes clear of the nodes at both ends. */
 const nodeClearance = 8;
 
 /** The row above the newest commit. */
-export function UncommittedLine() {
+export function UncommittedLine({ indent }: { indent: number }) {
   const { count, stagedCount, conflictCount } = useChanges();
   const details = [
     countOf(count, 'file'),
@@ -24,7 +24,7 @@ export function UncommittedLine() {
       onClick={() => showView(viewId)}
     >
       <CircleDashed className="uncommitted-node" size={12} style={{ left: laneX(0) }} aria-hidden />
-      <div className="commit-summary" style={{ paddingLeft: textIndent(1) }}>
+      <div className="commit-summary" style={{ paddingLeft: indent }}>
         <span className="commit-subject truncate">Uncommitted changes</span>
         <span className="muted">{details.filter(Boolean).join(', ')}</span>
       </div>

@@ -15,12 +15,12 @@ export function GraphNotices() {
     <>
       {foldedCount > 0 && (
         <Button size="small" onClick={() => void unfoldAll()}>
-          Unfold all
+          Unfold All
         </Button>
       )}
       {highlighted && (
         <Button size="small" onClick={() => setHighlight(false)}>
-          Stop highlighting
+          Stop Highlighting
         </Button>
       )}
     </>

@@ -86,7 +86,7 @@ export function OperationBanner() {
         {stepsLeft > 0 && <span className="muted"> {countOf(stepsLeft, 'step')} to go.</span>}
         {hasAutostash && <span className="muted"> Your local changes come back afterwards.</span>}
       </span>
-      {hasConflicts && <ActionButton id="history.behindConflicts" label="Commits behind it" />}
+      {hasConflicts && <ActionButton id="history.behindConflicts" label="Commits Behind It" />}
       {hasConflicts && !isResolving && (
         <Button size="small" variant="primary" onClick={() => showView('resolver')}>
           Resolve

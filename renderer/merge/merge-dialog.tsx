@@ -14,7 +14,7 @@ import { FormDialog, showDialog } from '../ui/dialog';
 import { countOf, shortId } from '../ui/format';
 import { Notice } from '../ui/states';
 import { Awaited, Commits, MessageField, Verdict } from './forecast';
-import { MoreOptions, requestOf, StyleChoice, type MergeOptions } from './merge-options';
+import { MoreMergeOptions, requestOf, StyleChoice, type MergeOptions } from './merge-options';
 import { followOutcome, whenOver } from './outcome';
 
 /** `target` is the branch to merge into, where that need not be the current one. */
@@ -146,7 +146,7 @@ function MergeDialog({ source, other, isDropped, close }: MergeDialogProps) {
               onChange={(message) => change({ message })}
             />
           )}
-          <MoreOptions {...shared} />
+          <MoreMergeOptions {...shared} />
         </>
       )}
     </FormDialog>

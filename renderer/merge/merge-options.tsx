@@ -1,5 +1,6 @@
 import type { MergeForecast, MergeRequest, MergeStyle } from '../../core/service/contract/merging';
-import { Choice, Field, Segmented } from '../ui/controls';
+import { Choice, Segmented } from '../ui/controls';
+import { MoreOptions, SelectField } from '../ui/fields';
 
 export interface MergeOptions extends Pick<MergeRequest, 'style' | 'allowUnrelatedHistories'> {
   approach: keyof typeof approaches;
@@ -95,55 +96,46 @@ export function StyleChoice({
   );
 }
 
-export function MoreOptions({ names, forecast, options, change }: OptionsProps) {
+export function MoreMergeOptions({ names, forecast, options, change }: OptionsProps) {
   const isSquash = forecast.style === 'squash';
   return (
-    <details className="merge-more">
-      <summary>More options</summary>
-      <div>
-        <Field label="Where the two differ">
-          {(id) => (
-            <select
-              id={id}
-              className="merge-select"
-              value={options.approach}
-              onChange={({ target }) =>
-                change({ approach: target.value as MergeOptions['approach'] })
-              }
-            >
-              {Object.entries(approaches).map(([value, { title }]) => (
-                <option key={value} value={value}>
-                  {title(names)}
-                </option>
-              ))}
-            </select>
-          )}
-        </Field>
-        <div className="merge-ticks">
-          <Choice
-            label="Ignore changes in white space"
-            checked={!!options.ignoresWhitespace}
-            onChange={(ignoresWhitespace) => change({ ignoresWhitespace })}
-          />
-          <Choice
-            label="Line up by unique lines (patience)"
-            checked={!!options.isPatient}
-            onChange={(isPatient) => change({ isPatient })}
-          />
-          <Choice
-            label="Let me review before committing"
-            disabled={isSquash}
-            checked={isSquash || !(options.commit ?? forecast.wouldCommit)}
-            onChange={(reviews) => change({ commit: !reviews })}
-          />
-          <Choice
-            label="Sign off"
-            disabled={isSquash}
-            checked={!isSquash && !!options.signOff}
-            onChange={(signOff) => change({ signOff })}
-          />
-        </div>
+    <MoreOptions>
+      <SelectField
+        label="Where the two differ"
+        value={options.approach}
+        onChange={(approach) => change({ approach: approach as MergeOptions['approach'] })}
+      >
+        {' '}
+        {Object.entries(approaches).map(([value, { title }]) => (
+          <option key={value} value={value}>
+            {title(names)}
+          </option>
+        ))}
+      </SelectField>
+      <div className="choice-grid">
+        <Choice
+          label="Ignore changes in white space"
+          checked={!!options.ignoresWhitespace}
+          onChange={(ignoresWhitespace) => change({ ignoresWhitespace })}
+        />
+        <Choice
+          label="Line up by unique lines (patience)"
+          checked={!!options.isPatient}
+          onChange={(isPatient) => change({ isPatient })}
+        />
+        <Choice
+          label="Let me review before committing"
+          disabled={isSquash}
+          checked={isSquash || !(options.commit ?? forecast.wouldCommit)}
+          onChange={(reviews) => change({ commit: !reviews })}
+        />
+        <Choice
+          label="Sign off"
+          disabled={isSquash}
+          checked={!isSquash && !!options.signOff}
+          onChange={(signOff) => change({ signOff })}
+        />
       </div>
-    </details>
+    </MoreOptions>
   );
 }

@@ -139,7 +139,7 @@ function PickDialog({ kind, ids, close }: { kind: Kind; ids: string[]; close: ()
               onChange={(message) => change({ message })}
             />
           )}
-          <div className="merge-ticks">
+          <div className="choice-grid">
             {kind === 'cherry-pick' && (
               <Choice
                 label="Note the original commit in the message"

@@ -59,7 +59,7 @@ export function ExportDialog({ defaults, close }: SeriesDialogProps) {
     void chooseFolder('Folder').then((path) => path && setFolder(path), reportFailure);
   return (
     <FormDialog
-      title="Export Patches"
+      title="Export patches"
       width={1040}
       submitLabel={isFolder ? 'Export' : 'Export…'}
       canSubmit={state.count > 0 && (!isFolder || folder !== '')}

@@ -147,7 +147,7 @@ function ImportForm({ files, close }: { files: PatchFile[]; close: () => void })
   ];
   return (
     <FormDialog
-      title={commits ? `Import Patches into ${currentBranchName()}` : 'Apply Patches'}
+      title={commits ? `Import patches into ${currentBranchName()}` : 'Apply patches'}
       width={1040}
       submitLabel={
         (commits ? 'Import' : 'Apply') + (forecast?.conflicts.length ? ' and Resolve' : '')
@@ -227,7 +227,7 @@ export function ImportDialog({ close }: { close: () => void }) {
   }, []);
   if (files?.length) return <ImportForm key={files[0].name} {...{ files, close }} />;
   return (
-    <Dialog title="Import or Apply Patches" width={520} onClose={close}>
+    <Dialog title="Import or apply patches" width={520} onClose={close}>
       <div className="patch-drop">
         <EmptyState
           icon={FileInput}

@@ -31,7 +31,7 @@ export function PullRequestDialog({ defaults, close }: SeriesDialogProps) {
   };
   return (
     <FormDialog
-      title="Pull Request Summary"
+      title="Pull request summary"
       width={760}
       submitLabel="Copy"
       canSubmit={!!text}

@@ -114,7 +114,7 @@ export function SendDialog({ defaults, close }: SeriesDialogProps) {
   ];
   return (
     <FormDialog
-      title="Send Patches by Mail"
+      title="Send patches by mail"
       width={1040}
       submitLabel={isDraft ? 'Save Drafts' : 'Review and Send…'}
       canSubmit={count > 0 && (isDraft || (addressing.from !== '' && server?.host !== ''))}

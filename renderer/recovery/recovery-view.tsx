@@ -1,6 +1,5 @@
 import {
   ArchiveRestore,
-  ChevronDown,
   CircleCheck,
   Clock,
   GitBranchPlus,
@@ -20,6 +19,7 @@ import { perform } from '../operations/perform';
 import { useRefs } from '../refs/store';
 import { Button, IconButton, Segmented, TextInput } from '../ui/controls';
 import { describeFailure } from '../ui/failure';
+import { Select } from '../ui/fields';
 import { formatDateTime, shortId } from '../ui/format';
 import { Split } from '../ui/split';
 import { EmptyState, ErrorState, LoadingState, Notice } from '../ui/states';
@@ -62,20 +62,19 @@ function LogControls({ source }: { source: string }) {
   const { answer: logs = [] } = useAnswer('recovery.logs', {});
   return (
     <>
-      <span className="recovery-select">
-        <select
-          aria-label="Reflog of"
-          value={source}
-          onChange={({ target }) => showRecovery(target.value, when)}
-        >
-          {[...new Set([...logs, source])].map((name) => (
-            <option key={name} value={name}>
-              {labelOf(name)}
-            </option>
-          ))}
-        </select>
-        <ChevronDown size={12} aria-hidden />
-      </span>
+      <Select
+        className="recovery-select"
+        aria-label="Reflog of"
+        value={source}
+        onChange={(name) => showRecovery(name, when)}
+      >
+        {' '}
+        {[...new Set([...logs, source])].map((name) => (
+          <option key={name} value={name}>
+            {labelOf(name)}
+          </option>
+        ))}
+      </Select>
       <form
         key={when}
         onSubmit={(event) => {

@@ -3,8 +3,8 @@ import { decodeName } from '../../core/service/model/text';
 import { defineAction, type Action, type Targets } from '../actions/action';
 import { actionsMayHaveChanged, provideTarget } from '../actions/registry';
 import { onEvent } from '../api/client';
-import { setPreference } from '../api/preferences';
 import type { Feature } from '../app/feature';
+import { showSidebar } from '../app/sidebar-state';
 import { copyText } from '../ui/clipboard';
 import { useActiveLine } from './ref-list';
 import { refreshRefs, useRefs } from './store';
@@ -91,7 +91,7 @@ export default {
       menu: 'go',
       group: '3-focus',
       run() {
-        setPreference('sidebar.hidden', false);
+        showSidebar(true);
         requestAnimationFrame(() => document.getElementById('ref-filter')?.focus());
       },
     }),

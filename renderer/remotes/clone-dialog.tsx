@@ -7,11 +7,13 @@ import { useAnswer } from '../api/use-answer';
 import { useApp } from '../app/store';
 import { Button, Choice } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { MoreOptions, notACount, parseCount, SelectField, TextField } from '../ui/fields';
+import { Meter } from '../ui/meter';
 import { reportFailure } from '../ui/toasts';
 import { FolderField } from '../welcome/folder-field';
-import { MoreOptions, notACount, parseCount, SelectField, TextField } from './fields';
+import './remotes.css';
 import { transfer } from './transfer';
-import { Meter, useTransfer } from './use-transfer';
+import { useTransfer } from './use-transfer';
 
 const parentPreference = 'newRepository.parent';
 
@@ -110,7 +112,7 @@ function CloneDialog({ close }: { close: () => void }) {
             label="Borrow objects from"
             hint="Another clone on this computer, which saves downloading what it has."
           />
-          <div className="merge-ticks">
+          <div className="choice-grid">
             <Choice
               {...tick('isRecursive')}
               label="Clone submodules too"

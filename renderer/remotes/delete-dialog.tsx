@@ -8,10 +8,10 @@ import { useRefs } from '../refs/store';
 import { FormDialog, showDialog } from '../ui/dialog';
 import { countOf } from '../ui/format';
 import { reportFailure } from '../ui/toasts';
-import { RemoteField } from './fields';
 import { LostCommits } from './push-parts';
 import { push } from './pushing';
 import { shortRefName } from './ref-changes';
+import { RemoteField } from './remote-field';
 
 /** A tag belongs to no one remote, so there it is for the user to choose. */
 interface Target {

@@ -3,9 +3,11 @@ import { encodeName } from '../../core/service/model/text';
 import { useRefs } from '../refs/store';
 import { Choice } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { notACount, parseCount, SelectField, TextField } from '../ui/fields';
 import { reportFailure } from '../ui/toasts';
 import { fetchFrom } from './fetching';
-import { notACount, parseCount, RemoteField, SelectField, TextField } from './fields';
+import { RemoteField } from './remote-field';
+import './remotes.css';
 
 const usual = {
   remote: '',

@@ -4,8 +4,9 @@ import { displayLine, revealControls } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { Choice } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { TextField } from '../ui/fields';
 import { Notice } from '../ui/states';
-import { TextField } from './fields';
+import './remotes.css';
 
 type Close = (answer?: PromptAnswer) => void;
 type SshPrompt = Exclude<Prompt, { kind: 'login' }>;

@@ -6,10 +6,12 @@ import { call, CallError } from '../api/client';
 import { useRefs } from '../refs/store';
 import { Choice } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { SelectField, TextField } from '../ui/fields';
 import { Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
-import { RemoteField, SelectField, TextField } from './fields';
 import { currentBranchName, pull } from './pulling';
+import { RemoteField } from './remote-field';
+import './remotes.css';
 
 /** Asks what to pull only where the branch follows nothing. */
 export async function pullUpstream(): Promise<void> {

@@ -10,17 +10,20 @@ import { useRefs } from '../refs/store';
 import { Button } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
 import { describeFailure } from '../ui/failure';
+import { TextField } from '../ui/fields';
+import { Meter } from '../ui/meter';
 import { Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
-import { RemoteField, TextField } from './fields';
 import { pull } from './pulling';
 import { choicesOf, fullNameOf, isBranch, isKnownHere, isWholesale } from './push-form';
 import type { PushForm } from './push-form';
 import { Outgoing, PushOptions, WhatField } from './push-parts';
 import { push, ServerResults } from './pushing';
 import { Output } from './ref-changes';
+import { RemoteField } from './remote-field';
+import './remotes.css';
 import { transfer } from './transfer';
-import { Meter, useTransfer } from './use-transfer';
+import { useTransfer } from './use-transfer';
 
 export function askToPush(preset: Partial<PushForm> = {}): Promise<void> {
   const { head } = useRefs.getState();

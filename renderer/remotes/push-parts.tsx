@@ -4,11 +4,12 @@ import { Commits } from '../merge/forecast';
 import { sortRefs } from '../refs/ref-tree';
 import { useRefs } from '../refs/store';
 import { Button, Choice, Field, TextArea } from '../ui/controls';
+import { MoreOptions, SelectField } from '../ui/fields';
 import { countOf } from '../ui/format';
 import { Notice } from '../ui/states';
-import { MoreOptions, SelectField } from './fields';
 import { isBranch, isWholesale, setsUpstream, wholesale, type PushForm } from './push-form';
 import { shortRefName } from './ref-changes';
+import './remotes.css';
 
 export interface PushPartProps {
   form: PushForm;
@@ -108,7 +109,7 @@ export function PushOptions({ form, preview, change }: PushPartProps) {
   const isMirror = form.what === 'mirror';
   return (
     <>
-      <div className="merge-ticks">
+      <div className="choice-grid">
         {!isMirror && tick('force', 'Force, with a lease')}
         {!isMirror &&
           form.what !== 'tags' &&
@@ -119,7 +120,7 @@ export function PushOptions({ form, preview, change }: PushPartProps) {
         {isWholesale(form) && !isMirror && tick('prune', 'Delete there what is not here')}
       </div>
       <MoreOptions>
-        <div className="merge-ticks">
+        <div className="choice-grid">
           {tick('atomic', 'All refs or none (atomic)')}
           {tick('signed', 'Sign the push', preview.signed)}
           {tick('skipsHook', 'Skip the pre-push hook')}

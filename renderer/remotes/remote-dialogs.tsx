@@ -8,10 +8,11 @@ import { onWritten } from '../operations/written';
 import { useRefs } from '../refs/store';
 import { Button, Choice, IconButton } from '../ui/controls';
 import { Dialog, FormDialog, showDialog } from '../ui/dialog';
+import { TextField } from '../ui/fields';
 import { EmptyState } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
 import { fetchFrom } from './fetching';
-import { TextField } from './fields';
+import './remotes.css';
 
 /** With no name, it adds one. */
 export async function askToEditRemote(name?: string): Promise<void> {

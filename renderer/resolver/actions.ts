@@ -4,6 +4,7 @@ import {
   FoldVertical,
   GitFork,
   GitMergeConflict,
+  Search,
   WandSparkles,
 } from 'lucide-react';
 import type { Take } from '../../core/service/model/takes';
@@ -97,6 +98,9 @@ export const resolverActions = [
     { title: 'Resolve Simple Conflicts', icon: WandSparkles, shortcut: 'Alt+R' },
     (editor) => editor.takeForOpen('simple'),
     (editor) => editor.openTo('simple').length > 0,
+  ),
+  editorAction('find', { title: 'Find in This File', icon: Search, shortcut: 'Mod+F' }, (editor) =>
+    editor.finder.open(),
   ),
   optionAction('base', 'resolver.base', {
     title: 'Show the Base',

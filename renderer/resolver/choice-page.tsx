@@ -62,7 +62,7 @@ export function ChoicePage({ file, sides: names, origins, onChoose, onKeep }: Ch
         )}
         {onKeep && (
           <Button size="large" variant="quiet" onClick={onKeep}>
-            Keep what is on disk now
+            Keep What Is on Disk Now
           </Button>
         )}
       </footer>

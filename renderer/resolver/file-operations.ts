@@ -72,7 +72,7 @@ export async function openInMergeTool(path: string): Promise<void> {
       await askToConfirm({
         title: 'Replace the file?',
         body,
-        confirmLabel: 'Use the tool’s result',
+        confirmLabel: 'Use the Tool’s Result',
       })
     )
       await keep();

@@ -10,6 +10,7 @@ import { matchesShortcut } from '../ui/shortcut';
 import { ErrorState, LoadingState, Notice } from '../ui/states';
 import { ChoicePage } from './choice-page';
 import { EditorFooter, EditorTools } from './editor/editor-bars';
+import { EditorFind } from './editor/editor-find';
 import { EditorPanes } from './editor/editor-panes';
 import type { FileSession } from './file-session';
 import './resolver.css';
@@ -31,7 +32,7 @@ export function confirmMarkers(path: string): Promise<boolean> {
   return askToConfirm({
     title: 'Conflict markers are left',
     body: `${displayName(path)} still has conflict markers. If you mark it resolved, they will be committed as part of its text.`,
-    confirmLabel: 'Mark resolved anyway',
+    confirmLabel: 'Mark Resolved Anyway',
     danger: true,
   });
 }
@@ -53,7 +54,7 @@ export function FilePage({
     const retry = async () => (!isUntrusted || (await askForTrust(failure))) && session.reload();
     const button = (
       <Button onClick={() => void retry()}>
-        {isUntrusted ? 'Review what would run' : 'Try again'}
+        {isUntrusted ? 'Review What Would Run' : 'Try Again'}
       </Button>
     );
     return <ErrorState title="This file could not be opened" failure={failure} actions={button} />;
@@ -67,11 +68,13 @@ export function FilePage({
     const keys = {
       'Mod+Z': editor?.undo,
       'Mod+Shift+Z': editor?.redo,
+      Escape: editor?.finder.store.getState().isOpen && (() => editor.finder.close()),
       'Mod+Enter': editor && onFinish,
     };
     const [, run] =
       Object.entries(keys).find(([key]) => matchesShortcut(event.nativeEvent, key)) ?? [];
-    if (!run || event.defaultPrevented) return;
+    const isFinding = (event.target as Element).matches('.find-bar input');
+    if (!run || event.defaultPrevented || isFinding) return;
     event.preventDefault();
     run();
   };
@@ -89,6 +92,7 @@ export function FilePage({
       {children}
       {editor ? (
         <>
+          <EditorFind editor={editor} />
           <EditorPanes editor={editor} origins={origins} />
           <EditorFooter editor={editor}>
             {(isDone) =>
@@ -119,7 +123,7 @@ function UnsavedNotice({ session }: { session: FileSession }) {
   if (unsaved.code !== 'changed-meanwhile') {
     const retry = (
       <Button size="small" onClick={() => void session.save()}>
-        Try again
+        Try Again
       </Button>
     );
     return (
@@ -131,10 +135,10 @@ function UnsavedNotice({ session }: { session: FileSession }) {
   const actions = (
     <>
       <Button size="small" onClick={() => void session.reload()}>
-        Load the file from disk
+        Load the File from Disk
       </Button>
       <Button size="small" onClick={() => void session.save({ overwrites: true })}>
-        Overwrite it with mine
+        Overwrite It with Mine
       </Button>
     </>
   );

@@ -67,10 +67,10 @@ export default function MergeToolWindow() {
         origins={null}
         onChoose={choose}
         onFinish={() => void finish(path).catch(reportFailure)}
-        finishLabel="Save and finish"
+        finishLabel="Save and Finish"
         controls={
           <Button size="small" onClick={() => void giveUp().catch(reportFailure)}>
-            Leave unresolved
+            Leave Unresolved
           </Button>
         }
       />

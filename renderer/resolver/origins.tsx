@@ -19,8 +19,9 @@ export function OriginLine({ commits }: { commits: OriginCommit[] }) {
         title={`Show the ${countOf(commits.length, 'commit')} behind this side`}
       >
         <Avatar name={newest.author} />
-        <span className="truncate">
-          {displayLine(newest.subject)} <span className="muted">{displayLine(newest.author)}</span>
+        <span className="origin-words">
+          <span className="truncate">{displayLine(newest.subject)}</span>{' '}
+          <span className="muted">{displayLine(newest.author)}</span>
         </span>
         {commits.length > 1 && <span className="origin-more">+{commits.length - 1}</span>}
       </Popover.Trigger>

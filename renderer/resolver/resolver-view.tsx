@@ -80,7 +80,7 @@ function RepositoryFile({ file }: { file: ConflictedFile }) {
       origins={origins}
       onChoose={(choice) => attempt(() => chooseForFiles([path], choice))()}
       onFinish={isResolved ? undefined : finish}
-      finishLabel="Mark resolved"
+      finishLabel="Mark Resolved"
       controls={
         <DropdownMenu entries={entries}>
           <IconButton icon={Ellipsis} label="More for this file" />
@@ -92,7 +92,7 @@ function RepositoryFile({ file }: { file: ConflictedFile }) {
           flush
           actions={
             <Button size="small" icon={RotateCcw} onClick={reset}>
-              Start again
+              Start Again
             </Button>
           }
         >
@@ -105,7 +105,7 @@ function RepositoryFile({ file }: { file: ConflictedFile }) {
           tone="warning"
           actions={
             <Button size="small" onClick={attempt(() => forgetResolution(path))}>
-              Forget the resolution
+              Forget the Resolution
             </Button>
           }
         >

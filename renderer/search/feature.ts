@@ -26,6 +26,7 @@ const folderOf = (path: string) => path.replace(/\/?[^/]+\/?$/, '');
 const mode = (name: 'matchCase' | 'isRegex') => ({
   id: `search.${name}`,
   ...finding,
+  leavesKey: () => useApp.getState().viewId !== 'history',
   checked: () => useSearch.getState().query[name],
   run: () => changeQuery({ [name]: !useSearch.getState().query[name] }),
 });

@@ -28,7 +28,7 @@ export default function FollowBar() {
           </span>
         )}
       </span>
-      <IconButton icon={X} label="Show all history" onClick={() => setRange([])} />
+      <IconButton icon={X} label="Show All History" onClick={() => setRange([])} />
     </div>
   );
 }

@@ -55,7 +55,7 @@ export default function ResultsBar() {
       )}
       {status === 'stopped' && (
         <Button size="small" onClick={searchNow}>
-          Search again
+          Search Again
         </Button>
       )}
       <span className="spacer" />

@@ -2,8 +2,8 @@ import { Bookmark, BookmarkPlus, GitGraph, Trash2 } from 'lucide-react';
 import { Fragment, useState } from 'react';
 import { displayLine, displayName } from '../../core/service/model/text';
 import { joinRange } from '../history/range-text';
-import { Field, TextInput } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { TextField } from '../ui/fields';
 import { Picker } from '../ui/picker';
 import { currentSettings, deleteView, isShown, savedViews, saveView } from './saved-views';
 import { showSettings } from './saved-views';
@@ -30,17 +30,14 @@ function SaveViewDialog({ close }: { close: () => void }) {
       onSubmit={() => saveView(name.trim())}
       onClose={close}
     >
-      <Field label="Name" hint={replaces && 'A view with this name exists, and will be replaced.'}>
-        {(id) => (
-          <TextInput
-            id={id}
-            autoFocus
-            maxLength={longestName}
-            value={name}
-            onChange={(event) => setName(event.target.value)}
-          />
-        )}
-      </Field>
+      <TextField
+        label="Name"
+        hint={replaces && 'A view with this name exists, and will be replaced.'}
+        autoFocus
+        maxLength={longestName}
+        value={name}
+        onChange={setName}
+      />
       <dl className="search-view-facts">
         {Object.entries(facts).map(
           ([label, value]) =>

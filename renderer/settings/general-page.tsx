@@ -3,7 +3,8 @@ import type { ReactNode } from 'react';
 import type { Theme } from '../../core/service/contract/app';
 import { usePreference } from '../api/preferences';
 import { chooseTheme } from '../app/theme';
-import { Field, IconButton, Segmented, TextInput } from '../ui/controls';
+import { IconButton, Segmented } from '../ui/controls';
+import { TextField } from '../ui/fields';
 import { canZoom, codeSize, neighbourOn, stepOn, valueOn, zoom, type Scale } from './text-size';
 
 const themes: { value: Theme; label: string }[] = [
@@ -65,19 +66,14 @@ export function GeneralPage() {
         <del>- const timeout = 30;</del>
         <ins>+ const timeout = 60;</ins>
       </pre>
-      <Field
+      <TextField
         label="Editor"
         hint="A command such as code or subl, which is given the file. Leave it empty for the system’s text editor."
-      >
-        {(id) => (
-          <TextInput
-            id={id}
-            placeholder="System text editor"
-            value={editor}
-            onChange={({ target }) => setEditor(target.value)}
-          />
-        )}
-      </Field>
+
+        placeholder="System text editor"
+        value={editor}
+        onChange={setEditor}
+      />
     </>
   );
 }

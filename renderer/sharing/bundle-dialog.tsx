@@ -8,8 +8,9 @@ import { useAnswer } from '../api/use-answer';
 import { repositoryPlace, TargetField, useSaving } from '../exchange/saving';
 import { sortRefs } from '../refs/ref-tree';
 import { useRefs } from '../refs/store';
-import { Choice, Field } from '../ui/controls';
+import { Choice } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { SelectField } from '../ui/fields';
 import { countOf, formatCount } from '../ui/format';
 import { Notice, Spinner } from '../ui/states';
 import './sharing.css';
@@ -60,19 +61,11 @@ function BaseField({ value, onChange }: { value: string; onChange: (name: string
     });
   }, [refs]);
   return (
-    <Field label="Leave out what the receiver already has">
-      {(id) => (
-        <select
-          id={id}
-          className="sharing-select"
-          value={value}
-          onChange={({ target }) => onChange(target.value)}
-        >
-          <option value="">Nothing: include the whole history</option>
-          {options}
-        </select>
-      )}
-    </Field>
+    <SelectField label="Leave out what the receiver already has" value={value} onChange={onChange}>
+      {' '}
+      <option value="">Nothing: include the whole history</option>
+      {options}
+    </SelectField>
   );
 }
 
@@ -111,7 +104,7 @@ function BundleDialog({ chosen, close }: { chosen?: RefSummary; close: () => voi
       <p className="muted">
         History in one file, to keep as a backup or to hand over without a server.
       </p>
-      <div className="sharing-choices" role="radiogroup" aria-label="What to include">
+      <div className="choices" role="radiogroup" aria-label="What to include">
         <Choice {...choice(undefined)} label="All branches and tags" />
         {single && <Choice {...choice(single)} label={`Only ${displayName(single.shortName)}`} />}
       </div>

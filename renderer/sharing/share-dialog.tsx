@@ -65,7 +65,7 @@ function ShareDialog({ close }: { close: () => void }) {
         Lets others clone and fetch your branches and tags until you stop or close this window. They
         cannot push, and do not get your stashes or uncommitted changes.
       </p>
-      <div className="sharing-choices" role="radiogroup" aria-label="Who can reach it">
+      <div className="choices" role="radiogroup" aria-label="Who can reach it">
         <Choice
           {...choice(undefined)}
           label="Only this computer"

@@ -7,8 +7,9 @@ import { FileNames, NameField, useNameProblem } from '../branches/parts';
 import { refreshChanges } from '../changes/status';
 import { useChanges } from '../changes/store';
 import { perform } from '../operations/perform';
-import { Choice, Field, TextInput } from '../ui/controls';
+import { Choice } from '../ui/controls';
 import { FormDialog } from '../ui/dialog';
+import { TextField } from '../ui/fields';
 import { countOf } from '../ui/format';
 import { showStashConflicts } from './conflicts';
 
@@ -65,17 +66,13 @@ export function StashDialog({ chosen, close }: StashDialogProps) {
       onSubmit={stash}
       onClose={close}
     >
-      <Field label="Message">
-        {(id) => (
-          <TextInput
-            id={id}
-            autoFocus
-            placeholder="What you were doing (optional)"
-            value={message}
-            onChange={({ target }) => setMessage(target.value)}
-          />
-        )}
-      </Field>
+      <TextField
+        label="Message"
+        autoFocus
+        placeholder="What you were doing (optional)"
+        value={message}
+        onChange={setMessage}
+      />
       {!chosen && untrackedCount > 0 && (
         <Choice
           label={`Include ${countOf(untrackedCount, 'untracked file')}`}

@@ -1,10 +1,11 @@
 import { useState } from 'react';
 import { encodeName } from '../../core/service/model/text';
 import { perform } from '../operations/perform';
-import { MoreOptions, TextField } from '../remotes/fields';
 import { transfer } from '../remotes/transfer';
-import { Meter, useTransfer } from '../remotes/use-transfer';
+import { useTransfer } from '../remotes/use-transfer';
 import { FormDialog, showDialog } from '../ui/dialog';
+import { MoreOptions, TextField } from '../ui/fields';
+import { Meter } from '../ui/meter';
 
 function AddDialog({ close }: { close: () => void }) {
   const [typed, setTyped] = useState({ url: '', path: '', branch: '', name: '' });

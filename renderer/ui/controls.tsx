@@ -51,9 +51,9 @@ interface SegmentedProps<Value> {
 export function Segmented<Value>({ label, value, options, onChange }: SegmentedProps<Value>) {
   return (
     <div className="segmented" role="group" aria-label={label}>
-      {options.map(({ icon: Icon, ...option }) => (
+      {options.map(({ icon: Icon, ...option }, nth) => (
         <button
-          key={option.label}
+          key={nth}
           type="button"
           aria-pressed={option.value === value}
           aria-label={option.label}
@@ -102,11 +102,15 @@ export function Field({ label, hint, error, children }: FieldProps) {
       <label htmlFor={id}>{label}</label>
       {children(id)}
       {error ? (
-        <p className="field-error" role="alert">
+        <p id={`${id}-note`} className="field-error" role="alert">
           {error}
         </p>
       ) : (
-        hint && <p className="field-hint">{hint}</p>
+        hint && (
+          <p id={`${id}-note`} className="field-hint">
+            {hint}
+          </p>
+        )
       )}
     </div>
   );

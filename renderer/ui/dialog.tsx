@@ -53,13 +53,13 @@ export function Dialog({ title, onClose, width = 460, bare, children }: DialogPr
       <Radix.Portal>
         <div className="dialog-scrim">
           <Radix.Content
-            className={`dialog ${bare ? 'bare' : ''}`}
+            className="dialog"
             style={{ width }}
             aria-describedby={undefined}
             onCloseAutoFocus={restoreFocus}
           >
             <Radix.Title className={bare ? 'visually-hidden' : 'dialog-title'}>{title}</Radix.Title>
-            {children}
+            {bare ? children : <div className="dialog-body">{children}</div>}
             {!bare && (
               <IconButton
                 className="dialog-close"

@@ -7,7 +7,7 @@ const arrows: Record<string, string> = { Up: '↑', Down: '↓', Left: '←', Ri
 const macSymbols: Record<string, string> = { Mod: '⌘', Shift: '⇧', Alt: '⌥', Enter: '↩' };
 
 export function formatShortcut(shortcut: string): string {
-  const keys = shortcut.split('+').map((key) => arrows[key] ?? key);
+  const keys = shortcut.replace(/\b(Up|Down|Left|Right)\b/g, (key) => arrows[key]).split('+');
   if (isMac) return keys.map((key) => macSymbols[key] ?? key).join('');
   return keys.map((key) => (key === 'Mod' ? 'Ctrl' : key)).join('+');
 }

@@ -89,7 +89,7 @@ export class Boundary extends Component<{ children: ReactNode }, { failure: Fail
   override render() {
     const { failure } = this.state;
     if (!failure) return this.props.children;
-    const retry = <Button onClick={() => this.setState({ failure: null })}>Try again</Button>;
+    const retry = <Button onClick={() => this.setState({ failure: null })}>Try Again</Button>;
     return <ErrorState title="This view could not be drawn" failure={failure} actions={retry} />;
   }
 }

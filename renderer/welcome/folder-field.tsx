@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { Button, Field, TextInput } from '../ui/controls';
+import { Button } from '../ui/controls';
+import { TextField } from '../ui/fields';
 import { reportFailure } from '../ui/toasts';
 import { chooseFolder } from './folder-picker';
 
@@ -28,15 +29,6 @@ export function FolderField({
     </Button>
   );
   return (
-    <Field label={label} hint={hint}>
-      {(id) => (
-        <TextInput
-          id={id}
-          value={value}
-          trailing={button}
-          onChange={({ target }) => onChange(target.value)}
-        />
-      )}
-    </Field>
+    <TextField label={label} hint={hint} value={value} trailing={button} onChange={onChange} />
   );
 }

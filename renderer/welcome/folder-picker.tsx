@@ -4,9 +4,9 @@ import type { FolderListing } from '../../core/service/contract/app';
 import { displayLine } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { startup } from '../api/startup';
-import { Field, TextInput } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
 import { describeFailure } from '../ui/failure';
+import { TextField } from '../ui/fields';
 import './welcome.css';
 
 /** The native dialog or, in a browser, one that lists the folders of the machine that Plait runs on. */
@@ -36,16 +36,7 @@ function FolderPicker({ title, close }: { title: string; close: (path?: string) 
       onSubmit={choose}
       onClose={close}
     >
-      <Field label="Folder">
-        {(id) => (
-          <TextInput
-            id={id}
-            autoFocus
-            value={path}
-            onChange={(event) => setPath(event.target.value)}
-          />
-        )}
-      </Field>
+      <TextField label="Folder" autoFocus value={path} onChange={setPath} />
       <div className="folder-list" role="group" aria-label="Folders">
         {listing?.parent && (
           <button type="button" onClick={() => setPath(listing.parent!)}>

@@ -5,8 +5,8 @@ import { call } from '../api/client';
 import { getPreference, setPreference } from '../api/preferences';
 import { NameField } from '../branches/parts';
 import { useConfig, winningValue } from '../settings/config';
-import { Field, TextInput } from '../ui/controls';
 import { FormDialog } from '../ui/dialog';
+import { TextField } from '../ui/fields';
 import { FolderField } from './folder-field';
 
 const parentPreference = 'newRepository.parent';
@@ -36,22 +36,17 @@ export function NewRepositoryDialog({ close }: { close: () => void }) {
       onSubmit={create}
       onClose={close}
     >
-      <Field
+      <TextField
         label="Name"
         error={nameError}
         hint="The name of its folder. If that folder exists, its files stay."
-      >
-        {(id) => (
-          <TextInput
-            id={id}
-            autoFocus
-            placeholder="my-project"
-            aria-invalid={!!nameError}
-            value={typedName}
-            onChange={({ target }) => setName(target.value)}
-          />
-        )}
-      </Field>
+
+        autoFocus
+        placeholder="my-project"
+
+        value={typedName}
+        onChange={setName}
+      />
       <FolderField label="Location" value={parent} onChange={setParent} />
       <NameField
         label="First branch"

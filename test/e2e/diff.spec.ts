@@ -192,11 +192,11 @@ test('draws only what is in sight of huge commits, files and lines', async ({ op
   repo.git('branch', 'many', repo.git('commit-tree', '-m', 'Many files', tree));
   const page = await openPlait(repo.path);
 
-  await diffOf(page, 'min.js').getByRole('button', { name: 'Show diff' }).click();
+  await diffOf(page, 'min.js').getByRole('button', { name: 'Show Diff' }).click();
   await expect(diffOf(page, 'min.js').locator('.word')).toHaveText(['old', 'changed']);
   await paneButton(page, '3,999,960 characters before').first().click();
   await expect(paneButton(page, '3,997,920 characters before')).toHaveCount(1);
-  await diffOf(page, 'tall.txt').getByRole('button', { name: 'Show diff' }).click();
+  await diffOf(page, 'tall.txt').getByRole('button', { name: 'Show Diff' }).click();
   await expect(newLine(diffOf(page, 'tall.txt'), 1)).toContainText('line 1');
   await find(page, 'line 599999');
   await expect(page.locator('.current-hit')).toBeInViewport();

@@ -50,7 +50,7 @@ test('browses, saves and searches the files of a commit and the working tree', a
   await tree.press('ArrowDown');
   await expect(view.getByRole('figure')).toContainText('1 × 1');
   await tree.press('ArrowDown');
-  await button(page, 'Show it').click();
+  await button(page, 'Show It').click();
   await expect(view).toContainText('130,000 lines');
 
   await page.keyboard.press('ControlOrMeta+Alt+F');

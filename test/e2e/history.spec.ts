@@ -85,7 +85,7 @@ test('limits the graph by range, path, hidden and solo refs, and remembers choic
   await range.press('Enter');
   await expect(page.getByRole('alert')).toContainText('no-such-branch');
   await expectGraph(page, repo, 'main@{1}');
-  await page.getByRole('button', { name: 'Show all history' }).click();
+  await page.getByRole('button', { name: 'Show All History' }).click();
   await expectGraph(page, repo, ...everything);
 
   await sidebarItem(page, 'origin').click({ button: 'right' });

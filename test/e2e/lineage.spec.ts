@@ -66,7 +66,7 @@ test(
     await page.keyboard.press('Alt+H');
     await expect(page.locator('.is-dimmed .commit-subject')).toHaveText(['Beside it']);
     await expectAccessible(page, 'main');
-    await page.getByRole('button', { name: 'Stop highlighting' }).click();
+    await page.getByRole('button', { name: 'Stop Highlighting' }).click();
     await expect(page.locator('.is-dimmed')).toHaveCount(0);
     await paneButton(page, 'Show all 2 tags that contain it').click();
     await expect(dialog.getByRole('option')).toHaveText(['v2.0', 'v3.0']);

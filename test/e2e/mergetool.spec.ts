@@ -26,7 +26,7 @@ test('git mergetool takes what is resolved, and leaves the rest in conflict', as
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   const ended = once(run, 'close');
-  const clicks = [['Take feature, then main', 'Save and finish'], ['Leave unresolved']];
+  const clicks = [['Take feature, then main', 'Save and Finish'], ['Leave Unresolved']];
   try {
     for await (const line of createInterface(run.stdout)) {
       if (!line.startsWith('http')) continue;
@@ -63,7 +63,7 @@ test('runs outside a repository, beside another Plait, and answers with its stat
   await page.getByRole('button', { name: 'Take remote', exact: true }).click();
   const closed = page.waitForEvent('close');
   await page
-    .getByRole('button', { name: 'Save and finish' })
+    .getByRole('button', { name: 'Save and Finish' })
     .click()
     .catch(() => {});
   await closed;

@@ -57,7 +57,7 @@ test('a merge is previewed, made, undone, refused and aborted', async ({ openPla
   await confirmDialog(dialog, 'Merge and Resolve');
   await expect(page.getByRole('heading', { name: 'topic (incoming)' })).toBeVisible();
   await expect(bannerOf(page)).toContainText('Merging topic into main');
-  await click(page, 'Commits behind it');
+  await click(page, 'Commits Behind It');
   await expectGraph(page, git, 'HEAD...MERGE_HEAD', '--', 'f');
   await end(page, 'Abort');
   expect(localWork(git)).toEqual(work);
@@ -88,7 +88,7 @@ test('commits are picked and reverted, whoever began it', async ({ openPlait }) 
   await confirmDialog(dialog, 'Cherry-Pick and Resolve');
   await expect(bannerOf(page)).toContainText('2 steps to go');
   await page.getByRole('button', { name: /^Use [0-9a-f]{7} for conflict 1/ }).click();
-  await click(page, 'Mark resolved');
+  await click(page, 'Mark Resolved');
   await end(page, 'Continue');
   expect(subjects()).toEqual(['Add h', 'Add g', 'Change f on topic']);
   expect(git.git('diff', 'topic')).toBe('');
@@ -129,10 +129,10 @@ test('a newcomer merges the sample', async ({ openPlait }) => {
   await confirmDialog(page.getByRole('dialog'), 'Merge and Resolve');
   await click(page, 'Use feature/express-delivery for conflict 1');
   await click(page, 'Add main to conflict 1');
-  await click(page, 'Mark resolved');
-  await click(page, 'Resolve simple ones (1)');
+  await click(page, 'Mark Resolved');
+  await click(page, 'Resolve Simple Ones (1)');
   await click(page, 'Use main for conflict 1');
-  await click(page, 'Mark resolved');
+  await click(page, 'Mark Resolved');
   await end(page, 'Continue');
   await expect(commitLine(page, "Merge branch 'feature/express-delivery'")).toBeVisible();
   await expect(page.getByRole('button', { name: 'Try the Merge' })).toBeHidden();

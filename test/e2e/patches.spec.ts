@@ -61,7 +61,7 @@ test('a series is exported, imported through a conflict and undone, and a diff a
     page.getByRole('heading', { name: 'Edit line five (incoming patch)' }),
   ).toBeVisible();
   await page.getByRole('button', { name: /^All from Edit line five/ }).click();
-  await page.getByRole('button', { name: /^Mark resolved/i }).click();
+  await page.getByRole('button', { name: /^Mark Resolved/i }).click();
   const banner = page.getByRole('region', { name: 'Operation in progress' });
   await banner.getByRole('button', { name: 'Continue' }).click();
   await expect(banner).toBeHidden();
@@ -102,7 +102,7 @@ test('a series is reviewed, sent with a password that is kept nowhere, and saved
     const home = tempFolder('home');
     const page = await openPlait(git.path, [], { home });
     const named = (name: RegExp) => page.getByRole('dialog', { name });
-    const [compose, review, login] = [/^Send Patches/, /^Send 3 mails/, /^Sign in/].map(named);
+    const [compose, review, login] = [/^Send patches/, /^Send 3 mails/, /^Sign in/].map(named);
     const signIn = async (password: string) => {
       await login.getByLabel('Password').fill(password);
       await page.keyboard.press('Enter');

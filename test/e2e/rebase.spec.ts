@@ -49,7 +49,7 @@ test('a rebase is rearranged, stops at a conflict, and is undone in one step', a
   await expect(page.getByRole('heading', { name: 'main (rebasing onto)' })).toBeVisible();
   await expect(page.getByRole('heading', { name: 'topic (your commit)' })).toBeVisible();
   await click(page, 'Use topic for conflict 1');
-  await click(page, 'Mark resolved');
+  await click(page, 'Mark Resolved');
   await bannerOf(page).getByRole('button', { name: 'Continue' }).click();
   await expect(bannerOf(page)).toBeHidden();
   expect(subjects(git, 'main..topic')).toEqual(['Change f', 'Add a', 'Add b']);

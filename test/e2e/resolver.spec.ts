@@ -63,21 +63,43 @@ test('resolves lines by mouse, keeps the disk in step, and follows outside edits
   await page.locator('.merge-pane.ours .line-pick').nth(2).click();
   await page.locator('.merge-pane.theirs .line-pick').nth(1).click();
   await expect(conflict(page, 2)).toContainText('chosen lines');
-  await click(page, 'Resolve simple ones (1)');
+  await click(page, 'Resolve Simple Ones (1)');
   await expect(conflict(page, 4)).toContainText('Review: merged word by word');
   await inConflict(page, 4, 'Revert to the conflict');
   await inConflict(page, 4, 'Merge word by word');
+  await inConflict(page, 4, 'Revert to the conflict');
+  await page.keyboard.press('Alt+R');
   await expect
     .poll(onDisk)
     .toMatch(/main y\nfeature x\n[^]*<<<<<<< HEAD\nmain too\n[^]*securePort.*logger/);
 
-  await click(page, 'Mark resolved');
+  await click(page, 'Mark Resolved');
   await expect(page.getByRole('dialog')).toContainText('still has conflict markers');
   await click(page, 'Cancel');
+
+  const [finding, currentHit] = [
+    page.getByRole('search', { name: 'File' }),
+    '.find-hit.is-current',
+  ];
+  await page.keyboard.press('ControlOrMeta+F');
+  await expect(finding.getByRole('textbox')).toBeFocused();
+  await page.keyboard.type('LINE 65');
+  await expect(page.locator(`.merge-pane.result ${currentHit}`)).toBeInViewport();
+  await expect(page.locator('.merge-pane.ours .find-hit')).toHaveText('line 65');
+  await finding.getByRole('textbox').fill('main ');
+  await expect(finding.getByRole('status')).toHaveText('1 of 3');
+  await page.keyboard.press('Shift+Enter');
+  await expect(finding.getByRole('status')).toHaveText('3 of 3');
+  await finding.getByRole('button', { name: 'feature' }).click();
+  await expect(finding.getByRole('status')).toHaveText('No matches');
+  await page.keyboard.press('Escape');
+  await expect(page.locator('.find-hit')).toHaveCount(0);
+  await expect(page.getByRole('textbox', { name: 'feature (incoming)' })).toBeFocused();
+
   git.write({ 'a.js': onDisk().replace('line 34', 'from outside') });
   await expect(page.getByRole('textbox', { name: 'Result' })).toContainText('from outside');
   await inConflict(page, 3, 'Take the base');
-  await click(page, 'Mark resolved');
+  await click(page, 'Mark Resolved');
   await expect(page.getByRole('region', { name: 'Conflicts in b.txt' })).toBeVisible();
   const lines = {
     5: 'feature five\nmain five\n',
@@ -91,7 +113,7 @@ test('resolves lines by mouse, keeps the disk in step, and follows outside edits
   await page.getByRole('group', { name: 'Ticked files' }).getByText('Take feature').click();
   await expect(page.getByRole('region', { name: 'Conflicts in d.txt' })).toBeVisible();
   await inConflict(page, 1, 'Take main, then feature');
-  await click(page, 'Mark resolved');
+  await click(page, 'Mark Resolved');
   await expect(page.getByText('All conflicts are resolved').last()).toBeVisible();
   expect(git.git('show', ':b.txt', ':c.txt', ':d.txt')).toBe(
     'feature\nfeature\nadded by main\nadded by feature',
@@ -155,7 +177,7 @@ test('names the sides of a rebase, keeps typed CRLF, and asks before it overwrit
     await expect(warning).toBeVisible({ timeout: 2000 });
   }).toPass();
   expect(onDisk()).toMatch(/^outside/);
-  await click(page, 'Overwrite it with mine');
+  await click(page, 'Overwrite It with Mine');
   await expect.poll(onDisk).toContain('x');
 
   git.git('config', 'merge.tool', 'own');

@@ -115,7 +115,7 @@ test('searches the history, saves a view and follows a file', async ({ openPlait
       commitLines(page),
       log('--no-merges', '--full-history', '--', 'lib', 'src'),
     );
-    await page.getByRole('button', { name: 'Show all history' }).click();
+    await page.getByRole('button', { name: 'Show All History' }).click();
     await expectCommits(commitLines(page), log('--all'));
   });
 

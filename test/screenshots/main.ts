@@ -43,7 +43,7 @@ try {
     await click('Try the Merge');
     await confirmDialog(page.getByRole('dialog'), 'Merge and Resolve');
     await page.getByText('quote.js').first().click();
-    await click('Resolve simple ones (1)');
+    await click('Resolve Simple Ones (1)');
   });
 
   await picture(

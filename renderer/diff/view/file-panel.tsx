@@ -37,7 +37,7 @@ export const FilePanel = memo(function FilePanel({ document, index, diff }: File
         </div>
         {diff.body.kind === 'withheld' && (
           <Button size="small" onClick={() => requestWithheld(document, index)}>
-            Show diff
+            Show Diff
           </Button>
         )}
       </div>

@@ -1,14 +1,12 @@
-import { CaseSensitive, ChevronDown, ChevronUp, Search, X } from 'lucide-react';
-import { useEffect, useRef, useState, type KeyboardEvent } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import { maxFindHits } from '../../../core/service/model/diff-lines';
-import { IconButton, TextInput } from '../../ui/controls';
+import { FindBar as Bar } from '../../ui/find-bar';
 import { countOf, formatCount } from '../../ui/format';
 import { reportFailure } from '../../ui/toasts';
 import type { DiffDocument } from '../model/diff-document';
 import { Finder } from '../model/finder';
 import { useDiffs, useDocument } from '../store';
 
-const longestText = 1000;
 let answeredRequests = 0;
 
 /** Searches again whenever the text, the files or the lines that they show change. */
@@ -53,52 +51,17 @@ export function FindBar({ finder, onClose }: { finder: Finder | null; onClose: (
     useDiffs.setState({ find: null });
     onClose();
   };
-  const onKeyDown = (event: KeyboardEvent) => {
-    if (event.key === 'Escape') close();
-    else if (event.key === 'Enter' && event.target === input.current) step(event.shiftKey ? -1 : 1);
-    else return;
-    event.preventDefault();
-  };
-  const stepping = { size: 'small', disabled: !finder?.hits.length } as const;
   return (
-    <div className="pane-bar find-bar" role="search" aria-label="Diff" onKeyDown={onKeyDown}>
-      <TextInput
-        ref={input}
-        icon={Search}
-        aria-label="Find in diff"
-        placeholder="Find in all files"
-        maxLength={longestText}
-        value={find.text}
-        onChange={({ target }) => useDiffs.setState({ find: { ...find, text: target.value } })}
-        trailing={
-          <IconButton
-            size="small"
-            icon={CaseSensitive}
-            label="Match case"
-            pressed={find.matchCase}
-            onClick={() => useDiffs.setState({ find: { ...find, matchCase: !find.matchCase } })}
-          />
-        }
-      />
-      <IconButton
-        {...stepping}
-        icon={ChevronUp}
-        label="Previous match"
-        shortcut="Shift+Enter"
-        onClick={() => step(-1)}
-      />
-      <IconButton
-        {...stepping}
-        icon={ChevronDown}
-        label="Next match"
-        shortcut="Enter"
-        onClick={() => step(1)}
-      />
-      <span className="truncate spacer muted" role="status">
-        {finder && describeSearch(finder)}
-      </span>
-      <IconButton size="small" icon={X} label="Close find" onClick={close} />
-    </div>
+    <Bar
+      subject="Diff"
+      placeholder="Find in all files"
+      input={input}
+      query={find}
+      status={finder && describeSearch(finder)}
+      onChange={(query) => useDiffs.setState({ find: query })}
+      onStep={finder?.hits.length ? step : undefined}
+      onClose={close}
+    />
   );
 }
 

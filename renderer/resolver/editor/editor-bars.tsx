@@ -36,6 +36,7 @@ export function EditorTools({ editor }: { editor: MergeEditor }) {
         disabled={!canRedo}
         onClick={editor.redo}
       />
+      <ActionButton id="resolver.find" />
       <ActionButton id="resolver.fold" />
       <ActionButton id="resolver.base" label="Base" />
     </>
@@ -54,7 +55,7 @@ export function EditorFooter({ editor, children }: FooterProps) {
     <footer className="resolver-footer">
       <ActionButton
         id="resolver.simple"
-        label={`Resolve simple ones${simple > 0 ? ` (${simple})` : ''}`}
+        label={`Resolve Simple Ones${simple > 0 ? ` (${simple})` : ''}`}
       />
       {sides.map((side) => (
         <Button

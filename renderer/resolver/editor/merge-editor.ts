@@ -17,6 +17,7 @@ import { reportFailure } from '../../ui/toasts';
 import { isOn } from '../options';
 import { blocks, type Block, type BlockHost } from './blocks';
 import { bands, linePicks, words, type Palette } from './colours';
+import { Finder, findMarks } from './finder';
 import { blindToMarkers } from './language';
 import { layoutOf, setFolding, setSpans, spansIn, unfold, type PaneName } from './layout';
 import { createPane } from './pane';
@@ -53,6 +54,7 @@ export class MergeEditor implements Palette, BlockHost {
   /** Counts the moments at which something moved on screen. */
   readonly movement = createStore(() => 0);
   readonly link: ScrollLink;
+  readonly finder: Finder;
   private readonly nthOfRegion: Map<number, number>;
   private readonly knownWords = new Map<
     string,
@@ -80,6 +82,7 @@ export class MergeEditor implements Palette, BlockHost {
       this.movement.setState((count) => count + 1, true);
     };
     this.link = new ScrollLink(views, this.views.result, this.hasHeader, moved);
+    this.finder = new Finder(this.views, this.link);
     this.summarise();
     this.colourSyntax(decodeName(path)).catch(reportFailure);
   }
@@ -276,6 +279,7 @@ export class MergeEditor implements Palette, BlockHost {
         bands(pane, this),
         wrapping((at) => this.toneOf(at, pane) !== null),
         words(pane, this, this.text.markerSize),
+        findMarks,
         isSide ? linePicks(pane, this) : [],
         EditorView.updateListener.of((update) => this.updated(update)),
       ],
@@ -318,6 +322,7 @@ export class MergeEditor implements Palette, BlockHost {
   private updated(update: ViewUpdate): void {
     if (update.docChanged) {
       this.summarise();
+      this.finder.recount();
       this.dispatchToAll({});
       this.onEdit(
         update.transactions.some((it) => it.isUserEvent('input') || it.isUserEvent('delete')),

@@ -1,6 +1,5 @@
 import { useEffect, useRef, useState } from 'react';
 import type { Progress } from '../../core/service/contract/call';
-import { formatCount } from '../ui/format';
 
 export interface Following {
   controller: AbortController;
@@ -30,19 +29,4 @@ export function useWork() {
       }
     },
   };
-}
-
-export function Working({ progress: { label, done, total } }: { progress: Progress }) {
-  return (
-    <div className="filter-working" role="status">
-      <span className="spacer">{label}</span>
-      {done > 0 && (
-        <span className="muted">
-          {formatCount(done)}
-          {total !== undefined && ` of ${formatCount(total)}`}
-        </span>
-      )}
-      <progress aria-label={label} value={total ? done : undefined} max={total} />
-    </div>
-  );
 }

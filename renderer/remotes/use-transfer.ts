@@ -1,7 +1,5 @@
 import { useEffect, useRef, useState } from 'react';
 import type { Progress } from '../../core/service/contract/call';
-import { formatCount } from '../ui/format';
-import { Spinner } from '../ui/states';
 import type { TransferOptions } from './transfer';
 
 /** For a transfer that a dialog waits for. Closing the dialog cancels it, unless it is let go first. */
@@ -19,17 +17,4 @@ export function useTransfer() {
     }
   }
   return { progress, run, letGo: () => (running.current = undefined) };
-}
-
-export function Meter({ progress: { label, done, total } }: { progress: Progress }) {
-  return (
-    <div className="remote-meter">
-      <Spinner />
-      <span className="truncate">{label}</span>
-      <span className="muted">
-        {done > 0 && formatCount(done) + (total ? ` of ${formatCount(total)}` : '')}
-      </span>
-      <progress aria-label={label} max={total} value={total ? done : undefined} />
-    </div>
-  );
 }
