@@ -37,7 +37,7 @@ export function anonymousUrl(url: string): string {
 
 function badUrl(url: string, problem: string): PlaitError {
   // A password with a stray slash in it is the usual reason why a URL does not parse.
-  const shown = JSON.stringify(withoutSecret(url).replace(/\/\/[^/@]*:.*@/s, '//'));
+  const shown = JSON.stringify(withoutSecret(url.replace(/\/\/[^/]*:.*@/s, '//')));
   return new PlaitError('bad-url', `The address ${shown} ${problem}.`);
 }
 

@@ -1,12 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { toByteString, type ByteString } from '../format/bytes';
+import { toByteString, toDisplayText, type ByteString } from '../format/bytes';
+import { PlaitError } from '../format/errors';
 import type { IndexEntry } from '../format/index-entry';
 import type { Index } from '../format/index-state';
 import { assertSafePath, leadingFolders } from '../format/path';
 import { isRegularFile, Mode } from '../format/tree';
+import { pathInside } from '../store/discovery';
 import { lstatIfPresent } from '../store/stat-data';
+import { announceChange } from '../store/write-observer';
 import { applyCheckout } from './checkout';
 import { CheckoutPlanner } from './checkout-planner';
 import { Inspector } from './inspector';
@@ -59,6 +62,29 @@ export function checkOutEntries(
   return { index: applyCheckout(worktree, { ...plan, index }), inTheWay };
 }
 
+function startOf({ root }: Worktree, prefix: ByteString): ByteString {
+  return /^(\/|[a-z]:[/\\])/i.test(prefix) ? prefix : `${toByteString(root)}/${prefix}`;
+}
+
+/** Whether forcing would delete a folder, and with it files that the index knows nothing of. */
+export function meetsFolder(worktree: Worktree, entries: IndexEntry[], prefix: ByteString) {
+  const start = startOf(worktree, prefix);
+  return entries.some(
+    ({ path, mode }) =>
+      mode !== Mode.submodule && lstatIfPresent(Buffer.from(start + path, 'latin1'))?.isDirectory(),
+  );
+}
+
+function announceFolderRemoval({ repository }: Worktree, place: ByteString): void {
+  const folder = toDisplayText(place);
+  const holdsOurs = pathInside(folder, repository.commonDir) !== null;
+  if (holdsOurs || lstatIfPresent(Buffer.from(`${place}/.git`, 'latin1'))) {
+    const message = `${folder} is in the way, and holds a repository. Move or delete it first.`;
+    throw new PlaitError('would-overwrite', message);
+  }
+  announceChange(repository, [folder]);
+}
+
 /** Writes copies whose paths start with `prefix`, which may lead out of the working tree. Gives the paths left alone. */
 export function copyEntries(
   worktree: Worktree,
@@ -68,8 +94,7 @@ export function copyEntries(
   rules: CopyRules,
 ) {
   const contentOf = contentReader(worktree, index);
-  const isAbsolute = /^(\/|[a-z]:[/\\])/i.test(prefix);
-  const start = isAbsolute ? prefix : `${toByteString(worktree.root)}/${prefix}`;
+  const start = startOf(worktree, prefix);
   const placeOf = (path: ByteString) => Buffer.from(start + path, 'latin1');
   const inTheWay: ByteString[] = [];
   mkdirSync(Buffer.from(start.slice(0, start.lastIndexOf('/') + 1), 'latin1'), { recursive: true });
@@ -87,6 +112,8 @@ export function copyEntries(
       continue;
     }
     const content = mode === Mode.submodule ? null : contentOf(entry);
+    if (there && lstatIfPresent(placeOf(there))?.isDirectory())
+      announceFolderRemoval(worktree, start + there);
     if (there) rmSync(placeOf(there), { recursive: true });
     for (const folder of leadingFolders(path)) mkdirSync(placeOf(folder), { recursive: true });
     if (!content) mkdirSync(placeOf(path));

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { entriesOf, sample, undoIn } from '../operations/journal/support';
 import { builtOnce } from '../support/built-once';
 import { expectSameAsGit, plaitGit } from '../support/cli';
 import { TestRepository } from '../support/git';
@@ -82,6 +83,25 @@ test('read-tree and checkout-index leave the index and the files as Git does', a
     [base, ours].map((name) => readFileSync(join(git.path, name), 'utf8')).concat(theirs),
   ).toEqual(['a\n', 'b\n', '.']);
 });
+
+test.each(['', 'out/', '../out/'])(
+  'a folder that checkout-index -f --prefix=%s deletes comes back by undo',
+  async (prefix) => {
+    const git = sample();
+    const args = ['checkout-index', '-f', `--prefix=${prefix}`, 'a.txt'];
+    const read = (path: string) => readFileSync(join(git.path, prefix, path), 'utf8');
+    await plaitGit(git, args);
+    expect(entriesOf(git)).toEqual([]);
+    git.write({ [`${prefix}a.txt`]: null, [`${prefix}a.txt/deep/mine`]: 'the only copy' });
+    expect(await plaitGit(git, args)).toMatchObject({ status: 0, stderr: '' });
+    expect(read('a.txt')).toBe('two\n');
+    undoIn(git);
+    expect(read('a.txt/deep/mine')).toBe('the only copy');
+    git.git('init', '-q', `${prefix}a.txt`);
+    expect((await plaitGit(git, args)).status).not.toBe(0);
+    expect(read('a.txt/deep/mine')).toBe('the only copy');
+  },
+);
 
 test('the small commands answer as Git does', async () => {
   const git = project();

@@ -271,3 +271,42 @@ test('pruning deletes no branch that a worktree is on', async () => {
   });
   expect(git.git('branch', '--list', 'mine')).toBe('+ mine');
 });
+
+test('a password in a URL reaches no answer, error or log, and survives an edit', async () => {
+  const { server, git, call, shown } = cloned();
+  const http = await startHttp(server.root, { login: 'ann:hunter2' });
+  const plain = `${http.url}/${server.name}`;
+  const withLogin = (login: string) => plain.replace('://', `://${login}@`);
+  const heard = [];
+  const hear = async (name, input = {}) => {
+    heard.push(await call(name, input).catch(({ message }) => ({ message })));
+    return heard.at(-1);
+  };
+  const save = (url: string) =>
+    hear('remote.save', { previous: remote, name: remote, url, pushUrl: '' });
+  const fetch = () => hear('remote.download', { remote });
+
+  await save(withLogin('ann:hunter2'));
+  git.git('config', `url.${withLogin('ann:hunter2')}.insteadOf`, 'short:');
+  server.grow('main');
+  await hear('remote.applyFetch', { downloads: [(await fetch()).download] });
+  expect(git.git('rev-parse', 'origin/main')).toBe(server.git('rev-parse', 'main'));
+  const [{ url }] = await hear('remote.list');
+  expect(url).toBe(withLogin('***'));
+  await save(`${url}/gone`);
+  expect(git.git('config', 'remote.origin.url')).toBe(`${withLogin('ann:hunter2')}/gone`);
+  expect((await fetch()).message).toContain(plain);
+  for (const login of ['ann:hunter2x', 'localhost:x/hunter2', 'ann:hunter2%0a']) {
+    git.git('config', 'remote.origin.url', withLogin(login));
+    expect((await fetch()).message).toMatch(/^Cancelled|^The address/);
+    await hear('remote.list');
+  }
+  git.git('config', 'remote.other.proxy', 'ann:hunter2@localhost');
+  await hear('config.list');
+  for (const { id } of (await hear('undo.list')).steps) await hear('undo.describe', { id });
+  const logs = ['FETCH_HEAD', 'logs/refs/remotes/origin/main'].map((name) =>
+    readFileSync(join(git.path, '.git', name), 'utf8'),
+  );
+  expect(JSON.stringify([heard, shown, logs])).not.toMatch(/hunter2/);
+  expect(JSON.stringify(heard)).toContain(`url.${withLogin('***')}.insteadof`);
+});

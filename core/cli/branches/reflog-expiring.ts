@@ -3,11 +3,14 @@ import { PlaitError } from '../../format/errors';
 import { flag, text, UsageError } from '../../format/options';
 import { loggedRefNamedBy } from '../../history/revision-refs';
 import { parseExpiry } from '../../operations/maintenance/expiry';
-import { expireReflogs } from '../../operations/maintenance/reflog-expiry';
+import { expireReflogs, type ReflogExpiry } from '../../operations/maintenance/reflog-expiry';
 import { allReflogNames } from '../../operations/maintenance/roots';
 import { defineCommand } from '../command';
+import { writing } from '../writing';
 
-/** No step of undo: the journal would keep the very history that is meant to go. */
+const stash = 'refs/stash';
+
+/** No step of undo, as the journal would keep what is meant to go. But the stash's log is saved work. */
 export const expire = defineCommand({
   summary: 'Delete old entries',
   usage: ['[<options>] (--all [--single-worktree] | <ref>...)'],
@@ -23,7 +26,8 @@ export const expire = defineCommand({
     verbose: flag('--verbose', 'say what becomes of each entry'),
   },
   errorStatus: { 'not-found': 255 },
-  run({ repository, stdout }, { options, operands }) {
+  async run(context, { options, operands }) {
+    const { repository, stdout } = context;
     if (!options.all && operands.length === 0) throw new UsageError('Name a ref, or give --all.');
     const named = operands.map((operand) => {
       const name = loggedRefNamedBy(repository, operand);
@@ -34,13 +38,19 @@ export const expire = defineCommand({
       options.singleWorktree ? repository.refs.reflogNames() : allReflogNames(repository);
     const limit = (time?: string) => (time === undefined ? time : parseExpiry(repository, time));
     const verdict = options.dryRun ? 'would prune' : 'prune';
-    expireReflogs(repository, [...(options.all ? all() : []), ...named], {
+    const expiry: ReflogExpiry = {
       ...options,
       expire: limit(options.expire),
       expireUnreachable: limit(options.unreachable),
       onEntry: ({ message }, isExpired) => {
         if (options.verbose) stdout.line(`${isExpired ? verdict : 'keep'} ${message}`);
       },
-    });
+    };
+    for (const name of [...(options.all ? all() : []), ...named]) {
+      const work = () => expireReflogs(repository, [name], expiry);
+      if (name !== stash || options.dryRun) work();
+      else if (await writing(context, 'Expire stashes', work))
+        context.report('warning', 'Stashes have expired too. Undo in Plait brings them back.');
+    }
   },
 });

@@ -8,12 +8,14 @@ import {
   checkOutEntries,
   contentReader,
   copyEntries,
+  meetsFolder,
   writeMergeFile,
 } from '../../worktree/checkout-index';
 import type { Worktree } from '../../worktree/worktree';
 import { defineCommand } from '../command';
 import type { Context } from '../context';
 import { inWorktree, pathPrinter, pathsFromInput, typedPath } from '../working-tree';
+import { writing } from '../writing';
 
 const options = {
   all: flag('-a, --all', 'every file in the index'),
@@ -56,7 +58,7 @@ export default defineCommand({
   summary: 'Copy files from the index to the working tree',
   usage: ['[<options>] (-a | --stdin | <file>...)'],
   options,
-  run(context, { options: values, operands }) {
+  async run(context, { options: values, operands }) {
     const { repository } = context;
     const { all, stage = '0', prefix } = values;
     if ([all, values.stdin, operands.length > 0].filter(Boolean).length > 1) {
@@ -67,8 +69,9 @@ export default defineCommand({
       (stage === 'all' ? entry.stage > 0 : entry.stage === Number(stage)) &&
       (!entry.skipWorktree || !!values.includesSparse);
     const problems: ByteString[] = [];
-    const copy = (worktree: Worktree, index: Index): Index => {
-      const entries = all
+    const entriesOf = (index: Index) => {
+      problems.length = 0;
+      return all
         ? index.entries.filter(
             (entry) => entry.path.startsWith(repository.prefix) && isWanted(entry),
           )
@@ -79,6 +82,9 @@ export default defineCommand({
               problems.push(`${path} is not at stage ${stage}, or is sparse.`);
             return found;
           });
+    };
+    const copy = (worktree: Worktree, index: Index): Index => {
+      const entries = entriesOf(index);
       if (values.temp || stage === 'all')
         return (writeTemporary(context, worktree, index, entries, values), index);
       const outcome = prefix
@@ -87,11 +93,16 @@ export default defineCommand({
       for (const path of outcome.inTheWay) problems.push(`${path} exists already. -f replaces it.`);
       return outcome.index;
     };
-    inWorktree(context, (worktree) =>
+    const work = (worktree: Worktree) =>
       values.updatesIndex
         ? updateIndex(repository, (index) => copy(worktree, index))
-        : copy(worktree, readIndex(repository)),
-    );
+        : copy(worktree, readIndex(repository));
+    const deletesFolder = (worktree: Worktree) =>
+      meetsFolder(worktree, entriesOf(readIndex(repository)), prefix ?? '');
+    // Plumbing is as a rule no step of undo, but nothing else would bring such a folder back.
+    if (values.force && inWorktree(context, deletesFolder))
+      await writing(context, 'Replace folders with files', ({ worktree }) => work(worktree));
+    else inWorktree(context, work);
     if (!values.quiet)
       for (const problem of problems) context.report('error', toDisplayText(problem));
     return +(problems.length > 0);

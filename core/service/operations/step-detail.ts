@@ -9,6 +9,7 @@ import { withKeptData } from '../../operations/journal/kept-data';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import type { ChangedThing, ChangeGroup, StepDetail } from '../contract/undo';
+import { maskLogins, maskSetting } from '../settings/secrets';
 
 const maxThingsShown = 200;
 const groupOrder: ChangeGroup[] = ['refs', 'stashes', 'files', 'staged', 'settings', 'state'];
@@ -53,8 +54,14 @@ function describeChange(
   }
   if (area === 'config') {
     const settings = diffSettings(textOf(before), textOf(after)).map((setting) => {
-      const [from, to] = [setting.before, setting.after].map((all) => all.join(', ') || undefined);
-      return { ...thing(setting.key, setting.before.length, setting.after.length), from, to };
+      const [from, to] = [setting.before, setting.after].map(
+        (all) => all.map((value) => maskSetting(setting.key, value ?? '')).join(', ') || undefined,
+      );
+      return {
+        ...thing(maskLogins(setting.key), setting.before.length, setting.after.length),
+        from,
+        to,
+      };
     });
     return ['settings', settings];
   }

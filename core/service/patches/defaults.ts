@@ -10,6 +10,7 @@ import { reflogIdentityOf } from '../../store/identity';
 import { shortenRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import { pushRemoteOf, upstreamOf } from '../../store/upstream';
+import { withoutSecret } from '../../transport/address';
 import type { SeriesDefaults } from '../contract/patches';
 
 /** From the older to the newer, both included. */
@@ -92,6 +93,6 @@ export function seriesDefaults(
     folder: output
       ? resolve(workTree ?? gitDir, output)
       : resolve(dirname(workTree ?? gitDir), 'patches'),
-    remote: toDisplayText(pushRemoteOf(config, ref)),
+    remote: withoutSecret(toDisplayText(pushRemoteOf(config, ref))),
   };
 }

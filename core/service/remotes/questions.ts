@@ -9,6 +9,7 @@ import { configuredUpstreamOf, pushRemoteOf, remoteBranchesTrackedBy } from '../
 import { withoutSecret } from '../../transport/address';
 import type { remoteQuestions } from '../contract/remotes';
 import type { Handlers } from '../handler';
+import { maskLogins } from '../settings/secrets';
 import { commitList, lostCommits } from './commit-lists';
 
 function usualRemote(config: Config, source: ByteString): ByteString {
@@ -33,7 +34,7 @@ export const handlers: Handlers<keyof typeof remoteQuestions> = {
   'remote.list': (_, { repository: { config } }) =>
     config.subsections('remote').map((name) => {
       const [[url = ''], [pushUrl = '']] = (['url', 'pushurl'] as const).map((key) =>
-        configuredUrls(config, name, key),
+        configuredUrls(config, name, key).map(maskLogins),
       );
       return { name, url, pushUrl, shownUrl: withoutSecret(toDisplayText(url)) };
     }),

@@ -17,6 +17,7 @@ import type { ParsedInputOf } from '../contract';
 import type { Outcome } from '../contract/merging';
 import type { Download, RefChange, remoteWrites } from '../contract/remotes';
 import type { Handlers } from '../handler';
+import { unmaskLogin } from '../settings/secrets';
 import { writing } from '../operations/writing';
 import { listenerFor, outcomeOfRebase } from '../rebase/ending';
 
@@ -49,13 +50,16 @@ function track(repository: Repository, download: Download, reflogAction: ByteStr
 }
 
 function saveRemote(repository: Repository, input: ParsedInputOf<'remote.save'>): void {
-  const { previous, name, url, pushUrl } = input;
+  const { previous, name } = input;
+  const [[present = ''], [presentForPush = '']] = (['url', 'pushurl'] as const).map((key) =>
+    previous === undefined ? [] : configuredUrls(repository.config, previous, key),
+  );
+  const url = unmaskLogin(input.url, present);
+  const pushUrl = unmaskLogin(input.pushUrl, presentForPush || present);
   for (const it of [url, pushUrl || url]) parseAddress(applyInsteadOf(repository.config, it));
   if (previous === undefined) addRemote(repository, name, url);
   else if (previous !== name) renameRemote(repository, previous, name);
-  const [present] = configuredUrls(repository.config, name, 'url');
-  const [presentForPush = ''] = configuredUrls(repository.config, name, 'pushurl');
-  if (url !== present) setRemoteUrl(repository, name, url);
+  if (previous !== undefined && url !== present) setRemoteUrl(repository, name, url);
   if (pushUrl === presentForPush) return;
   if (pushUrl !== '') return setRemoteUrl(repository, name, pushUrl, { push: true });
   editConfig(repository, 'local', (document) => {

@@ -14,12 +14,19 @@ import type { Environment } from '../../store/environment';
 import { sharingOf, type Sharing } from '../../store/permissions';
 import { openRepository, type Repository } from '../../store/repository';
 import type { ConfigChange, ConfigSetting } from '../contract/config';
+import { maskLogins, maskSetting } from './secrets';
 
 function describe(config: Config, fileOf: (scope: WritableScope) => string): ConfigSetting[] {
-  return config.entries.map(({ key, value, scope, file }) => ({
-    ...{ key, value, scope, file },
-    isEditable: scope !== 'command' && file === fileOf(scope),
-  }));
+  return config.entries.map(({ key, value, scope, file }) => {
+    const shown = { key: maskLogins(key), value: value && maskSetting(key, value) };
+    const isWhole = shown.key === key && shown.value === value;
+    return {
+      ...shown,
+      scope,
+      file,
+      isEditable: isWhole && scope !== 'command' && file === fileOf(scope),
+    };
+  });
 }
 
 export function listConfig(repository: Repository): ConfigSetting[] {

@@ -7,6 +7,7 @@ import { forgetUnreachable, optimise } from '../../../core/operations/maintenanc
 import { allReflogNames } from '../../../core/operations/maintenance/roots';
 import { plaitGit } from '../../support/cli';
 import { tempFolder, TestRepository } from '../../support/git';
+import { sample, undoIn } from '../journal/support';
 import {
   age,
   ageObjects,
@@ -359,4 +360,20 @@ test('reflog expire drops the entries that Git drops', async () => {
     const expected = await after(() => git.run(command.split(' ')).stdout);
     expect(await after(() => ours(git, command)), command).toEqual(expected);
   }
+});
+
+test('stashes that reflog expire takes can be brought back, also after a prune', async () => {
+  const git = sample();
+  for (const text of ['older', 'newer']) {
+    git.write({ 'a.txt': text });
+    git.git('stash', '-q');
+  }
+  const stashes = git.git('stash', 'list', '--format=%H %gs');
+  const { stderr } = await plaitGit(git, ['reflog', 'expire', '--expire=now', '--all']);
+  expect(stderr).toContain('Stashes have expired');
+  expect(git.git('stash', 'list') + git.git('reflog')).toBe('');
+  git.git('gc', '-q', '--prune=now');
+  undoIn(git);
+  expect(git.git('stash', 'list', '--format=%H %gs')).toBe(stashes);
+  expect(git.git('show', 'stash@{1}:a.txt')).toBe('older');
 });
