@@ -98,9 +98,9 @@ export class CheckoutPlanner {
 
   private planRemoval(path: ByteString): void {
     const stats = this.look(path);
-    if (!stats) return;
-    assertSafePath(path);
     const entry = this.inspector.index.entriesAt(path).at(0);
+    if (!stats) return entry && this.planRemovalOfMissing(path);
+    assertSafePath(path);
     if (stats.isDirectory()) {
       if (entry?.mode === Mode.submodule) this.removals.add(path);
       else if (entry && !this.isForced) this.refuse(path, 'modified');
@@ -110,6 +110,15 @@ export class CheckoutPlanner {
     } else {
       this.clearUntracked(path);
     }
+  }
+
+  private planRemovalOfMissing(path: ByteString): void {
+    const { disk } = this.inspector;
+    const blocker = disk.blockerOf(path);
+    // Its folder goes too, if that is left empty.
+    if (disk.isReachable(path)) this.removals.add(path);
+    else if (!this.isForced && blocker !== null && disk.stat(blocker)?.isFile())
+      this.refuse(path, 'modified');
   }
 
   private planWrite(path: ByteString, file: StoredFile): void {

@@ -146,7 +146,10 @@ export function planSwitch(worktree: Worktree, index: Index, request: SwitchRequ
       return entry?.mode === Mode.tree ? null : entry;
     });
     if (!isSameVersion(index.get(path), before)) planner.refuse(path, 'staged');
-    targets.set(path, conflictEntries(path, stages), (before ?? after) ? after : 'untouched');
+    // A file that the merge does not change stays deleted, if the user has deleted it.
+    const isDeleted = !inspector.disk.stat(path) && !index.get(path)?.skipWorktree;
+    const isUntouched = isSameVersion(before, after) && (isDeleted || !after);
+    targets.set(path, conflictEntries(path, stages), isUntouched ? 'untouched' : after);
   }
   targets.applySparsity();
   const plan = forgettingResolutions(finish(planner, targets));

@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { undo } from '../../core/operations/journal/undo';
+import { applyStash } from '../../core/operations/stash/apply';
 import { switchStashing } from '../../core/operations/stash/carry';
 import { expectSameAsGit, plaitGit } from '../support/cli';
 import { clonedProject, lines } from '../support/cloned-project';
@@ -86,13 +87,13 @@ test('a conflict keeps the stash, and leaves what Git leaves', async () => {
 test('files in the way refuse an apply before anything changes', async () => {
   work();
   await twins.same('stash -u');
+  const id = twins.ours.git('rev-parse', 'stash');
   for (const path of ['a', 'un/tracked']) {
     twins.ours.git('reset', '-q', '--hard');
     twins.ours.write({ [path]: 'later\n' });
     const before = snapshotOf(twins.ours);
-    const { status, stderr } = await plaitGit(twins.ours, ['stash', 'pop']);
-    expect([status, snapshotOf(twins.ours)]).toEqual([1, before]);
-    expect(stderr).toContain(`'${path}'`);
+    expect(() => inTestWorktree(twins.ours, (it) => applyStash(it, id))).toThrow(`'${path}'`);
+    expect(snapshotOf(twins.ours)).toEqual(before);
   }
 });
 

@@ -46,7 +46,10 @@ async function apply(
   stash: NamedStash,
   options: { index?: boolean; quiet?: boolean; drops: boolean },
 ): Promise<number> {
-  const { notes, labels, isClean, rerere } = applyStash(worktree, stash.id, options);
+  const { notes, labels, isClean, rerere } = applyStash(worktree, stash.id, {
+    ...options,
+    untrackedAnyway: true,
+  });
   for (const line of rerere ? rerereMessages(rerere) : []) context.writeError(`${line}\n`);
   if (!options.quiet) {
     for (const note of notes) context.stdout.line(messageOf(note, labels).text);

@@ -1,7 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { Index } from '../../format/index-state';
+import { describePaths } from '../../format/path';
 import { everyPath, type Pathspec } from '../../format/pathspec';
 import { indexPathOf, readIndex, updateIndex, withIndexLock } from '../../store/index-file';
 import { assertNoConflicts, indexFromTree, writeTree } from '../../store/index-tree';
@@ -44,6 +46,11 @@ function takeOnly(worktree: Worktree, index: Index, pathspec: Pathspec) {
     const staged = index.get(path);
     return staged?.assumeUnchanged ? staged : entryFromFile(inspector, path);
   });
+  const folders = present.filter((path, at) => !entries[at] && inspector.disk.isFolder(path));
+  if (folders.length > 0) {
+    const message = `A folder has taken the place of ${describePaths(folders)}. Stage that change, and commit without naming paths.`;
+    throw new PlaitError('bad-argument', message, { paths: folders });
+  }
   const apply = (to: Index) =>
     to.remove(present.filter((_, at) => !entries[at])).add(entries.filter((it) => it !== null));
   return { proposed: apply(base), real: apply(index) };

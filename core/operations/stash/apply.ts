@@ -26,6 +26,8 @@ import { dropStash, readStash, type StashEntry, type StashParts } from './entrie
 export interface ApplyOptions {
   /** Stages again what was staged. `if-possible` does without where that would conflict. */
   index?: boolean | 'if-possible';
+  /** As Git does, brings back the untracked files even where local changes refuse the rest. */
+  untrackedAnyway?: boolean;
 }
 
 /** The tree to stage afterwards; null when the stash has nothing staged to bring back. */
@@ -73,6 +75,12 @@ function addFiles(inspector: Inspector, plan: CheckoutPlan, files: IndexEntry[])
   }
 }
 
+function restoreUntracked(worktree: Worktree, index: Index, files: IndexEntry[]): void {
+  const plan: CheckoutPlan = { index, removals: [], writes: [], obstacles: [], seen: new Map() };
+  addFiles(new Inspector(worktree, index), plan, files);
+  applyCheckout(worktree, { ...plan, obstacles: [] });
+}
+
 /** A change outside a sparse checkout needs its file, or unstaging it would be the end of it. */
 function unskipChanged(objects: ObjectDatabase, plan: CheckoutPlan, tree: ObjectId): IndexEntry[] {
   const entries = diffTreeToIndex(objects, tree, plan.index)
@@ -95,7 +103,7 @@ function unstageAllButNew(objects: ObjectDatabase, index: Index, tree: ObjectId)
 
 /**
  * As `git stash apply`, for any stash commit. Conflicts are a result, left in the index and the
- * files. If it throws, nothing has changed.
+ * files. If it throws, nothing has changed, but for `untrackedAnyway`.
  */
 export function applyStash(worktree: Worktree, id: ObjectId, options: ApplyOptions = {}) {
   const { repository } = worktree;
@@ -119,6 +127,8 @@ export function applyStash(worktree: Worktree, id: ObjectId, options: ApplyOptio
       conflicts: merged.conflicts,
     });
     const untracked = parts.untracked ? flattenTree(objects, parts.untracked).entries : [];
+    if (options.untrackedAnyway && plan.obstacles.length > 0)
+      restoreUntracked(worktree, index, untracked);
     const unskipped = unskipChanged(objects, plan, ours);
     addFiles(new Inspector(worktree, index), plan, [...unskipped, ...untracked]);
     const after = applyCheckout(worktree, plan);

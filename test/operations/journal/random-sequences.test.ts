@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { toByteString } from '../../../core/format/bytes';
+import { toByteString, toDisplayText } from '../../../core/format/bytes';
 import { plaitGit } from '../../support/cli';
 import type { TestRepository } from '../../support/git';
 import { seededRandom } from '../../support/random';
@@ -97,6 +97,27 @@ function randomEdit({ pick, below }: Random) {
   };
 }
 
+type State = ReturnType<typeof snapshotOf>;
+
+/**
+ * The one licensed difference. Git's `stash` deletes, without holding it, an untracked file that
+ * stands where HEAD has a folder, or in a folder where HEAD has a file. Plait keeps it, or refuses.
+ */
+function destroyedByStash(judge: TestRepository, args: string[], before: State, after: State) {
+  if (args[0] !== 'stash' || args.includes('-u') || !/^(--|$)/.test(args[1] ?? '')) return [];
+  const committed = judge.git('ls-tree', '-rz', '--name-only', 'HEAD').split('\0');
+  const staged = judge.git('ls-tree', '-rz', '--name-only', after.stashes ? 'stash^2' : 'HEAD');
+  const collides = (path: string) =>
+    committed.some((it) => it.startsWith(`${path}/`) || path.startsWith(`${it}/`));
+  return Object.keys(before.files).filter(
+    (path) =>
+      !path.endsWith('/') &&
+      !(path in after.files) &&
+      !staged.split('\0').includes(path) &&
+      collides(path),
+  );
+}
+
 const firstSeed = Number(process.env.PLAIT_TEST_SEED ?? 0);
 const seeds = Array.from(
   { length: Number(process.env.PLAIT_TEST_SEQUENCES ?? sweep(1, 3)) },
@@ -112,30 +133,44 @@ test.each(seeds)(
     const history: string[] = [];
     const noteStep = (state: (typeof states)[0]) =>
       entriesOf(plait).length === states.length && states.push(state);
+    // Journalled too, or they would be later work, which undo rightly refuses to overwrite.
+    const editByHand = (work: () => void) => {
+      perform(plait, 'Edit', ({ worktree }) => {
+        const present = Object.keys(workingFilesOf(plait)).map((path) => path.replace(/\/$/, ''));
+        worktree.files.observer!.beforeChange([...present, ...paths.map(toByteString)]);
+        work();
+      });
+      noteStep(snapshotOf(plait));
+    };
     for (let step = 0; step < 30; step++) {
       if (random.chance(0.6)) {
         const edits = [randomEdit(random), randomEdit(random)];
         for (const edit of edits) edit(judge);
-        // Journalled too, or they would be later work, which undo rightly refuses to overwrite.
-        perform(plait, 'Edit', ({ worktree }) => {
-          const present = Object.keys(workingFilesOf(plait)).map((path) => path.replace(/\/$/, ''));
-          worktree.files.observer!.beforeChange([...present, ...paths.map(toByteString)]);
-          for (const edit of edits) edit(plait);
-        });
-        noteStep(snapshotOf(plait));
+        editByHand(() => edits.forEach((edit) => edit(plait)));
       }
       const args = randomCommand(random, step);
       for (const git of [judge, plait]) git.tick();
       const expected = judge.run(args);
       // Git's stash gives up here, having changed nothing. Ours copes.
       if (expected.stderr.includes('Cannot save the current worktree state')) continue;
-      const actual = await plaitGit(plait, args);
+      const [before, wanted] = [states.at(-1), snapshotOf(judge)];
+      let actual = await plaitGit(plait, args);
       history.push(`${args.join(' ')} (${expected.status})`);
+      const spared = destroyedByStash(judge, args, before, wanted);
+      if (spared.length > 0) {
+        const now = snapshotOf(plait);
+        for (const path of spared) expect(now.files[path], path).toBe(before.files[path]);
+        if (actual.status !== 0) expect(now).toEqual(before);
+        noteStep(now);
+        // With those files deleted by hand, all else must be as with Git.
+        editByHand(() => spared.forEach((path) => rmSync(join(plait.path, toDisplayText(path)))));
+        if (actual.status !== 0) actual = await plaitGit(plait, args);
+      }
       const label = `${history.join('\n')}\ngit: ${expected.stderr}\nplait-git: ${actual.stderr}`;
       const state = snapshotOf(plait);
       expect(actual.stderr, label).not.toMatch(/bug of its own|cannot be undone|steps to undo/);
       expect({ ...state, failed: actual.status !== 0 }, label).toEqual({
-        ...snapshotOf(judge),
+        ...wanted,
         failed: expected.status !== 0,
       });
       noteStep(state);
