@@ -11,6 +11,11 @@ type Outcome<Answer> = { answer?: Answer; failure?: Failure };
 /** For each commit whose change the other side has too, that other commit. */
 export type Equivalents = Outcome<Record<string, string>>;
 
+/** The same two tips compare otherwise once a shallow history has been deepened. */
+function gistOf({ left, right, mergeBases, onlyLeft, onlyRight }: BranchComparison): string {
+  return [left, right, mergeBases, onlyLeft.length, onlyRight.length].join();
+}
+
 /** Follows the two sides as they move. */
 export function useCompared(left: string, right: string): Outcome<BranchComparison> {
   const fingerprint = useRefs((state) => state.fingerprint);
@@ -21,7 +26,7 @@ export function useCompared(left: string, right: string): Outcome<BranchComparis
     call('lineage.compare', { left, right }, { signal }).then(
       (answer) =>
         setOutcome((old) =>
-          old.answer?.left === answer.left && old.answer.right === answer.right ? old : { answer },
+          old.answer && gistOf(old.answer) === gistOf(answer) ? old : { answer },
         ),
       (error: unknown) => signal.aborted || setOutcome({ failure: describeFailure(error) }),
     );
@@ -39,6 +44,7 @@ export function useEquivalents({
 }: BranchComparison): Equivalents {
   const [outcome, setOutcome] = useState<Equivalents>({});
   const hasBothSides = onlyLeft.length > 0 && onlyRight.length > 0;
+  const commitCount = onlyLeft.length + onlyRight.length;
   useEffect(() => {
     if (!hasBothSides) return;
     const pending = new AbortController();
@@ -51,6 +57,6 @@ export function useEquivalents({
       (error: unknown) => setOutcome({ failure: describeFailure(error) }),
     );
     return () => pending.abort();
-  }, [left, right, hasBothSides]);
+  }, [left, right, hasBothSides, commitCount]);
   return hasBothSides ? outcome : { answer: {} };
 }

@@ -94,6 +94,29 @@ describe.each(Object.entries(setups).filter(([program]) => has(program)))('with 
     expect(repository.git('cat-file', 'commit', 'HEAD')).not.toContain('gpgsig');
   });
 
+  test('Git accepts our merges, clean or continued, and unsigned ones when asked', async () => {
+    const repository = signingRepository('-b', 'main');
+    repository.commit('Base', { a: 'base\n' });
+    repository.git('branch', 'side');
+    repository.commit('Ours', { a: 'ours\n' });
+    repository.git('switch', '-q', 'side');
+    repository.commit('Clean', { b: 'new\n' });
+    repository.commit('Theirs', { a: 'theirs\n' });
+    repository.git('switch', '-q', 'main');
+    const plait = (line: string) =>
+      plaitGit(repository, ['-c', 'core.editor=:', ...line.split(' ')]);
+    const newest = () => repository.git('log', '-1', '--format=%G? %s');
+    await plait('merge --no-gpg-sign -m Plain side~');
+    expect(newest()).toBe('N Plain');
+    repository.git('reset', '-q', '--hard', 'HEAD~');
+    await plait('merge -m Clean side~');
+    expect(newest()).toBe('G Clean');
+    expect((await plait('merge -m Continued side')).status).toBe(1);
+    repository.git('checkout', '-q', 'side', '--', 'a');
+    await plait('merge --continue');
+    expect(newest()).toBe('G Continued');
+  });
+
   test("we judge Git's as Git does: sound, altered, unsigned and by an unknown key", async () => {
     const repository = signingRepository();
     const id = repository.commit('signed', { a: '1' });

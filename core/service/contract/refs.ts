@@ -12,6 +12,8 @@ export interface RefSummary {
   shortName: string;
   /** What it finally points at, through any tags. */
   id: string;
+  /** `describe` prefers such a tag, so becoming one is a change. */
+  isAnnotated?: true;
   /** Set for the rare tag that leads to no commit. */
   leadsTo?: 'tree' | 'blob';
   /** For a branch, the full name of what it tracks. */

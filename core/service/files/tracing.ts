@@ -26,6 +26,10 @@ export function startTracing(
   const version = commit
     ? versionAt(repository, { ...side, commit })
     : uncommitted(repository, side);
+  if (version.mode === Mode.submodule) {
+    const message = `${toDisplayText(side.path)} is a submodule, so it has no lines to trace.`;
+    throw new PlaitError('bad-argument', message);
+  }
   const data = readerOf(repository, 'stored').read(version);
   const text = TextVersion.of(data);
   if (!text) {

@@ -46,8 +46,13 @@ export function readRefsSnapshot(
         kind === 'tag' && checksTags ? nonCommitType(repository, table, ref) : undefined;
       const isTracking = kind === 'branch' && withUpstream.has(shortName);
       const upstream = (isTracking && upstreamOf(repository, name)) || undefined;
-      const isSame = known?.id === id && known.leadsTo === leadsTo && known.upstream === upstream;
-      refs.push(isSame ? known : { kind, name, shortName, id, leadsTo, upstream });
+      const isAnnotated = id !== ref.id || undefined;
+      const isSame =
+        known?.id === id &&
+        known.isAnnotated === isAnnotated &&
+        known.leadsTo === leadsTo &&
+        known.upstream === upstream;
+      refs.push(isSame ? known : { kind, name, shortName, id, isAnnotated, leadsTo, upstream });
     }
   }
   lastSummaries.set(repository, refs);

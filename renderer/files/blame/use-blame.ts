@@ -10,6 +10,8 @@ import { useBlameChoices } from './options';
 const mostKept = 12;
 /** Finished blames, so that Back is instant. A list of ignored commits can change, so none that used one. */
 const kept = new Map<string, Blame>();
+// A fetch can deepen the history, and a commit can change the mailmap.
+useRefs.subscribe((now, before) => now.fingerprint !== before.fingerprint && kept.clear());
 const noListener = () => () => undefined;
 
 /** `version` changes with the file's content; null while no blame is wanted. */
@@ -19,7 +21,8 @@ export function useBlame(
 ): Blame | null {
   const options = useBlameChoices();
   const head = useRefs((state) => (commit ? null : state.head.id));
-  const key = version && JSON.stringify([commit, path, options, version, head]);
+  const depth = useRefs((state) => state.isShallow && state.fingerprint);
+  const key = version && JSON.stringify([commit, path, options, version, head, depth]);
   const blame = useMemo(() => (key ? (kept.get(key) ?? new Blame()) : null), [key]);
   useEffect(() => {
     if (!key || !blame) return;
