@@ -13,7 +13,7 @@ export interface ContentReader {
 export function blobReader(objects: ObjectDatabase): ContentReader {
   const read = (file: FileVersion) => objects.readBlob(file.id);
   // Reading a missing blob throws the error that explains it.
-  return { read, size: (file) => objects.info(file.id)?.size ?? read(file).length };
+  return { read, size: (file) => objects.sizeOf(file.id) ?? read(file).length };
 }
 
 /** Whether a reader can be asked about this version. */

@@ -62,6 +62,17 @@ export class ObjectDatabase {
     );
   }
 
+  /** Cheaper than `info`. Null when the object is absent. */
+  sizeOf(id: ObjectId): number | null {
+    if (id === this.hash.emptyTree) return 0;
+    const actual = this.replaced(id);
+    return this.searchOrFetch(
+      actual,
+      (pack, offset) => pack.sizeAt(offset, actual),
+      (loose) => loose.info(actual)?.size ?? null,
+    );
+  }
+
   /** Null when the object is absent. A damaged one throws, unless a sound copy exists. */
   tryRead(id: ObjectId): RawObject | null {
     if (id === this.hash.emptyTree) return { type: 'tree', data: Buffer.alloc(0) };

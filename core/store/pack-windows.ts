@@ -4,6 +4,7 @@ export const windowStep = 32 * 1024;
 /** Windows overlap by this much, so that a small entry always lies whole within one. */
 const windowOverlap = 4 * 1024;
 const windowCount = 256;
+const wideLength = 2 << 20;
 
 interface Window {
   key: number;
@@ -16,6 +17,7 @@ export class PackWindows {
   private readonly byKey = new Map<number, Window>();
   private readonly ring: Window[] = [];
   private nextToReuse = 0;
+  private wide: Buffer | undefined;
 
   /**
    * The window in which `offset` lies, at `offset % windowStep`; valid until the next call.
@@ -25,6 +27,13 @@ export class PackWindows {
     const start = offset - (offset % windowStep);
     const key = (fileKey + start) / windowStep;
     return (this.byKey.get(key) ?? this.load(file, start, key)).bytes;
+  }
+
+  /** For what no window holds whole; valid until the next call. */
+  beyond(file: RandomAccessFile, offset: number, length: number): Buffer {
+    if (length > wideLength) return file.read(offset, length);
+    this.wide ??= Buffer.allocUnsafeSlow(wideLength);
+    return file.readInto(this.wide.subarray(0, length), offset);
   }
 
   private load(file: RandomAccessFile, start: number, key: number): Window {

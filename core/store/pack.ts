@@ -91,14 +91,25 @@ export class Pack {
       const { type, data } = this.read(offset, id);
       return { type, size: data.length };
     }
+    const size = this.sizeAt(offset, id);
     try {
       let entry = this.entryAt(offset);
-      const size = entry.type ? entry.size : this.deltaResultSize(offset, entry);
       for (let depth = 0; !entry.type; depth++) {
         offset = this.baseOffset(offset, entry, depth);
         entry = this.entryAt(offset);
       }
       return { type: entry.type, size };
+    } catch (error) {
+      throw this.explain(error, id);
+    }
+  }
+
+  /** Unlike the type, this is known without following a delta to its base. */
+  sizeAt(offset: number, id: ObjectId): number {
+    if (!this.matchesIndex) return this.read(offset, id).data.length;
+    try {
+      const entry = this.entryAt(offset);
+      return entry.type ? entry.size : this.deltaResultSize(offset, entry);
     } catch (error) {
       throw this.explain(error, id);
     }
@@ -227,7 +238,7 @@ export class Pack {
     for (let length = likelyLength; ; length *= 4) {
       try {
         if (start + length <= window.length) return inflateExactly(window, start, size);
-        return inflateExactly(this.file.read(dataOffset, length), 0, size);
+        return inflateExactly(this.caches.windows.beyond(this.file, dataOffset, length), 0, size);
       } catch (error) {
         const mayBeLonger = dataOffset + length < this.file.size && length < likelyLength * 16;
         if (!(error instanceof MalformedData && error.truncated && mayBeLonger)) throw error;

@@ -98,7 +98,7 @@ export class Inspector {
     if (mode === Mode.submodule) return (this.submoduleHead(path) ?? entry.id) === entry.id;
     if (this.isVouchedFor(entry, stats)) return true;
     if (stats.size > streamingThreshold && this.converter.isVerbatim(path)) {
-      if (stats.size !== this.repository.objects.info(entry.id)?.size) return false;
+      if (stats.size !== this.repository.objects.sizeOf(entry.id)) return false;
     }
     return this.hash(path, stats, mode) === entry.id;
   }

@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from 'react';
+import { useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenedCommit } from '../../core/service/contract/detail';
 import { call } from '../api/client';
 import { useRequest, type CommitRequest } from './request';
@@ -23,9 +23,9 @@ interface ReadAheadProps {
   screenLines: number | undefined;
 }
 
-/** Opens the commit under the pointer out of sight, so that a click finds it ready. */
+/** Opens the likely next commit out of sight, so that a click or an arrow key finds it ready. */
 export function ReadAhead({ shownId, paths, screenLines }: ReadAheadProps) {
-  const id = useCommitUnderPointer();
+  const id = useLikelyCommit(shownId);
   const selection = useMemo(() => (id && id !== shownId ? { id } : null), [id, shownId]);
   const request = useRequest(selection, null, paths);
   useEffect(() => {
@@ -44,20 +44,37 @@ export function ReadAhead({ shownId, paths, screenLines }: ReadAheadProps) {
   return null;
 }
 
-function useCommitUnderPointer(): string | undefined {
+const arrowSteps: Record<string, number> = { ArrowDown: 1, ArrowUp: -1 };
+
+function rowBeside(id: string, step: number): HTMLElement | null {
+  const shown = document.querySelector(`.commit-list [data-commit="${id}"]`);
+  const position = Number(shown?.getAttribute('aria-posinset')) + step;
+  return shown && document.querySelector(`.commit-list [aria-posinset="${position}"]`);
+}
+
+/** The commit under the pointer, or the next in the direction that the arrow keys are taking. */
+function useLikelyCommit(shownId: string): string | undefined {
   const [id, setId] = useState<string>();
+  const step = useRef(0);
   useEffect(() => {
     let timer: ReturnType<typeof setTimeout> | undefined;
-    const onOver = ({ target }: PointerEvent) => {
-      const row = (target as Element).closest<HTMLElement>('.commit-list [data-commit]');
+    const restOn = (row: HTMLElement | null) => {
       clearTimeout(timer);
       timer = setTimeout(() => setId(row?.dataset.commit), restMilliseconds);
     };
+    const onOver = ({ target }: PointerEvent) => {
+      step.current = 0;
+      restOn((target as Element).closest<HTMLElement>('.commit-list [data-commit]'));
+    };
+    const onKey = ({ key }: KeyboardEvent) => (step.current = arrowSteps[key] ?? 0);
+    if (step.current !== 0) restOn(rowBeside(shownId, step.current));
     document.addEventListener('pointerover', onOver);
+    document.addEventListener('keydown', onKey, true);
     return () => {
       clearTimeout(timer);
       document.removeEventListener('pointerover', onOver);
+      document.removeEventListener('keydown', onKey, true);
     };
-  }, []);
+  }, [shownId]);
   return id;
 }

@@ -27,6 +27,13 @@ export default async function (bench: Bench) {
       bench.figure(`${name}, p95`, percentile(clicks, 0.95), 50);
     }
 
+    const steps: number[] = [];
+    for (let step = 0; step < 100; step++) {
+      await page.waitForTimeout(150);
+      steps.push(await page.evaluate('arrowToDiff()'));
+    }
+    bench.figure(`Arrow key to diff, p95 of ${steps.length}`, percentile(steps, 0.95), 50);
+
     await page.evaluate('list.scrollTop = 0');
     const frames: number[] = [];
     for (const pixels of [20, 120, 600])

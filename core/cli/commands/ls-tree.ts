@@ -36,7 +36,7 @@ function fieldsOf(repository: Repository, values: OptionValues<typeof options>):
   const spell = abbreviator(repository, values.abbrev ? values.abbrev.length : Infinity);
   const quotesHighBytes = config.getBoolean('core.quotePath');
   const sizeOf = ({ mode, id }: TreeEntry) =>
-    objectTypeOfMode(mode) === 'blob' ? String(objects.info(id)?.size ?? 'BAD') : '-';
+    objectTypeOfMode(mode) === 'blob' ? String(objects.sizeOf(id) ?? 'BAD') : '-';
   return {
     objectmode: ({ mode }) => formatMode(mode),
     objecttype: ({ mode }) => objectTypeOfMode(mode),

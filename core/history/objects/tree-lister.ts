@@ -76,7 +76,7 @@ export class TreeLister {
     const { types, blobLimit } = this.options.filter;
     if (!types.includes(type)) return true;
     if (type !== 'blob' || blobLimit === Infinity) return false;
-    return (this.view.objects.info(this.list.ids.idOf(row))?.size ?? 0) >= blobLimit;
+    return (this.view.objects.sizeOf(this.list.ids.idOf(row)) ?? 0) >= blobLimit;
   }
 
   private open(row: number, role: Role, pathKey: number, depth: number): void {

@@ -82,7 +82,7 @@ export function weighHistory(view: StoredView, limit: number, job: PackJob = {})
     if (path !== undefined && !versions.get(path)?.push(row)) versions.set(path, [row]);
   }
   const head = view.refs.exists('HEAD') ? view.refs.resolve('HEAD') : null;
-  const sizeOf = (row: number) => unlessDamaged(() => objects.info(list.ids.idOf(row)))?.size ?? 0;
+  const sizeOf = (row: number) => unlessDamaged(() => objects.sizeOf(list.ids.idOf(row))) ?? 0;
   const files = [...versions]
     .map(([path, rows]) => ({ path, rows, storedBytes: sumOf(rows.map((row) => sizes[row])) }))
     .sort((a, b) => b.storedBytes - a.storedBytes)

@@ -141,7 +141,8 @@ export class Keeper {
   private isSurely(name: ByteString, { id, stats }: KnownFile): boolean {
     const entry = (this.index ??= readIndex(this.repository)).get(name);
     if (entry?.id !== id || !isUntouchedSince(entry.stat, stats)) return false;
-    return infoIfHere(this.repository.objects, id)?.size === stats.size;
+    const { objects } = this.repository;
+    return objects.promised.suspendedDuring(() => objects.sizeOf(id)) === stats.size;
   }
 
   private keepUncommitted(entries: readonly IndexEntry[], committed: CommittedFiles): void {

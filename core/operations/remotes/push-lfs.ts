@@ -46,7 +46,7 @@ function holdsPointers({ repository, throwIfCancelled }: RemoteScope, history: O
     return list.rowsWith(Role.sent).some((row) => {
       if (list.typeOf(row) !== 'blob') return false;
       const id = list.ids.idOf(row);
-      const size = objects.info(id)?.size ?? Infinity;
+      const size = objects.sizeOf(id) ?? Infinity;
       return size <= largestLfsPointer && parseLfsPointer(objects.readBlob(id));
     });
   });

@@ -20,7 +20,7 @@ function firstDifference({ example }: Rewrite): FilterReport['example'] {
 export function reportOf({ objects }: Repository, rewrite: Rewrite): FilterReport {
   const { moves, tagMoves, rewritten, dropped, renamed, reworded } = rewrite;
   // Asking for the size of a file that a partial clone lacks would fetch it.
-  const sizeOf = (id: string) => (objects.hasSinceRefresh(id) && objects.info(id)?.size) || 0;
+  const sizeOf = (id: string) => (objects.hasSinceRefresh(id) && objects.sizeOf(id)) || 0;
   const files = Array.from(rewrite.remover.removed, ([path, versions]) => ({
     path,
     versionCount: versions.size,

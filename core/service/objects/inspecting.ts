@@ -33,7 +33,7 @@ function linesOf(object: RawObject, id: ObjectId): Lines {
 /** As it is stored, whatever replaces it. */
 function inspectObject(repository: Repository, id: ObjectId): Inspected {
   return withStoredView(repository, {}, (view) => {
-    if ((view.objects.info(id)?.size ?? 0) > largestMegabytes * 2 ** 20) {
+    if ((view.objects.sizeOf(id) ?? 0) > largestMegabytes * 2 ** 20) {
       throw new PlaitError(
         'limit-exceeded',
         `It is larger than ${largestMegabytes} MB. Use plait-git cat-file.`,

@@ -80,7 +80,7 @@ export class PackPlan {
   /** -1 for an object that is not here, as one that only the receiver has may be. */
   sizeOf(row: number): number {
     if (this.sizes[row] >= 0) return this.sizes[row];
-    return (this.sizes[row] = this.view.objects.info(this.list.ids.idOf(row))?.size ?? -1);
+    return (this.sizes[row] = this.view.objects.sizeOf(this.list.ids.idOf(row)) ?? -1);
   }
 
   read(row: number): Buffer {

@@ -19,6 +19,11 @@ export const measures = `
     () => line.dispatchEvent(new MouseEvent('mousedown', { bubbles: true })),
     () => document.querySelector('[data-shown-commit="' + line.dataset.commit + '"]'),
   );
+  window.shownCommit = () => document.querySelector('[data-shown-commit]').dataset.shownCommit;
+  window.arrowToDiff = (before = shownCommit()) => timeUntil(
+    () => list.dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowDown', bubbles: true })),
+    () => shownCommit() !== before,
+  );
   window.jumpTo = (share) => {
     const topCommit = () => list.querySelector('[data-commit]')?.dataset.commit;
     const before = topCommit();
