@@ -7,7 +7,13 @@ type Entry = [title: string, keys: string];
  * lists and editors handle themselves. The first place has whatever is left.
  */
 const places: { title: string; ids?: RegExp; keys: Entry[] }[] = [
-  { title: 'Everywhere', keys: [['Context Menu', 'Shift+F10']] },
+  {
+    title: 'Everywhere',
+    keys: [
+      ['Context Menu', 'Shift+F10'],
+      ['Confirm a Dialog from Its Message', 'Mod+Enter'],
+    ],
+  },
   {
     title: 'Branches and remotes',
     ids: /^(branch|tag|merge|rebase|remote|stash|refs)\./,
@@ -44,7 +50,7 @@ const places: { title: string; ids?: RegExp; keys: Entry[] }[] = [
     keys: [
       ['Pick, Reword or Edit', 'P / R / E'],
       ['Squash, Fix Up or Drop', 'S / F / D'],
-      ['Add a Command or a Break', 'X / B'],
+      ['Add a Command or a Pause', 'X / B'],
       ['Move Up', 'Alt+Up'],
       ['Move Down', 'Alt+Down'],
     ],

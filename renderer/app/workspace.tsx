@@ -1,8 +1,10 @@
 import { PanelLeftOpen } from 'lucide-react';
+import { useEffect } from 'react';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import { RefList } from '../refs/ref-list';
 import { useRefs } from '../refs/store';
 import { IconButton } from '../ui/controls';
+import { focusView, isFocusLost } from '../ui/focus';
 import { formatCount } from '../ui/format';
 import { formatShortcut } from '../ui/shortcut';
 import { Split } from '../ui/split';
@@ -107,6 +109,10 @@ function ViewButton({ view }: { view: MainView }) {
 function Views() {
   const viewId = useApp((state) => state.viewId);
   const { features, views } = useFeatures();
+  // The keyboard would stay behind in the view that was left.
+  useEffect(() => {
+    if (isFocusLost()) focusView();
+  }, [viewId]);
   return (
     <main className="views">
       {views.map(

@@ -1,11 +1,11 @@
-import { useState, type KeyboardEvent } from 'react';
+import { useState } from 'react';
 import type { CommitNote } from '../../core/service/contract/detail';
 import { call } from '../api/client';
 import { perform } from '../operations/perform';
 import { Field, TextArea } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
 import { shortId } from '../ui/format';
-import { formatShortcut, hasModKey } from '../ui/shortcut';
+import { formatShortcut } from '../ui/shortcut';
 import { notify } from '../ui/toasts';
 
 function save(id: string, note: CommitNote | undefined, text: string) {
@@ -33,9 +33,6 @@ export async function editMainNote(id: string): Promise<void> {
 function NoteDialog({ id, note, close }: { id: string; note?: CommitNote; close: () => void }) {
   const [text, setText] = useState(note?.text.trimEnd() ?? '');
   const isBlank = text.trim() === '';
-  const onKeyDown = (event: KeyboardEvent<HTMLTextAreaElement>) => {
-    if (event.key === 'Enter' && hasModKey(event)) event.currentTarget.form?.requestSubmit();
-  };
   return (
     <FormDialog
       title={`${note ? 'Edit the' : 'Add a'} note on ${shortId(id)}`}
@@ -56,7 +53,6 @@ function NoteDialog({ id, note, close }: { id: string; note?: CommitNote; close:
             rows={8}
             value={text}
             onChange={(event) => setText(event.target.value)}
-            onKeyDown={onKeyDown}
           />
         )}
       </Field>

@@ -137,7 +137,7 @@ export function Verdict({ forecast, endsByUndo, children }: VerdictProps) {
           tone="warning"
           icon={GitMergeConflict}
           title={`${countOf(conflicts.length, 'file')} will conflict`}
-          detail={`You resolve them next, and can ${endsByUndo ? 'undo' : 'abort'} at any time.`}
+          detail={`You resolve ${conflicts.length === 1 ? 'it' : 'them'} next, and can ${endsByUndo ? 'undo' : 'abort'} at any time.`}
           files={conflicts.map(({ path, kind }) => ({ path, note: conflictWords[kind] }))}
         />
       )}

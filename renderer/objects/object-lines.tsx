@@ -29,6 +29,7 @@ function Line({ line }: { line: InspectedLine }) {
           )
         )}
         {rest}
+        {!text.trim() && !link && !rest && <span className="visually-hidden">Empty line</span>}
       </span>
     </>
   );

@@ -102,13 +102,7 @@ export function MessageBox({ label = 'Message', rows = 5, onChange, ...rest }: M
   return (
     <Field label={label}>
       {(id) => (
-        <TextArea
-          {...{ id, rows, ...rest }}
-          onChange={({ target }) => onChange(target.value)}
-          onKeyDown={({ key, ctrlKey, metaKey, currentTarget }) =>
-            key === 'Enter' && (ctrlKey || metaKey) && currentTarget.form?.requestSubmit()
-          }
-        />
+        <TextArea {...{ id, rows, ...rest }} onChange={({ target }) => onChange(target.value)} />
       )}
     </Field>
   );

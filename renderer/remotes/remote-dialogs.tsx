@@ -112,6 +112,7 @@ function RemotesDialog({ atFirst, close }: { atFirst: RemoteSummary[]; close: ()
         <Button icon={Plus} onClick={doing(askToEditRemote)}>
           Add Remote…
         </Button>
+        <span className="spacer" />
         <Button variant="primary" onClick={() => close()}>
           Done
         </Button>

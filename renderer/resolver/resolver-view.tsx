@@ -61,17 +61,17 @@ function RepositoryFile({ file }: { file: ConflictedFile }) {
     opened?.editor?.conflicts.some(({ region }) => region.remembered !== undefined);
   const entries = (): MenuEntry[] => [
     ...sides.map((side) => ({
-      title: `Take the whole file from ${displayLine(opened?.sides[side].name ?? '')}`,
+      title: `Take the Whole File from ${displayLine(opened?.sides[side].name ?? '')}`,
       group: 'sides',
       run: attempt(() => chooseForFiles([path], side)),
     })),
     {
-      title: 'Open in the external merge tool',
+      title: 'Open in the External Merge Tool',
       icon: ExternalLink,
       disabled: file.kind !== 'content' && file.kind !== 'add/add',
       run: attempt(() => openInMergeTool(path)),
     },
-    { title: 'Reset to the conflicted state', icon: RotateCcw, run: reset },
+    { title: 'Reset to the Conflicted State', icon: RotateCcw, run: reset },
   ];
   const finish = attempt(() => markResolved(path, isExecutable));
   return (

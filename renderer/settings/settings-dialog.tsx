@@ -38,7 +38,7 @@ export function SettingsDialog({ close }: { close: () => void }) {
         </div>
         {pages.map(([title, , Page]) => (
           <Tabs.Content key={title} className="settings-page" value={title} tabIndex={-1}>
-            <h3 className="dialog-title">{title}</h3>
+            <h3 className="settings-title">{title}</h3>
             <Page />
           </Tabs.Content>
         ))}

@@ -5,16 +5,22 @@ import { create } from 'zustand';
 import { Button, IconButton } from './controls';
 import './dialog.css';
 import { describeFailure } from './failure';
+import { focusView, isFocusLost } from './focus';
+import { matchesShortcut } from './shortcut';
 import { Notice } from './states';
 
 const useDialogs = create<{ open: { key: number; element: ReactNode }[] }>(() => ({ open: [] }));
 let lastKey = 0;
+/** What last had the focus outside every dialog. */
+let openerOfAll: Element | null = null;
 
 /** Shows a dialog until it calls `close`, with its answer or with nothing. */
 export function showDialog<Answer = void>(
   render: (close: (answer?: Answer) => void) => ReactNode,
 ): Promise<Answer | undefined> {
   const key = ++lastKey;
+  if (document.activeElement?.matches(':not(body, .dialog, .dialog *)'))
+    openerOfAll = document.activeElement;
   return new Promise((resolve) => {
     const element = render((answer) => {
       useDialogs.setState(({ open }) => ({ open: open.filter((dialog) => dialog.key !== key) }));
@@ -43,10 +49,13 @@ interface DialogProps {
 }
 
 export function Dialog({ title, onClose, width = 460, bare, children }: DialogProps) {
-  const [opener] = useState(() => document.activeElement as HTMLElement | null);
+  const [opener] = useState(() => document.activeElement);
   const restoreFocus = (event: Event) => {
     event.preventDefault();
-    if (document.activeElement === document.body) opener?.focus();
+    // One dialog may have taken the place of another, and the opener went with that.
+    for (const it of [opener, isDialogOpen() ? null : openerOfAll])
+      if (isFocusLost() && it instanceof HTMLElement) it.focus();
+    if (isFocusLost() && !isDialogOpen()) focusView();
   };
   return (
     <Radix.Root open onOpenChange={() => onClose()}>
@@ -112,6 +121,14 @@ export function FormDialog(props: FormDialogProps) {
     <Dialog {...dialog}>
       <form
         className="dialog-form"
+        onKeyDown={(event) => {
+          // Enter alone starts a new line in a message.
+          const isOwn = event.currentTarget.contains(event.target as Node);
+          if (!isOwn || event.defaultPrevented || !matchesShortcut(event.nativeEvent, 'Mod+Enter'))
+            return;
+          event.preventDefault();
+          event.currentTarget.requestSubmit();
+        }}
         onSubmit={(event) => {
           event.preventDefault();
           if (canSubmit && !isBusy) void submit();

@@ -31,13 +31,36 @@ export class Histogram implements Anchoring {
       nextPosition[at] = occurrences[item]++ > 0 ? firstPosition[item] : region.oldEnd;
       firstPosition[item] = at;
     }
-    const best = this.bestRun(region);
+    const gaps = this.gapsIfUncontested(region);
+    const best = gaps ? null : this.bestRun(region);
     const hasCommon =
       best !== null ||
       after.subarray(region.newStart, region.newEnd).some((item) => occurrences[item] > 0);
     for (let at = region.oldStart; at < region.oldEnd; at++) occurrences[before[at]] = 0;
+    if (gaps && hasCommon) return gaps;
     if (best && best.rarity <= mostOccurrences) return regionsAround(region, best);
     return hasCommon ? 'no-anchor' : 'nothing-in-common';
+  }
+
+  /**
+   * Where the items in common are unique and in one order, every run becomes an anchor in the end.
+   * Taking them all at once spares a pass for each, which is quadratic for evenly spaced edits.
+   */
+  private gapsIfUncontested(region: Region): Region[] | null {
+    const { after } = this.comparison;
+    const gaps: Region[] = [];
+    let { oldStart, newStart } = region;
+    for (let newEnd = newStart; newEnd < region.newEnd; newEnd++) {
+      const count = this.occurrences[after[newEnd]];
+      if (count === 0) continue;
+      const oldEnd = this.firstPosition[after[newEnd]];
+      if (count > 1 || oldEnd < oldStart) return null;
+      if (oldEnd > oldStart || newEnd > newStart) gaps.push({ oldStart, oldEnd, newStart, newEnd });
+      oldStart = oldEnd + 1;
+      newStart = newEnd + 1;
+    }
+    gaps.push({ ...region, oldStart, newStart });
+    return gaps;
   }
 
   private bestRun(region: Region): Run | null {

@@ -10,7 +10,7 @@ import {
 } from '@codemirror/view';
 import type { Side } from '../../../core/service/contract/conflicts';
 import { markerPattern } from '../../../core/service/model/resolution';
-import { extentOf, spansIn, type PaneName } from './layout';
+import { extentOf, regionsInView, spansIn, type PaneName } from './layout';
 
 /** What the panes need to know to colour themselves. */
 export interface Palette {
@@ -22,11 +22,6 @@ export interface Palette {
   /** Null for a line outside every conflict. */
   isPicked(side: Side, line: number): boolean | null;
   toggleLine(side: Side, line: number): boolean;
-}
-
-function regionsInView(view: EditorView): number[] {
-  const { from, to } = view.viewport;
-  return spansIn(view).flatMap((span, at) => (span.to >= from && span.from <= to ? at : []));
 }
 
 /** Behind text and line numbers alike, so that a band runs on into its ribbon. */

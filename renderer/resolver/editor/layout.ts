@@ -63,6 +63,11 @@ export function spansIn(view: EditorView): readonly Span[] {
   return view.state.field(layoutField).spans;
 }
 
+export function regionsInView(view: EditorView): number[] {
+  const { from, to } = view.viewport;
+  return spansIn(view).flatMap((span, at) => (span.to >= from && span.from <= to ? at : []));
+}
+
 /** The top and bottom of a region in the document, its header included. */
 export function extentOf(
   view: EditorView,

@@ -38,6 +38,7 @@ interface Place {
   scrollTop: number;
 }
 
+const longText = 100_000;
 const paneNames: PaneName[] = ['ours', 'result', 'theirs', 'base'];
 
 /** The four panes of one file. The result's text is the file's text, markers and all. */
@@ -242,6 +243,9 @@ export class MergeEditor implements Palette, BlockHost {
   private async colourSyntax(path: string): Promise<void> {
     const support = await loadLanguage(path, this.text.ours);
     if (!support) return;
+    // Each pane parses for a while before it draws, so a long file is shown first.
+    if (this.text.ours.length > longText)
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     const language = blindToMarkers(support.language, this.text.markerSize);
     this.dispatchToAll({ effects: StateEffect.appendConfig.of(language) });
   }

@@ -1,10 +1,10 @@
 import { ChevronsLeft, ChevronsRight, Plus, X } from 'lucide-react';
-import { useId, type PointerEvent, type WheelEvent } from 'react';
+import { memo, useId, type PointerEvent, type WheelEvent } from 'react';
 import { useStore } from 'zustand';
 import type { Side } from '../../../core/service/contract/conflicts';
 import { isOpen, sidesOf } from '../../../core/service/model/takes';
 import { displayLine } from '../../../core/service/model/text';
-import { extentOf, type PaneName } from './layout';
+import { extentOf, regionsInView, type PaneName } from './layout';
 import type { MergeEditor } from './merge-editor';
 
 const width = 36;
@@ -30,14 +30,19 @@ export function Ribbons({ editor, side }: { editor: MergeEditor; side: Side }) {
   };
   const onScreen = (pane: PaneName, at: number) =>
     extentOf(editor.views[pane], at, editor.hasHeader(at)).map((height) => height - scrolled[pane]);
-  const ribbons = editor.text.regions.flatMap((_, at) => {
-    const tone = editor.toneOf(at, side);
-    if (tone === null) return [];
-    const [outer, inner] = [onScreen(side, at), onScreen('result', at)];
-    const isVisible =
-      Math.max(outer[1], inner[1]) >= 0 && Math.min(outer[0], inner[0]) <= clientHeight;
-    return isVisible ? { at, tone, outer, inner } : [];
-  });
+  const near = new Set(
+    [side, 'result' as const].flatMap((pane) => regionsInView(editor.views[pane])),
+  );
+  const ribbons = [...near]
+    .sort((a, b) => a - b)
+    .flatMap((at) => {
+      const tone = editor.toneOf(at, side);
+      if (tone === null) return [];
+      const [outer, inner] = [onScreen(side, at), onScreen('result', at)];
+      const isVisible =
+        Math.max(outer[1], inner[1]) >= 0 && Math.min(outer[0], inner[0]) <= clientHeight;
+      return isVisible ? { at, tone, outer, inner } : [];
+    });
   return (
     <div className={`ribbons ${side}`} style={{ width }} onWheel={passWheel(editor)}>
       <svg aria-hidden>
@@ -109,10 +114,8 @@ function curve(fromX: number, fromY: number, toX: number, toY: number): string {
 /** The one scroll bar of all panes, with a mark for each region of the result. */
 export function Overview({ editor }: { editor: MergeEditor }) {
   useStore(editor.movement);
-  useStore(editor.store);
   const view = editor.views.result;
   const { scrollTop, scrollHeight, clientHeight } = view.scrollDOM;
-  const percent = (height: number) => `${(100 * height) / Math.max(scrollHeight, 1)}%`;
   const follow = ({ currentTarget, clientY, pointerId, buttons }: PointerEvent) => {
     if (buttons !== 1) return;
     currentTarget.setPointerCapture(pointerId);
@@ -130,19 +133,30 @@ export function Overview({ editor }: { editor: MergeEditor }) {
       {scrollHeight > clientHeight && (
         <div
           className="overview-thumb"
-          style={{ top: percent(scrollTop), height: percent(clientHeight) }}
+          style={{
+            top: percent(scrollTop, scrollHeight),
+            height: percent(clientHeight, scrollHeight),
+          }}
         />
       )}
-      {editor.conflicts.map(({ at }) => {
-        const [top, bottom] = extentOf(view, at, true);
-        return (
-          <div
-            key={at}
-            className={`overview-mark ${editor.toneOf(at, 'result')}`}
-            style={{ top: percent(top), height: percent(bottom - top) }}
-          />
-        );
-      })}
+      <Marks editor={editor} height={scrollHeight} />
     </div>
   );
 }
+
+const percent = (part: number, whole: number) => `${(100 * part) / Math.max(whole, 1)}%`;
+
+/** Scrolling moves none of them, and there may be hundreds. */
+const Marks = memo(function Marks({ editor, height }: { editor: MergeEditor; height: number }) {
+  useStore(editor.store);
+  return editor.conflicts.map(({ at }) => {
+    const [top, bottom] = extentOf(editor.views.result, at, true);
+    return (
+      <div
+        key={at}
+        className={`overview-mark ${editor.toneOf(at, 'result')}`}
+        style={{ top: percent(top, height), height: percent(bottom - top, height) }}
+      />
+    );
+  });
+});
