@@ -1,6 +1,6 @@
 // Plain JavaScript, because the npm scripts use it before anything is built.
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants, cpSync, existsSync, readFileSync } from 'node:fs';
+import { accessSync, constants, cpSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
@@ -91,6 +91,7 @@ function installedPath(folder) {
  */
 function download(folder, home) {
   try {
+    mkdirSync(home, { recursive: true, mode: 0o700 });
     if (home !== folder) cpSync(folder, home, { recursive: true });
   } catch {
     return null;
