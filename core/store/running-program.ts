@@ -15,54 +15,75 @@ export interface ProgramExit {
 
 export type ProgramEvent = { stream: 'stdout' | 'stderr'; data: Buffer } | ProgramExit;
 
-type Report = { stream: 'stdout' | 'stderr'; data: Uint8Array } | ProgramExit;
+type Report =
+  | { stream: 'stdout' | 'stderr'; data: Uint8Array }
+  | (ProgramExit & { /** Its pipes have closed too. */ isClosed?: true });
 
 /** Plain text, so that no bundler or loader has a second entry point to find. */
 const relaySource = `
-const { workerData } = require('node:worker_threads');
+const { parentPort } = require('node:worker_threads');
 const { spawn } = require('node:child_process');
 const { signals } = require('node:os').constants;
-const { launch, ownGroup, port, counter } = workerData;
-const wake = () => {
-  Atomics.add(counter, 0, 1);
-  Atomics.notify(counter, 0);
-};
-const report = (message) => {
-  port.postMessage(message);
-  wake();
-};
-const fail = (error) => {
-  report({ stream: 'stderr', data: Buffer.from(error.message + '\\n') });
-  report({ status: 127 });
-};
-process.on('uncaughtException', fail);
-wake();
 const windows = process.platform === 'win32';
-const { file, args, cwd, env } = launch;
-const child = spawn(file, args, { cwd, env, detached: ownGroup && !windows, windowsHide: true });
-const finish = (code, signal) => report({ status: code ?? 128 + signals[signal] });
-child.on('error', fail);
-child.on('close', finish);
-// Something that it left running may hold the pipes open for ever.
-child.on('exit', (code, signal) => setTimeout(() => setImmediate(finish, code, signal), 500));
-child.stdin.on('error', () => {});
-for (const stream of ['stdout', 'stderr']) child[stream].on('data', (data) => report({ stream, data }));
-const kill = (signal) => {
-  if (windows) return spawn('taskkill', ['/pid', String(child.pid), '/t', '/f']);
-  try {
-    process.kill(ownGroup ? -child.pid : child.pid, signal);
-  } catch {}
-};
-port.on('message', (order) => {
-  if (order === 'end') child.stdin.end();
-  else if (typeof order === 'string') kill(order);
-  else child.stdin.write(order);
+let failCurrent;
+process.on('uncaughtException', (error) => failCurrent(error));
+parentPort.on('message', ({ launch, ownGroup, port, counter }) => {
+  const wake = () => {
+    Atomics.add(counter, 0, 1);
+    Atomics.notify(counter, 0);
+  };
+  const report = (message) => {
+    port.postMessage(message);
+    wake();
+  };
+  const fail = (error) => {
+    report({ stream: 'stderr', data: Buffer.from(error.message + '\\n') });
+    report({ status: 127 });
+  };
+  failCurrent = fail;
+  wake();
+  const { file, args, cwd, env } = launch;
+  const child = spawn(file, args, { cwd, env, detached: ownGroup && !windows, windowsHide: true });
+  const finish = (code, signal, isClosed) => report({ status: code ?? 128 + signals[signal], isClosed });
+  child.on('error', fail);
+  child.on('close', (code, signal) => finish(code, signal, true));
+  // Something that it left running may hold the pipes open for ever.
+  child.on('exit', (code, signal) => setTimeout(() => setImmediate(finish, code, signal), 500));
+  child.stdin.on('error', () => {});
+  for (const stream of ['stdout', 'stderr']) child[stream].on('data', (data) => report({ stream, data }));
+  const kill = (signal) => {
+    if (windows) return spawn('taskkill', ['/pid', String(child.pid), '/t', '/f']);
+    try {
+      process.kill(ownGroup ? -child.pid : child.pid, signal);
+    } catch {}
+  };
+  port.on('message', (order) => {
+    if (order === 'end') child.stdin.end();
+    else if (typeof order === 'string') kill(order);
+    else child.stdin.write(order);
+  });
 });
 `;
 
 const pollMilliseconds = 50;
 const startupPolls = 1200;
 const graceMilliseconds = 2000;
+const idleMilliseconds = 5000;
+
+/** Starting a thread costs ten times as much as a short hook or filter, so one is kept a while. */
+let idle: { relay: Worker; timer: NodeJS.Timeout } | undefined;
+
+function takeRelay(): Worker {
+  const { relay = new Worker(relaySource, { eval: true, execArgv: [] }), timer } = idle ?? {};
+  idle = undefined;
+  clearTimeout(timer);
+  relay.unref();
+  return relay;
+}
+
+function keepRelay(relay: Worker): void {
+  idle = { relay, timer: setTimeout(() => void takeRelay().terminate(), idleMilliseconds).unref() };
+}
 
 /**
  * A child process that synchronous code can talk to. A helper thread owns the pipes, and this
@@ -71,24 +92,19 @@ const graceMilliseconds = 2000;
 export class RunningProgram {
   private readonly counter = new Int32Array(new SharedArrayBuffer(4));
   private readonly channel = new MessageChannel();
-  private readonly relay: Worker;
+  private relay: Worker | undefined = takeRelay();
   private exit: ProgramExit | undefined;
+  private isClosed = false;
 
   /** With `ownGroup`, stopping it also stops what it started; it then has no terminal. */
   constructor(launch: Launch, ownGroup: boolean) {
     const port = this.channel.port2;
-    this.relay = new Worker(relaySource, {
-      eval: true,
-      execArgv: [],
-      workerData: {
-        launch: { ...launch, env: { ...launch.env } },
-        ownGroup,
-        port,
-        counter: this.counter,
-      },
-      transferList: [port],
-    });
-    this.relay.unref();
+    const order = {
+      launch: { ...launch, env: { ...launch.env } },
+      ownGroup,
+      counter: this.counter,
+    };
+    this.relay?.postMessage({ ...order, port }, [port]);
   }
 
   write(data: Uint8Array): void {
@@ -122,7 +138,9 @@ export class RunningProgram {
       this.awaitExit();
     }
     this.channel.port1.close();
-    void this.relay.terminate();
+    if (this.relay && this.isClosed && !idle) keepRelay(this.relay);
+    else void this.relay?.terminate();
+    this.relay = undefined;
   }
 
   /** Waits a short while for the end, dropping any output. */
@@ -139,7 +157,10 @@ export class RunningProgram {
       Atomics.wait(this.counter, 0, reportsSeen, pollMilliseconds);
       return undefined;
     }
-    if ('status' in report) return (this.exit = report);
+    if ('status' in report) {
+      this.isClosed = report.isClosed ?? false;
+      return (this.exit = { status: report.status });
+    }
     const { buffer, byteOffset, length } = report.data;
     return { stream: report.stream, data: Buffer.from(buffer, byteOffset, length) };
   }

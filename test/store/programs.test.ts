@@ -88,6 +88,27 @@ test('output arrives while the program runs, and cancelling ends what it started
   await expect.poll(isAlive, { timeout: 30_000 }).toBe(false);
 });
 
+test('programs that run in turn hear nothing of each other, however the last one ended', () => {
+  const repository = TestRepository.init();
+  const programs = new Programs(open(repository));
+  for (const [script, status, output] of [
+    ['cat', 0, 'input'],
+    ['echo deaf; exit 3', 3, 'deaf\n'],
+    ['kill -9 $$', 137, ''],
+    [
+      '(while [ ! -e go ] && [ -d .git ]; do sleep 0.1; done; echo late) & echo early',
+      0,
+      'early\n',
+    ],
+    ['touch go; cat', 0, 'input'],
+  ] as const) {
+    writeScript(repository, '.git/hooks/pre-commit', `#!/bin/sh\n${script}`);
+    const options = { input: Buffer.from('input'), onOutput() {} };
+    const result = programs.run(programs.hook('pre-commit'), options);
+    expect([result.status, result.stdout.toString()], script).toEqual([status, output]);
+  }
+});
+
 test("before trust, only the user's own programs run, and the repository's are listed", () => {
   const repository = TestRepository.init();
   repository.git('config', '--global', 'core.editor', 'echo mine');
