@@ -90,15 +90,19 @@ async function started(options) {
 test('a silent client holds up nobody, and one too many is turned away', async () => {
   const { dial, git, port } = await started({ maxConnections: 3 });
   const url = git + join(place.path, 'srv/open.git');
-  const greeted = async () => {
+  const isGreeted = async () => {
     const socket = await dial();
     socket.write(encodePacket(`git-upload-pack ${join(place.path, 'srv/open.git')}\0`));
-    await once(socket, 'data');
+    const [answer] = await once(
+      socket.on('error', () => {}),
+      'data',
+    ).catch(() => ['ERR']);
+    return !String(answer).includes('ERR');
   };
-  await greeted();
+  expect(await isGreeted()).toBe(true);
   await gitSucceeds(place, 'ls-remote', url);
-  await greeted();
-  await greeted();
+  // Git may end before the server has seen it go, and freed its place.
+  for (let held = 1; held < 3;) if (await isGreeted()) held++;
   expect((await buffer(await dial())).toString()).toContain('ERR too many connections');
   const second = await plaitGit(place, ['daemon', '--listen=127.0.0.1', `--port=${port}`]);
   expect(second.stderr).toContain(`Another program is using port ${port} of 127.0.0.1`);

@@ -231,7 +231,7 @@ test('hooks are told who signed a push, and whether its nonce is right', async (
   await expectLikeGits(make, ['--signed side'], signer, 'http');
   const { ours } = await expectLikeGits(make, ['--signed main'], signer);
   const lines = readFileSync(join(ours.path, 'certificate'), 'utf8')
-    .replace(/^nonce \d/m, 'nonce 2')
+    .replace(/^nonce \d/m, 'nonce 9')
     .replace('heads/main', 'heads/forged')
     .split(/(?<=\n)/);
   const packets = ['push-cert\0report-status', ...lines, 'push-cert-end\n'].map(encodePacket);
