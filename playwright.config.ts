@@ -1,9 +1,12 @@
 import { defineConfig } from '@playwright/test';
+import { setFlagsFromString } from 'node:v8';
 import { xvfb } from './test/e2e/support/host';
 import { preferMemoryForTempFolders } from './test/support/memory-folder';
 
 preferMemoryForTempFolders();
 process.env.PLAIT_WINDOW_TEST = '1';
+// Playwright's own processes mostly wait, so optimising their code costs more than it saves.
+setFlagsFromString('--no-opt');
 
 export default defineConfig({
   testDir: 'test/e2e',

@@ -9,6 +9,8 @@ for (const [script, command] of [
   ['@playwright/test/cli.js', 'test'],
 ]) {
   const args = [join(root, 'node_modules', script), command];
-  const { status } = spawnSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
-  if (status !== 0) process.exit(status ?? 1);
+  const { status, signal } = spawnSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
+  // The window tests run even so, to report every failure at once.
+  if (status !== 0) process.exitCode = status ?? 1;
+  if (signal) break;
 }

@@ -10,13 +10,17 @@ function repositoryWith(subject: string) {
   return git;
 }
 
-test('shows the history, and follows commits and saved files @smoke', async ({ openPlait }) => {
+test('shows the history, copies text, and follows commits and saved files @smoke', async ({
+  openPlait,
+}) => {
   const git = repositoryWith('The first commit');
   const page = await openPlait(git.path);
   const wire = await tapWire(page);
   await expect(page.getByText('The first commit').first()).toBeVisible();
   git.commit('Made in a terminal');
   await expect(page.getByText('Made in a terminal').first()).toBeVisible();
+  await wire.call('app.copyText', { text: 'é <b>' });
+  await expect.poll(() => clipboardText(page)).toBe('é <b>');
 
   // The working tree is watched from a moment after the first paint, so keep saving.
   const save = () => {
@@ -82,12 +86,6 @@ test('the built engine finds the encoding tables that it loads on demand', async
   const commit = ['-c', 'i18n.commitEncoding=Shift_JIS', 'commit', '--allow-empty', '-F-'];
   git.gitWithInput(Buffer.from('93fa967b8cea', 'hex'), ...commit);
   await expect((await openPlait(git.path)).getByText('日本語').first()).toBeVisible();
-});
-
-test('copies text', async ({ openPlait }) => {
-  const page = await openPlait(tempFolder());
-  await (await tapWire(page)).call('app.copyText', { text: 'é <b>' });
-  await expect.poll(() => clipboardText(page)).toBe('é <b>');
 });
 
 test('a script put into the page does not run', async ({ openPlait }) => {

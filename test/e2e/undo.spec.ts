@@ -1,4 +1,3 @@
-import AxeBuilder from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -7,6 +6,7 @@ import { build } from '../../electron/scripts/bundles.js';
 import { root } from '../../electron/scripts/install.js';
 import { tempFolder, TestRepository } from '../support/git';
 import { expect, plaitOf, test } from './support';
+import { axeFor } from './support/axe';
 import { runCommand } from './support/history';
 
 const button = (page: Page, name: string | RegExp) =>
@@ -43,7 +43,7 @@ async function discard(page: Page, name: string) {
 }
 
 async function expectAccessible(page: Page) {
-  const axe = new AxeBuilder({ page }).setLegacyMode().include('.dialog');
+  const axe = (await axeFor(page)).include('.dialog');
   expect((await axe.analyze()).violations).toEqual([]);
 }
 

@@ -1,13 +1,14 @@
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { locateRepository } from '../../electron/session/destination';
 import { entriesOf, undoIn } from '../operations/journal/support';
 import { tempFolder, TestRepository } from '../support/git';
-import { declareScriptedCalls } from './scripted-calls';
+import { declareScriptedCalls, withdrawScriptedCalls } from './scripted-calls';
 import { loadPage, recordingApplication, until } from './support';
 
 const scriptedCalls = declareScriptedCalls();
+afterAll(() => withdrawScriptedCalls(scriptedCalls));
 const describeThread = { script: 'describe' };
 
 async function openWindow(args: string[] = []) {

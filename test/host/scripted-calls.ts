@@ -20,3 +20,7 @@ export function declareScriptedCalls() {
     callGroups.historyCalls[`test.${thread}`] = call(thread, input).returns();
   return threads.map((thread) => `test.${thread}`);
 }
+
+export function withdrawScriptedCalls(names: string[]) {
+  for (const name of names) delete callGroups.historyCalls[name];
+}

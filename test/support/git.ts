@@ -1,4 +1,5 @@
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -50,6 +51,24 @@ export function isolatedEnv(home = tempFolder('home')): Record<string, string> {
 /** After each of these Git would start itself again, to find that there is nothing to tidy. */
 const startsMaintenance = new Set(['am', 'commit', 'fetch', 'merge', 'pull', 'rebase']);
 
+/** `git fsck` starts Git twice more to verify these files, even where there are none. */
+function lacksGraphAndMultiPackIndex(folder: string) {
+  const objects = ['.git/objects', 'objects'].map((it) => join(folder, it)).find(existsSync);
+  const files = [
+    'info/alternates',
+    'info/commit-graph',
+    'info/commit-graphs',
+    'pack/multi-pack-index',
+  ];
+  return objects !== undefined && !files.some((name) => existsSync(join(objects, name)));
+}
+
+function settingsThatSpareProcesses(command: string, folder: string) {
+  if (startsMaintenance.has(command)) return ['-c', 'maintenance.auto=false'];
+  if (command !== 'fsck' || !lacksGraphAndMultiPackIndex(folder)) return [];
+  return ['-c', 'core.commitGraph=false', '-c', 'core.multiPackIndex=false'];
+}
+
 /** What `git init` wrote, but for the sample hooks. Null stands for a folder. */
 let emptyRepository: [string, Buffer | null][] | undefined;
 
@@ -94,7 +113,7 @@ export class TestRepository {
 
   /** Runs Git whatever its exit status. Output is a byte string. */
   run(args: string[], { input = '' as string | Buffer, env = {}, cwd = '.' } = {}) {
-    const settings = startsMaintenance.has(args[0]) ? ['-c', 'maintenance.auto=false'] : [];
+    const settings = settingsThatSpareProcesses(args[0], join(this.path, cwd));
     const { status, stdout, stderr } = runProgram('git', [...settings, ...args], {
       cwd: join(this.path, cwd),
       env: { ...this.env, ...env },

@@ -1,5 +1,5 @@
-import AxeBuilder from '@axe-core/playwright';
 import { expect, type Page } from '@playwright/test';
+import { axeFor } from './axe';
 
 export const commitPane = (page: Page) => page.getByRole('region', { name: 'Commit', exact: true });
 export const diffOf = (page: Page, path: string) =>
@@ -16,7 +16,7 @@ export async function expectAccessiblePane(page: Page) {
 }
 
 export async function expectAccessible(page: Page, area: string) {
-  const axe = new AxeBuilder({ page }).setLegacyMode().include(area);
+  const axe = (await axeFor(page)).include(area);
   const { violations } = await axe.withTags(['wcag2a', 'wcag2aa']).analyze();
   expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual(
     [],

@@ -25,8 +25,13 @@ export function clipboardText(page: Page) {
 
 type OpenPlait = (folder: string, args?: string[], options?: LaunchOptions) => Promise<Page>;
 
-/** A virtual display has no graphics card, and imitating one only costs time. */
-const switches = ['--disable-gpu', '--disable-software-rasterizer'];
+const switches = [
+  // A virtual display has no graphics card, and imitating one only costs time.
+  '--disable-gpu',
+  '--disable-software-rasterizer',
+  // A test ends before most optimised code would pay, and leaves no processor for helper threads.
+  '--js-flags=--invocation-count-for-turbofan=60000 --no-concurrent-sparkplug --single-threaded-gc',
+];
 
 let compiledCode: string | undefined;
 

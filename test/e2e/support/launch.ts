@@ -24,7 +24,7 @@ export interface LaunchOptions {
   size?: { width: number; height: number } | 'remembered';
   colorScheme?: 'light' | 'dark';
   host?: 'electron' | 'browser';
-  /** Further switches for Electron. */
+  /** Further switches for Electron or Chromium. */
   switches?: string[];
 }
 
@@ -53,7 +53,7 @@ export async function launchPlait(
   const isElectron = (options.host ?? process.env.PLAIT_TEST_HOST) === 'electron';
   const plait = await (isElectron
     ? inElectron(folder, args, env, colorScheme, options.switches)
-    : inBrowser(folder, args, env, colorScheme));
+    : inBrowser(folder, args, env, colorScheme, options.switches));
   try {
     if (size !== 'remembered') await resize(plait, size);
     await whenWhole(plait.page);
@@ -156,8 +156,14 @@ async function inElectron(
   return { page, context, electron, pid, env, errors, close };
 }
 
-async function inBrowser(cwd: string, args: string[], env, colorScheme): Promise<RunningPlait> {
-  const browser = await chromium.launch(await findChromium());
+async function inBrowser(
+  cwd: string,
+  args: string[],
+  env,
+  colorScheme,
+  switches: string[] = [],
+): Promise<RunningPlait> {
+  const browser = await chromium.launch({ ...(await findChromium()), args: switches });
   const { address, pid, stop } = await serve([launcher, '--no-open', ...args], cwd, env);
   const permissions = ['clipboard-read', 'clipboard-write'];
   const context = await browser.newContext({ colorScheme, permissions, timezoneId: env.TZ });
