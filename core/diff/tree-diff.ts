@@ -3,6 +3,7 @@ import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
 import type { Pathspec } from '../format/pathspec';
 import { maxTreeDepth, Mode, TreeCursor } from '../format/tree';
+import { countTreeEntries } from '../store/index-tree';
 import type { ObjectDatabase } from '../store/object-database';
 import { absentVersion, changeBetween, type FileChange, type FileVersion } from './change';
 import { hasBlob } from './content';
@@ -24,6 +25,8 @@ export interface TreeDiffOptions {
 /** A tree bomb is a few trees that name each other over and over, so only repeats are limited. */
 const maxRepeatedEntries = 1_000_000;
 const entriesBeforeWatching = 2000;
+/** By then it is cheaper to count the whole trees, which refuses the worst bombs at once. */
+const repeatsBeforeCounting = 20_000;
 
 const noBytes = Buffer.alloc(0);
 /** Hold borrowed trees while their folders are compared: two for each depth. */
@@ -59,6 +62,7 @@ class TreeComparison {
   private readonly pathspec?: Pathspec;
   private entries = 0;
   private repeatedEntries = 0;
+  private roots: (ObjectId | null)[] = [];
   private seenPairs?: Set<string>;
   private repeatedTrees?: Map<ObjectId, Buffer>;
 
@@ -73,6 +77,7 @@ class TreeComparison {
 
   compare(oldTree: ObjectId | null, newTree: ObjectId | null, folder: ByteString, depth: number) {
     if (oldTree === newTree) return false;
+    if (depth === 0) this.roots = [oldTree, newTree];
     if (depth > maxTreeDepth) {
       throw refusal(newTree ?? oldTree, `is nested more than ${maxTreeDepth} folders deep`);
     }
@@ -91,9 +96,7 @@ class TreeComparison {
       if (!hasBefore && !hasAfter) return false;
       order = !hasAfter ? -1 : !hasBefore ? 1 : compareNames(before, after);
       this.entries++;
-      if (isRepeat && ++this.repeatedEntries > maxRepeatedEntries) {
-        throw refusal(newTree ?? oldTree, `repeats into more than ${maxRepeatedEntries} entries`);
-      }
+      if (isRepeat) this.countRepeat(newTree ?? oldTree);
       if (this.visit(order <= 0 ? before : null, order >= 0 ? after : null, folder, depth)) {
         return true;
       }
@@ -147,6 +150,14 @@ class TreeComparison {
     const data = this.repeatedTrees?.get(tree) ?? this.objects.readAs(tree, 'tree');
     if (isRepeat) (this.repeatedTrees ??= new Map()).set(tree, data);
     return new TreeCursor(data, tree);
+  }
+
+  private countRepeat(tree: ObjectId | null): void {
+    if (++this.repeatedEntries > maxRepeatedEntries) {
+      throw refusal(tree, `repeats into more than ${maxRepeatedEntries} entries`);
+    }
+    if (this.repeatedEntries !== repeatsBeforeCounting) return;
+    for (const root of this.roots) if (root) countTreeEntries(this.objects, root);
   }
 
   private isRepeat(oldTree: ObjectId | null, newTree: ObjectId | null): boolean {

@@ -1,6 +1,7 @@
 import { compareBytes, type ByteString } from './bytes';
 import type { ObjectId } from './hash';
 import { baseName, parentOf } from './path';
+import { maxTreeDepth } from './tree';
 
 /** The trees that stretches of the index are known to equal. */
 export interface CacheTree {
@@ -72,7 +73,7 @@ export function parseCacheTree(data: Buffer, idLength: number): CacheTree | null
       continue;
     }
     const fields = header.exec(text);
-    if (!fields) return null;
+    if (!fields || open.length > maxTreeDepth + 1) return null;
     const entryCount = Number(fields[2]);
     const start = header.lastIndex;
     if (entryCount >= 0) header.lastIndex += idLength;

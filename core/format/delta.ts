@@ -87,10 +87,16 @@ function copyRun(source: Uint8Array, from: number, count: number, target: Uint8A
   else while (count-- > 0) target[to++] = source[from++];
 }
 
+function checkInstructions(delta: Uint8Array, baseSize: number): void {
+  for (const run = new Instructions(delta, baseSize); run.next(););
+}
+
 const freshMemory = (size: number): Buffer => Buffer.allocUnsafe(size);
 
 export function applyDelta(base: Uint8Array, delta: Uint8Array, allocate = freshMemory): Buffer {
   const run = new Instructions(delta, base.length);
+  // A false size must not get its memory.
+  if (run.resultSize > maxScratchLength) checkInstructions(delta, base.length);
   const result = allocate(run.resultSize);
   while (run.next()) copyRun(run.isFromBase ? base : delta, run.from, run.count, result, run.to);
   return result;

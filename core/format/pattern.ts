@@ -166,7 +166,8 @@ class Translator {
 }
 
 function badPattern(pattern: string, reason: string): PlaitError {
-  return new PlaitError('bad-argument', `The pattern '${pattern}' is not valid: ${reason}.`);
+  const shown = pattern.length > 200 ? `${pattern.slice(0, 200)}…` : pattern;
+  return new PlaitError('bad-argument', `The pattern '${shown}' is not valid: ${reason}.`);
 }
 
 /**
@@ -189,7 +190,10 @@ export function compileScriptPattern(pattern: string, ignoreCase = false): RegEx
 
 function compile(pattern: string, source: string, flags: string): RegExp {
   try {
-    return new RegExp(source, flags);
+    const expression = new RegExp(source, flags);
+    // That one is too large comes out only at its first use, on narrow and on wide text.
+    if (source.length > 1000) for (const text of ['', '\u0100']) expression.test(text);
+    return expression;
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw badPattern(pattern, error.message.replace(/^.*: /s, '').toLowerCase());

@@ -13,8 +13,8 @@ export const Mode = {
 
 export const modeTypeMask = 0o170000;
 
-/** Trees nested deeper than this are refused, as by Git's `core.maxTreeDepth`. */
-export const maxTreeDepth = 2048;
+/** Walks recurse, and at three times this depth they would run out of stack. */
+export const maxTreeDepth = 512;
 
 export interface TreeEntry {
   mode: number;

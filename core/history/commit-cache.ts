@@ -44,13 +44,29 @@ export function readCommitCache(path: string, idLength: number): CommitColumns |
       checksum.update(file.readInto(part, offset));
       offset += part.length;
     }
-    return checksum.digest().equals(file.read(offset, checksumLength)) ? columns : null;
+    const isIntact = checksum.digest().equals(file.read(offset, checksumLength));
+    return isIntact && staysInBounds(columns) ? columns : null;
   } catch (error) {
     if (systemErrorCode(error)) return null;
     throw error;
   } finally {
     file.close();
   }
+}
+
+/** The checksum tells only that the file is as it was written. A wrong row could make a walk endless. */
+function staysInBounds({ count, edgeCount, firstEdge, endEdge, edges, slots }: CommitColumns) {
+  let signs = 0;
+  for (let row = 0; row < count; row++) {
+    signs |= firstEdge[row] | endEdge[row] | (edgeCount - endEdge[row]);
+  }
+  for (let at = 1; at < edgeCount; at++) signs |= edges[at] | (count - 1 - edges[at]);
+  let usedSlots = 0;
+  for (let at = 0; at < slots.length; at++) {
+    signs |= slots[at] | (count - slots[at]);
+    usedSlots -= -slots[at] >> 31;
+  }
+  return signs >= 0 && usedSlots === count;
 }
 
 /** A cache that cannot be written only makes the next start slower, so that is no error. */

@@ -1,7 +1,7 @@
 import type { ObjectId } from '../format/hash';
 import type { Repository } from '../store/repository';
 import { commitTableOf, type CommitTable } from './commit-table';
-import { generationsOf } from './generations';
+import { cycleWatch, generationsOf } from './generations';
 
 export interface Distance {
   ahead: number;
@@ -120,7 +120,8 @@ export function likeliestBase(
   candidates: ObjectId[],
 ): number {
   const table = commitTableOf(repository);
-  const firstParent = (row: number) => (table.load(row), table.parentsOf(row).at(0));
+  const watch = cycleWatch(table);
+  const firstParent = (row: number) => (watch(row), table.parentsOf(row).at(0));
   const meetings = new Map<number, number>();
   for (let row: number | undefined = table.rowOf(tip); row !== undefined; row = firstParent(row)) {
     meetings.set(row, meetings.size);

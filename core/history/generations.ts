@@ -11,6 +11,19 @@ export function hasGeneration(table: CommitTable, commit: number): boolean {
 }
 
 /**
+ * For a walk that keeps no record of where it has been: call the result at each step. Once there have
+ * been more steps than commits can explain, it looks for a graft that makes history circular.
+ */
+export function cycleWatch(table: CommitTable): (commit: number) => void {
+  let steps = 0;
+  return (commit) => {
+    if (++steps <= 2 * table.columns.count) return;
+    steps = 0;
+    generationsOf(table, [commit]);
+  };
+}
+
+/**
  * Generation numbers by row, filled in for these commits and all their ancestors: a root has 1, and
  * any other commit one more than its highest parent. Unlike dates, they never mislead.
  */

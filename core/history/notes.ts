@@ -3,6 +3,7 @@ import type { ObjectId } from '../format/hash';
 import { isRegularFile, Mode, type TreeEntry } from '../format/tree';
 import { compileGlob } from '../format/wildmatch';
 import { environmentBytes } from '../store/environment';
+import { countTreeEntries } from '../store/index-tree';
 import type { ObjectDatabase } from '../store/object-database';
 import type { Repository } from '../store/repository';
 
@@ -59,6 +60,7 @@ export class Notes {
         if (isRegularFile(mode)) return left === 0 ? [[start + name, id]] : [];
         return mode === Mode.tree && name.length === 2 && left > 0 ? notesIn(id, start + name) : [];
       });
+    if (this.tree !== null) countTreeEntries(this.objects, this.tree);
     const notes = this.tree === null ? [] : notesIn(this.tree, '');
     return new Map(notes.sort(([a], [b]) => compareBytes(a, b)));
   }

@@ -45,7 +45,8 @@ export function assertTreeWithinLimits(id: ObjectId, depth: number, fileCount: n
   if (depth <= maxTreeDepth && fileCount <= maxFiles) return;
   throw new PlaitError(
     'limit-exceeded',
-    `Tree ${id} is too large to check out: the limits are ${maxFiles} files and ${maxTreeDepth} levels of folders.`,
+    `Tree ${id} is too large to expand: the limits are ${maxFiles} entries and ${maxTreeDepth} levels of folders.`,
+    { id },
   );
 }
 
@@ -161,7 +162,9 @@ function buildTree(
   folder: ByteString,
   cached: CacheTree | undefined,
   sink: TreeSink,
+  depth = 0,
 ) {
+  if (depth > maxTreeDepth) throw tooDeep(folder);
   const [start, end] = index.rangeUnder(folder);
   const entryCount = end - start;
   if (cached?.id && cached.entryCount === entryCount) return { ...cached, written: cached.id };
@@ -177,7 +180,7 @@ function buildTree(
     if (nameEnd >= 0) {
       const path = entry.path.slice(0, nameEnd);
       if (index.get(path)) throw fileAndFolder(path);
-      const child: BuiltTree = buildTree(index, path, cached?.children.get(name), sink);
+      const child: BuiltTree = buildTree(index, path, cached?.children.get(name), sink, depth + 1);
       children.set(name, child);
       if (child.written) listed.push({ name, mode: Mode.tree, id: child.written });
       isWhole &&= child.id !== null;
@@ -202,6 +205,13 @@ function formatSorted(entries: TreeEntry[]): Buffer {
       `${mode.toString(8)} ${name}\0${ids.slice(at * idLength, (at + 1) * idLength)}`,
   );
   return toBuffer(lines.join(''));
+}
+
+function tooDeep(folder: ByteString): PlaitError {
+  return new PlaitError(
+    'limit-exceeded',
+    `A staged path under ${describePaths([folder.slice(0, 60)])} is more than ${maxTreeDepth} folders deep. Unstage it.`,
+  );
 }
 
 function fileAndFolder(path: ByteString): PlaitError {

@@ -157,13 +157,14 @@ export class ObjectDatabase {
 
   /** Follows tags to whatever they finally point at. */
   peel(id: ObjectId): { id: ObjectId; type: ObjectType } {
-    for (let depth = 0; depth < maxTagDepth; depth++) {
+    const outermost = id;
+    for (let depth = 0; depth <= maxTagDepth; depth++) {
       const type = this.info(id)?.type;
       if (!type) throw this.missing(id);
       if (type !== 'tag') return { id, type };
       id = this.readTag(id).object;
     }
-    throw corruptObject(id, 'its tags form a cycle');
+    throw corruptObject(outermost, `it leads through more than ${maxTagDepth} tags`);
   }
 
   /** Follows tags, and a commit to its tree, until an object of this type. */
@@ -285,14 +286,18 @@ export class ObjectDatabase {
     );
   }
 
-  private replaced(id: ObjectId): ObjectId {
+  private replaced(original: ObjectId): ObjectId {
+    let id = original;
     const replacements = this.options.replacements?.();
     for (let depth = 0; depth <= maxReplaceDepth; depth++) {
       const next = replacements?.get(id);
       if (!next) return id;
       id = next;
     }
-    throw corruptObject(id, 'its replace refs form a cycle');
+    throw corruptObject(
+      original,
+      `its replace refs form a cycle, or a chain of over ${maxReplaceDepth}`,
+    );
   }
 
   private searchOrFetch<T>(

@@ -73,7 +73,13 @@ export class ObjectSources {
       return;
     }
     const real = realpathSync(folder);
-    if (found.has(real) || depth > maxAlternateDepth) return;
+    if (found.has(real)) return;
+    if (depth > maxAlternateDepth) {
+      this.problems.push(
+        `${real} is more than ${maxAlternateDepth} alternates away, so it is not read.`,
+      );
+      return;
+    }
     found.add(real);
     const list = readFileIfPresent(join(real, 'info', 'alternates'))?.toString('latin1') ?? '';
     for (const line of list.split(/\r?\n/)) {

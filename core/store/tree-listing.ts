@@ -1,7 +1,7 @@
 import type { ByteString } from '../format/bytes';
-import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { maxTreeDepth, Mode, objectTypeOfMode, type TreeEntry } from '../format/tree';
+import { Mode, objectTypeOfMode, type TreeEntry } from '../format/tree';
+import { assertTreeWithinLimits, countTreeEntries } from './index-tree';
 import type { ObjectDatabase } from './object-database';
 
 export interface TreeListingOptions {
@@ -25,6 +25,8 @@ export function* listTree(
   { paths, recursive, showTrees }: TreeListingOptions,
 ): Generator<TreeEntry> {
   const open = [{ folder: '', entries: objects.readTree(tree).reverse() }];
+  const counts = new Map<ObjectId, number>();
+  if (recursive && paths.includes('')) countTreeEntries(objects, tree, counts);
   while (open.length > 0) {
     const { folder, entries } = open[open.length - 1];
     const entry = entries.pop();
@@ -39,9 +41,9 @@ export function* listTree(
     const enters = isOnTheWay || (isTree && recursive);
     if (!enters || showTrees) yield { ...entry, name: path };
     if (!enters) continue;
-    if (open.length > maxTreeDepth) {
-      throw new PlaitError('limit-exceeded', `Tree ${tree} is over ${maxTreeDepth} folders deep.`);
-    }
+    const isListedWhole = recursive && paths.some((wanted) => isSelected(path, entry.mode, wanted));
+    const count = isListedWhole ? countTreeEntries(objects, entry.id, counts) : 0;
+    assertTreeWithinLimits(tree, open.length, count);
     open.push({ folder: `${path}/`, entries: objects.readTree(entry.id).reverse() });
   }
 }

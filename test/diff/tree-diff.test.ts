@@ -99,8 +99,9 @@ describe('unusual trees', () => {
   test('a tree bomb is refused by name, and a path in it can still be seen', () => {
     git.open(({ objects }) => {
       const bomb = nest(objects, 10, 10);
-      const refusal = /^Tree [0-9a-f]{40} repeats into more than/;
-      expect(() => diffTrees(objects, null, bomb)).toThrow(refusal);
+      expect(() => diffTrees(objects, null, bomb)).toThrow(/^Tree [0-9a-f]{40} is too large/);
+      const smaller = nest(objects, 6, 11);
+      expect(() => diffTrees(objects, null, smaller)).toThrow(/^Tree [0-9a-f]{40} repeats into/);
       expect(treesDiffer(objects, null, bomb)).toBe(true);
       const pathspec = parsePathspec([`${'d1/'.repeat(8)}d2`]);
       expect(diffTrees(objects, bomb, null, { pathspec })).toHaveLength(10);
@@ -111,7 +112,7 @@ describe('unusual trees', () => {
     git.open(({ objects }) => {
       const tooDeep = git.store({ [`${'d/'.repeat(maxTreeDepth + 1)}file`]: '' })[0];
       objects.refresh();
-      expect(() => diffTrees(objects, null, tooDeep)).toThrow(/more than 2048 folders deep/);
+      expect(() => diffTrees(objects, null, tooDeep)).toThrow(/more than 512 folders deep/);
       expect(diffTrees(objects, null, objects.readTree(tooDeep)[0].id)).toHaveLength(1);
     });
   });

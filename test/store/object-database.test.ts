@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { hashObject } from '../../core/format/object';
+import { formatPackEntry } from '../../core/format/pack-entry';
 import { openRepository } from '../../core/store/repository';
+import { expectSameAsGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';
 import { writeLongHistory } from '../support/long-history';
 
@@ -156,6 +158,7 @@ function craftPack(repo, entries: { id: string; offset: number; bytes: Buffer }[
   fs.writeSync(file, Buffer.alloc(20, 7), 0, 20, fs.fstatSync(file).size);
   fs.closeSync(file);
   const sorted = [...entries].sort((a, b) => (a.id < b.id ? -1 : 1));
+  const large = sorted.map(({ offset }) => offset).filter((offset) => offset >= 2 ** 31);
   const hex = (value, digits) => value.toString(16).padStart(digits, '0');
   const fanout = Array.from(
     { length: 256 },
@@ -167,8 +170,10 @@ function craftPack(repo, entries: { id: string; offset: number; bytes: Buffer }[
       ...fanout.map((count) => hex(count, 8)),
       ...sorted.map(({ id }) => id),
       '00000000'.repeat(sorted.length),
-      ...sorted.map(({ offset }) => hex(offset < 2 ** 31 ? offset : 2 ** 31, 8)),
-      ...sorted.filter(({ offset }) => offset >= 2 ** 31).map(({ offset }) => hex(offset, 16)),
+      ...sorted.map(({ offset }) =>
+        hex(offset < 2 ** 31 ? offset : 2 ** 31 + large.indexOf(offset), 8),
+      ),
+      ...large.map((offset) => hex(offset, 16)),
       '07'.repeat(20),
     ].join(''),
     'hex',
@@ -180,15 +185,40 @@ function craftPack(repo, entries: { id: string; offset: number; bytes: Buffer }[
 }
 
 // The pack is a sparse file, which Windows would fill.
-test.skipIf(process.platform === 'win32')('reads beyond 4 GiB in a pack', () => {
+test.skipIf(process.platform === 'win32')('reads beyond 4 GiB in a pack', async () => {
   const repo = TestRepository.init();
-  const id = repo.gitWithInput('far', 'hash-object', '--stdin');
-  craftPack(repo, [
-    { id: 'aa'.repeat(20), offset: 12, bytes: Buffer.of(0x30) },
-    { id, offset: 5 * 2 ** 30, bytes: Buffer.concat([Buffer.of(0x33), deflateSync('far')]) },
-  ]);
-  expect(repo.git('cat-file', 'blob', id)).toBe('far');
-  expect(objectsOf(repo).readBlob(id).toString()).toBe('far');
+  const commits = ['near', 'near and far'].map((file) => repo.commit(file, { file }));
+  const [near, far] = repo.git('rev-parse', 'HEAD^:file', 'HEAD:file').split('\n');
+  const objects = objectsOf(repo);
+  const whole = (id: string, offset: number) => {
+    const { type, data } = objects.read(id);
+    return {
+      id,
+      offset,
+      bytes: Buffer.concat([formatPackEntry(type, data.length), deflateSync(data)]),
+    };
+  };
+  const [nearTree, farTree] = commits.map((id) => objects.readCommit(id).tree);
+  const delta = Buffer.from('\x04\x0c\x90\x04\x08 and far', 'latin1');
+  const distance = 5 * 2 ** 30;
+  // The file is sparse. A commit lies across each of the bounds of a 32-bit offset.
+  const entries = [
+    whole(near, 12),
+    whole(nearTree, 100),
+    whole(commits[0], 2 ** 31 - 40),
+    whole(commits[1], 2 ** 32 - 40),
+    whole(farTree, 2 ** 32 + 1000),
+    {
+      id: far,
+      offset: 12 + distance,
+      bytes: Buffer.concat([formatPackEntry(distance, delta.length), deflateSync(delta)]),
+    },
+  ];
+  craftPack(repo, entries);
+  for (const { id } of entries) repo.write({ [`.git/objects/${id.replace(/^../, '$&/')}`]: null });
+  for (const command of ['log -p', 'rev-list --parents main', 'blame main file', 'log -Sfar']) {
+    expect((await expectSameAsGit(repo, command)).status).toBe(0);
+  }
 });
 
 describe('damage', () => {

@@ -3,6 +3,7 @@ import { diffTrees } from '../../diff/tree-diff';
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { CommitQueue } from '../commit-queue';
+import { cycleWatch } from '../generations';
 import { walkCommits } from '../walk';
 import { findCopiedLines } from './copied-lines';
 import { mergeRanges, uncommittedRow } from './file-ancestry';
@@ -77,9 +78,11 @@ class BlameWalk {
       .map(({ start, end }) => ({ line: start, source: start, count: end - start }))
       .filter(({ count }) => count > 0);
     this.hand(file, stretches);
+    const watch = cycleWatch(ancestry.table);
     while (queue.size > 0) {
       ancestry.options.throwIfCancelled?.();
       const commit = queue.pop();
+      if (commit !== uncommittedRow) watch(commit);
       const suspects = waiting.get(commit)!;
       waiting.delete(commit);
       for (const suspect of suspects) {

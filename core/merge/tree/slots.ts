@@ -6,6 +6,7 @@ import type { ObjectId } from '../../format/hash';
 import { isSameVersion, type StoredFile } from '../../format/index-entry';
 import { baseName, leadingFolders, parentOf, unsafePath } from '../../format/path';
 import { maxTreeDepth, Mode } from '../../format/tree';
+import { countTreeEntries } from '../../store/index-tree';
 import type { ObjectDatabase } from '../../store/object-database';
 import { allThree, listThree, mapThree, otherSide, sides, type Side, type Three } from '../sides';
 
@@ -13,6 +14,8 @@ export type Versions = Three<StoredFile | null>;
 
 /** A few trees that name each other over and over would otherwise fill the memory. */
 const maxSlots = 500_000;
+/** Counting the whole trees refuses a bomb at once, and by now costs little beside the merge. */
+const slotsBeforeCounting = 20_000;
 
 /** One path, and what each of the three trees has there. */
 export class Slot {
@@ -69,6 +72,7 @@ export class SlotTree {
   /** Closed folders that may hold the other end of a rename. */
   private readonly closed: Record<Side, Slot[]> = { ours: [], theirs: [] };
   private readonly followed = new Set<ByteString>();
+  private hasCounted = false;
 
   constructor(
     private readonly objects: ObjectDatabase,
@@ -132,6 +136,10 @@ export class SlotTree {
   private open(folder: Slot): Map<ByteString, Slot> {
     const { folders } = folder;
     if (folder.depth > maxTreeDepth || this.slots.length > maxSlots) throw tooLarge();
+    if (!this.hasCounted && this.slots.length > slotsBeforeCounting) {
+      this.hasCounted = true;
+      for (const id of Object.values(this.root.folders)) if (id) countTreeEntries(this.objects, id);
+    }
     const options = { recursive: false, throwIfCancelled: this.throwIfCancelled };
     const found = new Map<ByteString, Partial<Versions>>();
     for (const side of sides) {

@@ -1,6 +1,11 @@
 import iconv from 'iconv-lite';
 import { isBinary } from '../../format/binary';
 import { PlaitError } from '../../format/errors';
+import {
+  decodeKeepingStrayBytes,
+  encodeKeepingStrayBytes,
+  isUtf8WithStrayBytes,
+} from '../../format/stray-bytes';
 import { detectEncoding, encodeText, type TextEncoding } from '../../format/text';
 
 export interface TextFormat extends TextEncoding {
@@ -10,12 +15,20 @@ export interface TextFormat extends TextEncoding {
 
 /** Maps each byte to a character and back, so it fits whatever nothing else does. */
 const rawBytes = { encoding: 'latin1', bom: false };
+/** A name of our own, which iconv does not know. */
+const utf8WithStrayBytes = 'utf-8 with stray bytes';
 
 /**
  * Decodes versions of one file in a way that gives each of them back byte for byte. The first is
  * the one to be written. Null if they are not text.
  */
 export function decodeVersions(versions: Buffer[], declared?: string) {
+  if (!declared && !versions.some(isBinary) && isUtf8WithStrayBytes(Buffer.concat(versions))) {
+    const texts = versions.map(decodeKeepingStrayBytes);
+    if (texts.every((text, at) => encodeKeepingStrayBytes(text).equals(versions[at]))) {
+      return withoutConventions(texts, utf8WithStrayBytes);
+    }
+  }
   const detected = detectShared(versions, declared);
   const candidates = [detected, versions.some(isBinary) ? null : rawBytes];
   for (const encoding of candidates.flatMap((it) => it ?? [])) {
@@ -31,10 +44,13 @@ export function decodeVersions(versions: Buffer[], declared?: string) {
 }
 
 export function encodeResult(text: string, { encoding, bom, crlf }: TextFormat): Buffer {
+  const ended = crlf ? text.replaceAll('\n', '\r\n') : text;
+  if (encoding === utf8WithStrayBytes)
+    return encodeKeepingStrayBytes(bom ? `\ufeff${ended}` : ended);
   if (!iconv.encodingExists(encoding)) {
     throw new PlaitError('bad-encoding', `Plait does not know the encoding ${String(encoding)}.`);
   }
-  return encodeText(crlf ? text.replaceAll('\n', '\r\n') : text, { encoding, bom });
+  return encodeText(ended, { encoding, bom });
 }
 
 function detectShared(versions: Buffer[], declared?: string): TextEncoding | null {

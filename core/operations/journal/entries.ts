@@ -10,6 +10,7 @@ import type { Repository } from '../../store/repository';
 import { lstatIfPresent } from '../../store/stat-data';
 import type { Step } from './changes';
 import { journalFolderOf } from './claims';
+import { isStep, isSummary } from './shapes';
 
 export interface Summary {
   title: string;
@@ -56,7 +57,15 @@ function writeDocument(repository: Repository, path: string, value: unknown): vo
   replaceFile(path, Buffer.concat([header, body]), { sharing: sharingOf(repository.config) });
 }
 
-function readDocument(path: string): unknown {
+function parseJson(body: Buffer): unknown {
+  try {
+    return JSON.parse(body.toString());
+  } catch {
+    return null;
+  }
+}
+
+function readDocument(path: string, isWellFormed: (value: unknown) => boolean): unknown {
   const data = readFileIfPresent(path) ?? Buffer.alloc(0);
   const bodyStart = data.indexOf('\n') + 1;
   const [magic, version, digest] = data.toString('latin1', 0, bodyStart).split(/[ \n]/);
@@ -65,7 +74,8 @@ function readDocument(path: string): unknown {
     throw new PlaitError('unsupported-repository', message);
   }
   const body = data.subarray(bodyStart);
-  if (digest === digestOf(body)) return JSON.parse(body.toString());
+  const value = digest === digestOf(body) ? parseJson(body) : null;
+  if (isWellFormed(value)) return value;
   const message = `The record of this step is damaged (${path}), so it can only be forgotten.`;
   throw new PlaitError('corrupt-file', message);
 }
@@ -84,7 +94,7 @@ function readEntry(repository: Repository, id: string): Entry {
   try {
     const mark = listFolder(folder).find(({ name }) => undoneMark.test(name));
     if (mark) undoneOrder = Number(undoneMark.exec(mark.name)![1]);
-    const summary = readDocument(join(folder, 'summary')) as Summary;
+    const summary = readDocument(join(folder, 'summary'), isSummary) as Summary;
     const problem = summary.outcome === 'unkept' ? 'This step was made without undo.' : null;
     return { ...summary, id, undoneOrder, problem };
   } catch (error) {
@@ -103,7 +113,7 @@ export function readEntries(repository: Repository): Entry[] {
 }
 
 export function readStep(repository: Repository, id: string): Step {
-  return readDocument(join(entryFolderOf(repository, id), 'changes')) as Step;
+  return readDocument(join(entryFolderOf(repository, id), 'changes'), isStep) as Step;
 }
 
 export function rewriteStep(repository: Repository, id: string, step: Step): void {

@@ -11,12 +11,14 @@ export interface RangeCommit {
   parents: ObjectId[];
 }
 
-/** Null where a merge or a root comes before any of `ends`. */
+/** Null where a merge, a root or a cycle of grafts comes before any of `ends`. */
 function lineDownTo(repository: Repository, tip: ObjectId, ends: ObjectId[]): RangeCommit[] | null {
   const line: RangeCommit[] = [];
+  const passed = new Set<ObjectId>();
   for (let id = tip; !ends.includes(id); id = line[line.length - 1].parents[0]) {
     const parents = parentsOf(repository, id);
-    if (parents.length !== 1) return null;
+    if (parents.length !== 1 || passed.has(id)) return null;
+    passed.add(id);
     line.push({ id, parents });
   }
   return line.reverse();

@@ -10,7 +10,7 @@ import { parentsOf } from '../../history/ancestry';
 import { Lookups } from '../../history/pretty/lookups';
 import { compileTemplate } from '../../history/pretty/template';
 import { Attributes } from '../../store/attributes';
-import { assertTreeWithinLimits } from '../../store/index-tree';
+import { countTreeEntries } from '../../store/index-tree';
 import type { Programs } from '../../store/programs';
 import type { Repository } from '../../store/repository';
 import { Converter } from '../converter';
@@ -63,8 +63,7 @@ function* wantedEntries(
   isIgnored: (path: ByteString, isFolder: boolean) => boolean,
 ): Generator<TreeEntry> {
   const entered: TreeEntry[] = [];
-  function* walk(id: ObjectId, folder: ByteString, depth: number): Generator<TreeEntry> {
-    assertTreeWithinLimits(id, depth, 0);
+  function* walk(id: ObjectId, folder: ByteString): Generator<TreeEntry> {
     for (const entry of repository.objects.readTree(id)) {
       const name = folder + entry.name;
       if (entry.mode !== Mode.tree) {
@@ -74,12 +73,12 @@ function* wantedEntries(
         if (!isIgnored(name, isSubmodule)) yield { ...entry, name };
       } else if (pathspec.mayMatchInside(name) && !isIgnored(name, true)) {
         entered.push({ ...entry, name });
-        yield* walk(entry.id, `${name}/`, depth + 1);
+        yield* walk(entry.id, `${name}/`);
         entered.pop();
       }
     }
   }
-  yield* walk(tree, base, 0);
+  yield* walk(tree, base);
 }
 
 /** Checks the request at once, and gives the entries as they are pulled, converted as for a checkout. */
@@ -97,6 +96,7 @@ export function archiveEntries(
   if (top?.mode !== Mode.tree) {
     throw new PlaitError('not-found', `There is no folder '${toDisplayText(folder)}' to export.`);
   }
+  countTreeEntries(objects, top.id);
   const base = folder && `${folder}/`;
   const list = (isIgnored: (path: ByteString, isFolder: boolean) => boolean) =>
     wantedEntries(repository, { tree: top.id, pathspec }, base, isIgnored);

@@ -209,6 +209,17 @@ describe('bytes', () => {
     );
   });
 
+  it('are read and written as UTF-8 in spite of a stray byte', async () => {
+    const version = (word) => ({
+      a: Buffer.concat([Buffer.from(`“${word}” 5 €\n`), Buffer.of(0xe9, 10)]),
+    });
+    const test = merged(version('a'), version('b'), version('c'));
+    const { theirs, format } = await open(test);
+    expect(theirs).toContain('“c” 5 €');
+    await ask(test, 'save', { path: 'a', content: { text: theirs.replace('c', 'é日😀'), format } });
+    expect(bytesAt(test, 'a')).toEqual(version('é日😀').a);
+  });
+
   it('are not written where the encoding lacks a character', async () => {
     const version = (word) => ({ a: iconv.encode(`café ${word}\n`, 'windows-1252') });
     const test = merged(version('a'), version('b'), version('c'));
