@@ -11,7 +11,7 @@ const places: { title: string; ids?: RegExp; keys: Entry[] }[] = [
     title: 'Everywhere',
     keys: [
       ['Context Menu', 'Shift+F10'],
-      ['Confirm a Dialog from Its Message', 'Mod+Enter'],
+      ['Confirm a Dialog', 'Mod+Enter'],
     ],
   },
   {

@@ -7,14 +7,14 @@ import './shortcuts-dialog.css';
 export function ShortcutsDialog({ close }: { close: () => void }) {
   const sections = listShortcuts(currentActions().map(({ action }) => action));
   return (
-    <Dialog title="Keyboard shortcuts" width={1240} onClose={close}>
+    <Dialog title="Keyboard shortcuts" width={1320} onClose={close}>
       <div className="shortcuts" role="group" aria-label="Shortcuts" tabIndex={0}>
         {sections.map(({ title, entries }) => (
           <section key={title}>
             <h3>{title}</h3>
             {entries.map(([name, keys]) => (
               <p key={name}>
-                <span className="truncate">{name}</span>
+                <span>{name}</span>
                 <Shortcut keys={keys} />
               </p>
             ))}

@@ -15,6 +15,7 @@ import { Palette } from '../actions/palette';
 import { ShortcutsDialog } from '../actions/shortcuts-dialog';
 import { call } from '../api/client';
 import { showDialog } from '../ui/dialog';
+import { focusNextPane } from '../ui/focus';
 import { chooseFolder } from '../welcome/folder-picker';
 import { allFeatures } from './all-features';
 import { viewsOf } from './features';
@@ -101,6 +102,17 @@ export const appActions = [
     checked: isSidebarShown,
     run: () => showSidebar(!isSidebarShown()),
   }),
+  ...([1, -1] as const).map((by) =>
+    defineAction({
+      id: `app.pane.${by}`,
+      title: by === 1 ? 'Next Pane' : 'Previous Pane',
+      shortcut: by === 1 ? 'F6' : 'Shift+F6',
+      menu: 'view',
+      group: '2-layout',
+      anywhere: true,
+      run: () => focusNextPane(by),
+    }),
+  ),
   ...themes.map(([theme, title, icon]) =>
     defineAction({
       id: `theme.${theme}`,

@@ -7,7 +7,7 @@ export interface MainView {
   id: string;
   title: string;
   icon: LucideIcon;
-  /** Its place in the sidebar, lowest first. */
+  /** Its place in the sidebar, from 1 to 9, and with Mod its shortcut. */
   order: number;
   Content: ComponentType;
   /** Takes the place of the refs in the sidebar while the view is shown. */

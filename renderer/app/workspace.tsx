@@ -1,10 +1,10 @@
 import { PanelLeftOpen } from 'lucide-react';
-import { useEffect } from 'react';
+import { useEffect, useRef } from 'react';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import { RefList } from '../refs/ref-list';
 import { useRefs } from '../refs/store';
 import { IconButton } from '../ui/controls';
-import { focusView, isFocusLost } from '../ui/focus';
+import { focusViewWhenDrawn } from '../ui/focus';
 import { formatCount } from '../ui/format';
 import { formatShortcut } from '../ui/shortcut';
 import { Split } from '../ui/split';
@@ -109,12 +109,11 @@ function ViewButton({ view }: { view: MainView }) {
 function Views() {
   const viewId = useApp((state) => state.viewId);
   const { features, views } = useFeatures();
+  const main = useRef<HTMLElement>(null);
   // The keyboard would stay behind in the view that was left.
-  useEffect(() => {
-    if (isFocusLost()) focusView();
-  }, [viewId]);
+  useEffect(() => focusViewWhenDrawn(main.current!), [viewId]);
   return (
-    <main className="views">
+    <main ref={main} className="views">
       {views.map(
         ({ id, Content }) =>
           (id === viewId || id === 'history') && (

@@ -104,8 +104,9 @@ interface CommitSideProps {
 function CommitSide({ shown, title, limit, onSwap }: CommitSideProps) {
   const { commit, other, tags, notes, changes } = shown;
   const paths = limit.paths.map(displayName).join(', ');
+  const fileCount = changes.document?.files.length ?? 0;
   return (
-    <div className="commit-side">
+    <div className={`commit-side ${fileCount > 4 ? 'with-many-files' : ''}`}>
       <div
         key={other ? 'comparison' : commit.id}
         className="commit-about selectable"

@@ -132,7 +132,7 @@ export default {
       id: viewId,
       title: 'Files',
       icon: FolderTree,
-      order: 2.5,
+      order: 3,
       Content: whenShown(() => import('./files-view')),
       Sidebar: whenShown(() => import('./sidebar')),
     },

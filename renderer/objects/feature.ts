@@ -13,7 +13,7 @@ export default {
       id: 'objects',
       title: 'Objects',
       icon: Boxes,
-      order: 8,
+      order: 5,
       Content: () => createElement(Suspense, null, createElement(InspectorView)),
       useBadge: () => useInspector(({ at }) => (at < 0 ? 'hidden' : 0)),
     },

@@ -58,7 +58,7 @@ export default {
       id: 'resolver',
       title: 'Conflicts',
       icon: GitMergeConflict,
-      order: 3,
+      order: 4,
       Content: lazyPart('ResolverView'),
       Sidebar: lazyPart('FileList'),
       useBadge,

@@ -6,6 +6,7 @@ import { displayName } from '../../core/service/model/text';
 import { askForTrust } from '../operations/trust';
 import { Button } from '../ui/controls';
 import { askToConfirm } from '../ui/dialog';
+import { isFocusLost } from '../ui/focus';
 import { matchesShortcut } from '../ui/shortcut';
 import { ErrorState, LoadingState, Notice } from '../ui/states';
 import { ChoicePage } from './choice-page';
@@ -35,6 +36,11 @@ export function confirmMarkers(path: string): Promise<boolean> {
     confirmLabel: 'Mark Resolved Anyway',
     danger: true,
   });
+}
+
+/** After a file is resolved, its page goes and the next one's comes. */
+function takeLostFocus(page: HTMLElement | null): void {
+  if (isFocusLost()) page?.focus();
 }
 
 /** One file: the three panes, or a choice between whole versions. */
@@ -79,7 +85,13 @@ export function FilePage({
     run();
   };
   return (
-    <section className="column resolver" aria-label={`Conflicts in ${name}`} onKeyDown={onKeyDown}>
+    <section
+      className="column resolver"
+      aria-label={`Conflicts in ${name}`}
+      tabIndex={-1}
+      ref={takeLostFocus}
+      onKeyDown={onKeyDown}
+    >
       <header className="pane-bar">
         <h2 className="truncate resolver-path" title={name}>
           <span className="muted">{name.slice(0, cut)}</span>
