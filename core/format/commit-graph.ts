@@ -62,6 +62,11 @@ export class CommitGraphLayer {
     return (this.field(position, 2) & 3) * 2 ** 32 + this.field(position, 3);
   }
 
+  /** One more than its highest parent's, or 0 in a file that does not say. */
+  level(position: number): number {
+    return this.field(position, 2) >>> 2;
+  }
+
   forEachParent(position: number, visit: (parent: number) => void): void {
     const first = this.field(position, 0);
     if (first === noParent) return;

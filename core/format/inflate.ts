@@ -1,6 +1,7 @@
 import { constants, inflateSync } from 'node:zlib';
 import { HuffmanCode } from './huffman';
 import { MalformedData } from './malformed-data';
+import { ZlibEngine } from './zlib-engine';
 
 /**
  * zlib streams (RFC 1950 and 1951). Setting up Node's zlib costs more than inflating a commit, and
@@ -238,10 +239,29 @@ function wrongSize(): MalformedData {
   return new MalformedData('its content is not the size it declares');
 }
 
+let engine: ZlibEngine | undefined;
+const overflow = new Uint8Array(1);
+
+function fillsExactly(input: Uint8Array, output: Uint8Array): boolean {
+  try {
+    (engine ??= new ZlibEngine()).reset();
+    engine.step(input, 0, output, 0, true);
+    if (engine.produced !== output.length) return false;
+    // With room to spare, only a stream that has ended gives neither a byte nor an error.
+    engine.step(input, engine.consumed, overflow, 0, true);
+    return engine.produced === 0;
+  } catch {
+    engine = undefined;
+    return false;
+  }
+}
+
 function inflateNatively(input: Uint8Array, size: number): Buffer {
   // Deflate shrinks by at most 1032 to 1, so a false size never gets its memory.
   if (size > input.length * 1032) throw cutShort();
-  let output: Buffer;
+  let output = Buffer.allocUnsafe(size);
+  if (fillsExactly(input, output)) return output;
+  // Node's own call is slower to set up, but names the fault.
   try {
     const chunkSize = Math.max(size + 1, constants.Z_MIN_CHUNK);
     output = inflateSync(input, { chunkSize, maxOutputLength: size });

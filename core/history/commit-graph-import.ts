@@ -59,23 +59,42 @@ function readLayers({ objectsFolder, hash }: Repository): CommitGraphLayer[] {
 }
 
 function toColumns(layers: CommitGraphLayer[], idLength: number): CommitColumns {
-  const total = layers.reduce((sum, layer) => sum + layer.count, 0);
+  const { positions, rows } = newestFirst(layers);
+  const total = rows.length;
   const columns = new CommitColumns(idLength, total + 4096);
   let commit = 0;
   const addParent = (parent: number) => {
     if (parent >= total) throw new MalformedData('a parent is out of range');
-    columns.addParent(commit, parent);
+    columns.addParent(commit, rows[parent]);
   };
-  for (const [depth, layer] of layers.entries()) {
+  for (; commit < total; commit++) {
+    let position = positions[commit];
+    let depth = 0;
+    while (position >= layers[depth].count) position -= layers[depth++].count;
+    const layer = layers[depth];
     if (layer.baseLayerCount !== depth) throw new MalformedData('a layer is out of place');
-    for (let position = 0; position < layer.count; position++, commit++) {
-      if (columns.intern(layer.ids, position * idLength) !== commit) {
-        throw new MalformedData('a commit is listed twice');
-      }
-      layer.copyTree(position, columns.trees, commit * idLength);
-      columns.begin(commit, layer.date(position));
-      layer.forEachParent(position, addParent);
+    if (columns.intern(layer.ids, position * idLength) !== commit) {
+      throw new MalformedData('a commit is listed twice');
     }
+    layer.copyTree(position, columns.trees, commit * idLength);
+    columns.begin(commit, layer.date(position));
+    layer.forEachParent(position, addParent);
   }
   return columns;
+}
+
+/** The file is in the order of ids, in which each step of a walk would land far from the last. */
+function newestFirst(layers: CommitGraphLayer[]) {
+  const total = layers.reduce((sum, layer) => sum + layer.count, 0);
+  const [positions, rows, starts] = [total, total, total + 2].map((size) => new Int32Array(size));
+  let at = 0;
+  for (const layer of layers) {
+    for (let position = 0; position < layer.count; position++, at++) {
+      rows[at] = total - Math.min(layer.level(position), total);
+      starts[rows[at] + 1]++;
+    }
+  }
+  for (let rank = 1; rank <= total; rank++) starts[rank] += starts[rank - 1];
+  for (at = 0; at < total; at++) positions[(rows[at] = starts[rows[at]]++)] = at;
+  return { positions, rows };
 }

@@ -8,6 +8,7 @@ import { importCommitGraph } from './commit-graph-import';
 
 /** Fewer new commits than this are quicker to read again than to save. */
 const worthCaching = 1000;
+const manyObjects = 1_000_000;
 
 const tables = new WeakMap<Repository, CommitTable>();
 
@@ -19,6 +20,17 @@ export function commitTableOf(repository: Repository, cacheFolder?: string): Com
     tables.set(repository, table);
   }
   return table;
+}
+
+/**
+ * For a look at a few commits: the repository's table or, where that would take long to fill from
+ * the cache or the commit-graph, an empty one for the occasion.
+ */
+export function quickCommitTable(repository: Repository, cacheFolder: string): CommitTable {
+  const objectCount = repository.objects.sources.packs.reduce((sum, it) => sum + it.index.count, 0);
+  return tables.has(repository) || objectCount < manyObjects
+    ? commitTableOf(repository, cacheFolder)
+    : new CommitTable(repository, undefined, { startsEmpty: true });
 }
 
 /** What a walk needs of each commit, read on demand, with grafts and replace refs applied. */
@@ -37,6 +49,7 @@ export class CommitTable {
   constructor(
     private readonly repository: Repository,
     readonly cacheFolder?: string,
+    { startsEmpty = false } = {},
   ) {
     const idLength = repository.hash.byteLength;
     this.grafts = repository.grafts;
@@ -45,10 +58,12 @@ export class CommitTable {
     this.rawId = Buffer.alloc(idLength);
     this.cachePath = cacheFolder && commitCachePath(repository, cacheFolder);
     const rewrittenIds = [...this.grafts.keys(), ...this.replacements.keys()];
-    this.columns =
-      (this.cachePath ? readCommitCache(this.cachePath, idLength) : null) ??
-      (rewrittenIds.length === 0 ? importCommitGraph(repository) : null) ??
-      new CommitColumns(idLength);
+    const cached = this.cachePath ? readCommitCache(this.cachePath, idLength) : null;
+    const mayImport = !cached && !startsEmpty && rewrittenIds.length === 0;
+    const imported = mayImport ? importCommitGraph(repository) : null;
+    this.columns = cached ?? imported ?? new CommitColumns(idLength);
+    // Our own cache loads several times faster.
+    this.readSinceSave = imported?.count ?? 0;
     for (const id of rewrittenIds) this.rewritten.add(this.intern(id));
   }
 

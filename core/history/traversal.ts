@@ -31,6 +31,8 @@ export interface TraversalOptions {
   ancestryPath?: boolean;
   /** Treat a damaged or missing commit as a root instead of failing. */
   tolerateDamage?: boolean;
+  /** In place of the repository's own. */
+  table?: CommitTable;
 }
 
 const queued = 1;
@@ -62,7 +64,7 @@ export class Traversal {
     private readonly tips: readonly WalkTip[],
     readonly options: TraversalOptions,
   ) {
-    this.table = commitTableOf(repository);
+    this.table = options.table ?? commitTableOf(repository);
     const { pathspec } = options;
     if (options.follow) {
       this.follower = new Follower(repository, this.table, pathspec, {

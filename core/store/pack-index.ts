@@ -153,7 +153,7 @@ export class PackIndex {
     const bucketStart = this.bucketStarts[firstByte];
     const room = this.bucketStarts[firstByte + 1] - bucketStart - stretchLength;
     // By then the guesses have cost about as much as loading the bucket would have.
-    const isSpent = (this.guesses[firstByte] + 1) * stretchLength * 2 > room;
+    const isSpent = (this.guesses[firstByte] + 1) * stretchLength > room * 2;
     if (this.isVersion1 || isSpent) return null;
     this.guesses[firstByte]++;
     const share = (id[idStart + 1] * 256 + id[idStart + 2]) / 0x10000;

@@ -119,4 +119,11 @@ test('our cache is reused, extended, and ignored once damaged; the repository is
   fs.truncateSync(path, 10);
   expect(commitsKnownAtStart()).toBe(0);
   expect(commitsKnownAtStart()).toBe(1501);
+
+  // What came from Git's commit-graph is kept too.
+  fs.rmSync(path);
+  repo.git('commit-graph', 'write', '--reachable');
+  expect(commitsKnownAtStart()).toBe(1501);
+  fs.rmSync(`${repo.path}/.git/objects/info/commit-graph`);
+  expect(commitsKnownAtStart()).toBe(1501);
 });

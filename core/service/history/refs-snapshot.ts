@@ -17,14 +17,10 @@ const lastSummaries = new WeakMap<Repository, RefSummary[]>();
 
 /**
  * Branches, remote branches, tags and stashes. A broken one is reported and hides no other.
- * Checking tags reads from all over the packs, which a first look can do without. A ref that is
- * as it was in the last snapshot has the same summary.
+ * Checking tags reads from all over the packs, so a first look gives no table and does without.
+ * A ref that is as it was in the last snapshot has the same summary.
  */
-export function readRefsSnapshot(
-  repository: Repository,
-  table: CommitTable,
-  { checksTags = true } = {},
-): RefsSnapshot {
+export function readRefsSnapshot(repository: Repository, table: CommitTable | null): RefsSnapshot {
   const { refs: store } = repository;
   const refs: RefSummary[] = [];
   const problems: Failure[] = [];
@@ -32,7 +28,7 @@ export function readRefsSnapshot(
   const earlier = lastSummaries.get(repository) ?? [];
   let at = 0;
   for (const [kind, prefix] of Object.entries(prefixes) as [RefKind, string][]) {
-    const survey = kind === 'tag' && !checksTags ? storedTags(repository) : store.resurvey(prefix);
+    const survey = kind === 'tag' && !table ? storedTags(repository) : store.resurvey(prefix);
     for (const broken of survey.broken) problems.push(toFailure(brokenRefError(broken)));
     for (const ref of survey.refs) {
       // A symbolic ref, such as origin/HEAD, would only repeat another.
@@ -42,8 +38,7 @@ export function readRefsSnapshot(
       const known = earlier[at]?.name === name ? earlier[at++] : undefined;
       const shortName = known?.shortName ?? name.slice(prefix.length);
       const id = ref.peeled ?? ref.id;
-      const leadsTo =
-        kind === 'tag' && checksTags ? nonCommitType(repository, table, ref) : undefined;
+      const leadsTo = kind === 'tag' && table ? nonCommitType(repository, table, ref) : undefined;
       const isTracking = kind === 'branch' && withUpstream.has(shortName);
       const upstream = (isTracking && upstreamOf(repository, name)) || undefined;
       const isAnnotated = id !== ref.id || undefined;

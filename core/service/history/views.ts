@@ -1,6 +1,6 @@
 import { toByteString } from '../../format/bytes';
 import { PlaitError, toFailure } from '../../format/errors';
-import { commitTableOf, type CommitTable } from '../../history/commit-table';
+import { commitTableOf, quickCommitTable, type CommitTable } from '../../history/commit-table';
 import { GraphBuilder, type Graph } from '../../history/graph/builder';
 import { narrowGraph } from '../../history/graph/narrowing';
 import { parseRevisionArguments } from '../../history/revision-arguments';
@@ -37,23 +37,30 @@ const keptViews = 4;
 const maxProblems = 20;
 /** With more, a glimpse has only those on its own rows, or they would hold up the first frame. */
 const mostGlimpsedRefs = 5000;
-const byTable = new WeakMap<CommitTable, Views>();
+/** With more, their tips alone are as much to read as the cache. */
+const fewTips = 2000;
+const byRepository = new WeakMap<Repository, Views>();
 let lastViewId = 0;
 
 /** The views that the window may be drawing from. */
 export class Views {
   private readonly open = new Map<number, View>();
-  private lastBuild: { key: string; tips: WalkTip[]; builder: GraphBuilder } | undefined;
+  private lastBuild:
+    { key: string; table: CommitTable; tips: WalkTip[]; builder: GraphBuilder } | undefined;
 
   private constructor(
     private readonly repository: Repository,
-    readonly table: CommitTable,
+    private readonly cacheFolder: string,
   ) {}
 
   static of(repository: Repository, cacheFolder: string): Views {
-    const table = commitTableOf(repository, cacheFolder);
-    if (!byTable.has(table)) byTable.set(table, new Views(repository, table));
-    return byTable.get(table)!;
+    if (!byRepository.has(repository))
+      byRepository.set(repository, new Views(repository, cacheFolder));
+    return byRepository.get(repository)!;
+  }
+
+  get table(): CommitTable {
+    return commitTableOf(this.repository, this.cacheFolder);
   }
 
   /** Work done for the same range, even by a caller that gave up, is taken over. */
@@ -70,11 +77,12 @@ export class Views {
     const head = snapshot.head.id;
     const { since, until } = parsed.options;
     const key = JSON.stringify([words, since, until, head]);
+    if (this.lastBuild?.table !== table) this.lastBuild = undefined;
     const mayBeMended = table.unreadable.size > 0 && this.lastBuild?.builder.complete;
     if (mayBeMended) table.retryUnreadable();
     if (this.lastBuild?.key !== key || !areSameTips(this.lastBuild.tips, tips) || mayBeMended) {
       const builder = new GraphBuilder(repository, tips, parsed.options, head);
-      this.lastBuild = { key, tips, builder };
+      this.lastBuild = { key, table, tips, builder };
     }
     return {
       builder: this.lastBuild.builder,
@@ -99,10 +107,11 @@ export class Views {
 
   /** The newest `count` commits of the branches that are not hidden. */
   glimpse(hidden: string[], count: number): Pick<Glimpse, 'refs' | 'view'> {
-    const { repository, table } = this;
-    const refs = readRefsSnapshot(repository, table, { checksTags: false });
+    const { repository, cacheFolder } = this;
+    const refs = readRefsSnapshot(repository, null);
     const tips = defaultTips(refs, [...hidden, 'refs/tags/'], []);
-    const builder = new GraphBuilder(repository, tips, {}, refs.head.id);
+    const table = tips.length < fewTips ? quickCommitTable(repository, cacheFolder) : this.table;
+    const builder = new GraphBuilder(repository, tips, { table }, refs.head.id);
     const query = {
       builder,
       labels: labelsByCommit(table, refs, hidden),
@@ -131,7 +140,8 @@ export class Views {
     const viewId = ++lastViewId;
     this.open.set(viewId, { ...query, graph });
     if (this.open.size > keptViews) this.open.delete(this.open.keys().next().value!);
-    const damage = [...this.table.unreadable].filter(([commit]) => graph.rows.rowOf(commit) >= 0);
+    const { unreadable } = graph.traversal.table;
+    const damage = [...unreadable].filter(([commit]) => graph.rows.rowOf(commit) >= 0);
     return {
       viewId,
       rowCount: graph.rows.count,
