@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { toBuffer, toByteString, toDisplayText, type ByteString } from '../format/bytes';
+import { hasErrorCode } from '../format/errors';
 import { openRepository, type Repository } from '../store/repository';
 import { Input, Output, type Io } from './io';
 
@@ -31,6 +32,16 @@ export class Context {
   get repository(): Repository {
     const { env, configOverrides } = this;
     return (this.opened ??= openRepository(this.cwd, { env, configOverrides }));
+  }
+
+  /** Null outside one. A repository that is there but cannot be opened is still an error. */
+  get repositoryIfAny(): Repository | null {
+    try {
+      return this.repository;
+    } catch (error) {
+      if (hasErrorCode(error, 'not-a-repository')) return null;
+      throw error;
+    }
   }
 
   get isInputTyped(): boolean {

@@ -1,10 +1,10 @@
-import { realpathSync, statSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { version } from '../../package.json';
 import { toDisplayText, type ByteString } from '../format/bytes';
 import { parseCommandLine } from '../format/command-line';
 import { PlaitError, toFailure } from '../format/errors';
 import { flag, list, text, UsageError, type OptionValues } from '../format/options';
-import { unlessAbsent } from '../store/files';
+import { isFolder } from '../store/files';
 import { exitStatus, type Command } from './command';
 import { Context } from './context';
 import { OutputClosed, type Io } from './io';
@@ -31,7 +31,7 @@ const globalOptions = {
 function applyGlobalOptions(context: Context, options: OptionValues<typeof globalOptions>): void {
   for (const folder of options.folders ?? []) {
     const path = context.resolvePath(folder);
-    if (!unlessAbsent(() => statSync(path))?.isDirectory()) {
+    if (!isFolder(path)) {
       throw new PlaitError('not-found', `Cannot change to ${path}: there is no such folder.`);
     }
     context.cwd = realpathSync(path);

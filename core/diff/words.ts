@@ -76,6 +76,7 @@ function rangeOf({ words, starts }: Words, start: number, end: number): TextRang
   return start === end ? [] : [[starts[start], starts[end - 1] + words[end - 1].length]];
 }
 
-function inkOf(text: string): number {
+/** How many characters are not white space. */
+export function inkOf(text: string): number {
   return text.replace(/\s+/g, '').length;
 }

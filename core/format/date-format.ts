@@ -2,30 +2,27 @@ import { toDisplayText, type ByteString } from './bytes';
 import { formatZone, wallClock, type Clock } from './clock';
 import { PlaitError } from './errors';
 import { zoneOffsetMinutes, type Person } from './person';
+import { counted } from './plural';
 import { compileStrftime, type ZonedTime } from './strftime';
 
 export type DateFormatter = (when: Pick<Person, 'time' | 'zone'>) => ByteString;
 
 type Layout = (moment: ZonedTime, clock: Clock) => ByteString;
 
-function amount(count: number, unit: string): string {
-  return `${count} ${unit}${count === 1 ? '' : 's'}`;
-}
-
 function describeAge(seconds: number): string {
   const minutes = Math.round(seconds / 60);
   const hours = Math.round(minutes / 60);
   const days = Math.round(hours / 24);
-  if (seconds < 90) return amount(seconds, 'second');
-  if (minutes < 90) return amount(minutes, 'minute');
-  if (hours < 36) return amount(hours, 'hour');
-  if (days < 14) return amount(days, 'day');
-  if (days < 70) return amount(Math.round(days / 7), 'week');
-  if (days < 365) return amount(Math.round(days / 30), 'month');
-  if (days >= 5 * 365) return amount(Math.round((days + 0.5) / 365), 'year');
+  if (seconds < 90) return counted(seconds, 'second');
+  if (minutes < 90) return counted(minutes, 'minute');
+  if (hours < 36) return counted(hours, 'hour');
+  if (days < 14) return counted(days, 'day');
+  if (days < 70) return counted(Math.round(days / 7), 'week');
+  if (days < 365) return counted(Math.round(days / 30), 'month');
+  if (days >= 5 * 365) return counted(Math.round((days + 0.5) / 365), 'year');
   const months = Math.round((days * 12) / 365);
-  const years = amount(Math.floor(months / 12), 'year');
-  return months % 12 === 0 ? years : `${years}, ${amount(months % 12, 'month')}`;
+  const years = counted(Math.floor(months / 12), 'year');
+  return months % 12 === 0 ? years : `${years}, ${counted(months % 12, 'month')}`;
 }
 
 const relative: Layout = ({ time }, { now }) =>

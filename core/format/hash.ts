@@ -34,3 +34,8 @@ export function isObjectId(text: string, hash: HashAlgorithm): boolean {
 export function checksum(data: Uint8Array, hash: HashAlgorithm): Buffer {
   return createHash(hash.name).update(data).digest();
 }
+
+/** For titles and messages. Where it must be unique, use store/abbreviation. */
+export function shortId(id: ObjectId): string {
+  return id.slice(0, 7);
+}

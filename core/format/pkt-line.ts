@@ -1,5 +1,6 @@
 import { toBuffer, toDisplayText, type ByteString } from './bytes';
 import { PlaitError } from './errors';
+import { isObjectId, type HashAlgorithm, type ObjectId } from './hash';
 
 export const packetHeaderLength = 4;
 export const maxPacketPayload = 65516;
@@ -67,4 +68,10 @@ export function parsePacketHeader(header: ByteString): number | PacketMark {
 /** A payload as a line; its newline is optional. */
 export function packetText(payload: Buffer): ByteString {
   return payload.toString('latin1', 0, payload.length - (payload.at(-1) === 0x0a ? 1 : 0));
+}
+
+export function receivedId(text: ByteString | undefined, hash: HashAlgorithm): ObjectId {
+  const id = text?.toLowerCase() ?? '';
+  if (isObjectId(id, hash)) return id;
+  throw protocolError(`${quoteReceived(text ?? '')} as an object id`);
 }

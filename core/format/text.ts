@@ -7,8 +7,6 @@ import type { Commit } from './commit';
 import { PlaitError } from './errors';
 import { findHeader } from './headers';
 
-export { isBinary };
-
 export interface TextEncoding {
   /** A name that iconv knows, in lower case. */
   encoding: string;

@@ -6,7 +6,7 @@ import type { ObjectId } from '../format/hash';
 import type { Pathspec } from '../format/pathspec';
 import type { Repository } from '../store/repository';
 import { commitTableOf } from './commit-table';
-import { walkCommits, type WalkOptions } from './walk';
+import { commitsOnlyIn } from './walk';
 
 export interface CherryOptions {
   /** Compares only what the commits do to these paths. */
@@ -70,17 +70,6 @@ export function findEquivalents(
     }
   }
   return equivalents;
-}
-
-/** What `tip` has and none of `others` has, newest first. */
-export function commitsOnlyIn(
-  repository: Repository,
-  tip: ObjectId,
-  others: ObjectId[],
-  options: WalkOptions,
-): ObjectId[] {
-  const tips = [{ id: tip }, ...others.map((id) => ({ id, exclude: true }))];
-  return Array.from(walkCommits(repository, tips, options), ({ id }) => id);
 }
 
 /** The commits of `upstream..head` but not of `limit`, oldest first and without merges. */

@@ -98,3 +98,14 @@ function* asFound(traversal: Traversal, throwIfCancelled?: () => void): Generato
     yield commit;
   }
 }
+
+/** What `tip` has and none of `others` has, newest first. */
+export function commitsOnlyIn(
+  repository: Repository,
+  tip: ObjectId,
+  others: Iterable<ObjectId>,
+  options: WalkOptions = {},
+): ObjectId[] {
+  const tips = [{ id: tip }, ...Array.from(others, (id) => ({ id, exclude: true }))];
+  return Array.from(walkCommits(repository, tips, options), ({ id }) => id);
+}

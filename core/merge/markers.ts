@@ -1,3 +1,5 @@
+import { splitLines } from '../format/lines';
+
 export const defaultMarkerSize = 7;
 const maxMarkerSize = 2 ** 16;
 
@@ -32,11 +34,6 @@ const maxNesting = 100;
 /** The default stands in for a size that makes no sense. */
 export function validMarkerSize(size = defaultMarkerSize): number {
   return size > 0 && size <= maxMarkerSize ? size : defaultMarkerSize;
-}
-
-/** Each line keeps its newline. */
-export function splitLines(text: string): string[] {
-  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
 /**

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { toDisplayText, type ByteString } from '../format/bytes';
-import type { ObjectId } from '../format/hash';
+import { shortId, type ObjectId } from '../format/hash';
 import type { ConflictStages } from '../format/index-entry';
 import { mergeBases } from '../history/ancestry';
 import { readIndex } from '../store/index-file';
@@ -79,7 +79,7 @@ function sidesOf(repository: Repository, operation: OperationInProgress): Incomi
     case 'revert': {
       const { kind: cause, commit: applied } = operation;
       if (!applied) return null;
-      const short = applied.slice(0, 7);
+      const short = shortId(applied);
       const theirs =
         cause === 'revert'
           ? {
@@ -171,7 +171,7 @@ function nameOf(repository: Repository, id: ObjectId, except: ByteString | null)
     .filter((ref) => (ref.peeled ?? ref.id) === id && !ref.target && ref.name !== except)
     .map((ref) => plainRefName(ref.name));
   const name = names.find((it) => subject.includes(`'${it}'`)) ?? names.at(0);
-  return name === undefined ? id.slice(0, 7) : toDisplayText(name);
+  return name === undefined ? shortId(id) : toDisplayText(name);
 }
 
 function firstParentOf({ objects }: Repository, id: ObjectId): ObjectId | null {

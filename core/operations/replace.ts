@@ -1,5 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { formatMode } from '../diff/change';
 import { toBuffer, toDisplayText, type ByteString } from '../format/bytes';
 import { parseCommit } from '../format/commit';
 import { PlaitError } from '../format/errors';
@@ -109,7 +110,7 @@ export function convertGrafts(
 
 function listTree(entries: TreeEntry[]): ByteString {
   const lineOf = ({ mode, id, name }: TreeEntry) =>
-    `${mode.toString(8).padStart(6, '0')} ${objectTypeOfMode(mode)} ${id}\t${quotePath(name)}\n`;
+    `${formatMode(mode)} ${objectTypeOfMode(mode)} ${id}\t${quotePath(name)}\n`;
   return entries.map(lineOf).join('');
 }
 

@@ -1,15 +1,15 @@
-import { lstatSync, statSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { basename, dirname, isAbsolute, resolve } from 'node:path';
 import { PlaitError } from '../format/errors';
 import { expandHome } from '../store/config';
-import { unlessAbsent } from '../store/files';
+import { isFolder, unlessAbsent } from '../store/files';
 import type { Repository } from '../store/repository';
 
 /** A file to save to, as the user typed it. One that exists is refused unless it is to be replaced. */
 export function checkedPath({ env }: Repository, typed: string, replace: boolean): string {
   const path = expandHome(typed, env) ?? typed;
   if (!isAbsolute(path)) throw new PlaitError('bad-argument', 'Give the full path of the file.');
-  if (!unlessAbsent(() => statSync(dirname(path)))?.isDirectory()) {
+  if (!isFolder(dirname(path))) {
     throw new PlaitError('not-found', `There is no folder ${dirname(path)}. Choose another.`);
   }
   const there = unlessAbsent(() => lstatSync(path));

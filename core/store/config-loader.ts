@@ -58,11 +58,6 @@ export class LoadedConfig {
     this.config = new Config(this.readAll(), sources.env);
   }
 
-  /** Every file looked for, whether or not it exists. */
-  get paths(): string[] {
-    return [...this.stamps.keys()];
-  }
-
   isStale(): boolean {
     const { branchSeen, sources } = this;
     if (branchSeen !== undefined && branchSeen !== sources.context?.currentBranch()) return true;

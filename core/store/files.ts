@@ -32,3 +32,7 @@ export function readFileIfPresent(path: PathLike): Buffer | null {
 export function listFolder(path: PathLike): Dirent[] {
   return unlessAbsent(() => readdirSync(path, { encoding: 'latin1', withFileTypes: true })) ?? [];
 }
+
+export function isFolder(path: string): boolean {
+  return unlessAbsent(() => statSync(path))?.isDirectory() ?? false;
+}

@@ -105,11 +105,6 @@ export class Repository {
     return this.loaded.sources.files;
   }
 
-  /** Every file that config was looked for in, for a watcher. */
-  get configPaths(): string[] {
-    return this.loaded.paths;
-  }
-
   /** Grafts, and shallow boundaries as commits with no parents. */
   get grafts(): Map<ObjectId, ObjectId[]> {
     return (this.knownGrafts ??= readGrafts(this));

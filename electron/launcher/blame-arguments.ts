@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { unlessAbsent } from '../../core/store/files';
+import { isFolder, unlessAbsent } from '../../core/store/files';
 
 export interface BlameArguments {
   revision?: string;
@@ -32,6 +32,6 @@ export function readBlameArguments(
 
   let [folder, path] = [resolve(cwd, file), ''];
   do [folder, path] = [dirname(folder), basename(folder) + (path && `/${path}`)];
-  while (!unlessAbsent(() => statSync(folder))?.isDirectory() && folder !== dirname(folder));
+  while (!isFolder(folder) && folder !== dirname(folder));
   return { revision: operands.length === 2 ? operands[0] : undefined, folder, path };
 }

@@ -4,7 +4,7 @@ import { toFailure, type Failure } from '../../core/format/errors';
 import { toByteString } from '../../core/format/bytes';
 import type { OpenedRepository } from '../../core/service/contract/app';
 import type { Environment } from '../../core/store/environment';
-import { unlessAbsent } from '../../core/store/files';
+import { isFolder, unlessAbsent } from '../../core/store/files';
 import { expandRefName } from '../../core/store/ref-names';
 import { openRepository, type Repository } from '../../core/store/repository';
 import { readBlameArguments, type BlameArguments } from '../launcher/blame-arguments';
@@ -107,10 +107,6 @@ function isRef(repository: Repository, word: string): boolean {
   if (/^[./]|\/$|\.\./.test(word)) return false;
   const names = ['heads', 'tags', 'remotes'].map((kind) => `refs/${kind}/${toByteString(word)}`);
   return word === 'HEAD' || names.some((name) => repository.refs.resolve(name) !== null);
-}
-
-function isFolder(path: string): boolean {
-  return unlessAbsent(() => statSync(path))?.isDirectory() ?? false;
 }
 
 function withRepository<T>(

@@ -10,10 +10,15 @@ import {
 import { SquareCode, UserRound, type LucideIcon } from 'lucide-react';
 import { useEffect, useImperativeHandle, useState, type Ref } from 'react';
 import type { Contributor } from '../../core/service/contract/search';
-import { escapeExpression, formatTerm, pathArgument } from '../../core/service/model/search-query';
+import { formatTerm, pathArgument } from '../../core/service/model/search-query';
 import { searchPrefixes, splitSearch } from '../../core/service/model/search-query';
 import type { SearchField } from '../../core/service/model/search-query';
-import { decodeName, displayLine, displayName } from '../../core/service/model/text';
+import {
+  decodeName,
+  displayLine,
+  displayName,
+  escapeExpression,
+} from '../../core/service/model/text';
 import { call } from '../api/client';
 import { useHistory } from '../history/store';
 import { useVisibility } from '../refs/visibility';

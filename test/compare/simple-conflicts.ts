@@ -1,8 +1,8 @@
 import { diffLines } from '../../core/diff/lines';
 import { isBinary } from '../../core/format/binary';
 import { toDisplayText } from '../../core/format/bytes';
+import { splitLines } from '../../core/format/lines';
 import { isRegularFile } from '../../core/format/tree';
-import { splitLines } from '../../core/merge/markers';
 import { mapThree, type Three } from '../../core/merge/sides';
 import type { MergeResult } from '../../core/merge/result';
 import { compareTexts } from '../../core/merge/text';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { mergeWords } from '../../core/service/model/merge';
+import { mergeWords } from '../../core/merge/words';
 import { seeds } from '../support/worktree';
 import { randomTexts } from './scenarios';
 

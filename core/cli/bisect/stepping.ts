@@ -1,6 +1,7 @@
 import { usualTerms } from '../../format/bisect-log';
 import { parseCommandLine } from '../../format/command-line';
 import type { ByteString } from '../../format/bytes';
+import { counted } from '../../format/plural';
 import { expectedSteps } from '../../history/bisect/choice';
 import {
   explainContradiction,
@@ -33,8 +34,6 @@ export function printLog(context: Context, args: ByteString[]): void {
   session.writeCommits(session.revisions, undefined);
   session.writer.settings.diffs.finish();
 }
-
-const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export function statusOf(outlook: Outlook): number {
   if (outlook.kind === 'contradiction') return outlook.cause === 'undone' ? 3 : 1;

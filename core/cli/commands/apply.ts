@@ -12,10 +12,10 @@ import { runRerere } from '../../operations/rerere';
 import { assertNoObstacles } from '../../worktree/checkout-planner';
 import { withWorktree } from '../../worktree/worktree';
 import { defineCommand } from '../command';
-import { repositoryIfAny } from '../config/place';
 import { printRerere } from '../merging/report';
 import { readInputs } from '../patches/input';
 import { formatChart, formatNumstat, formatSummary } from '../patches/patch-report';
+import { usableRepository } from '../place';
 import { writing } from '../writing';
 
 export default defineCommand({
@@ -50,7 +50,7 @@ export default defineCommand({
     const texts = saved.map((text) => (wasSavedWithCrlf(text) ? withoutCrs(text) : text));
     const options = {
       ...values,
-      prefix: repositoryIfAny(context)?.prefix,
+      prefix: usableRepository(context)?.prefix,
       adaptsLineEnds: saved.some(wasSavedWithCrlf),
       target: index || threeWay ? ('both' as const) : ('files' as const),
     };

@@ -5,7 +5,7 @@ import { constant, either } from '../../format/options';
 import { addAnswers } from '../../operations/bisect/answers';
 import { planFromArguments, planFromLog, readAnswers } from '../../operations/bisect/plans';
 import { finishBisect, startBisect } from '../../operations/bisect/session';
-import { readBisect, readStateFile, requireBisect } from '../../operations/bisect/state';
+import { readBisect, readBisectFile, requireBisect } from '../../operations/bisect/state';
 import { removeTestWorktrees } from '../../operations/bisect/test-worktrees';
 import { readText } from '../../store/text-files';
 import { refusals, run } from '../bisect/run';
@@ -128,7 +128,7 @@ const log = defineCommand({
   run({ repository, stdout }, { operands }) {
     expectOperands(operands, 0);
     requireBisect(repository);
-    stdout.write(readStateFile(repository, 'LOG') ?? '');
+    stdout.write(readBisectFile(repository, 'LOG') ?? '');
   },
 });
 

@@ -1,12 +1,13 @@
 import { toByteString } from '../../format/bytes';
 import { flag } from '../../format/options';
+import { counted } from '../../format/plural';
 import { countObjects } from '../../operations/health/sizes';
 import { takeInventory } from '../../store/inventory';
 import { defineCommand, expectOperands } from '../command';
 
 function humanSize(bytes: number): string {
   const power = [3, 2, 1].find((it) => bytes > 1024 ** it);
-  if (!power) return `${bytes} ${bytes === 1 ? 'byte' : 'bytes'}`;
+  if (!power) return counted(bytes, 'byte');
   return `${(bytes / 1024 ** power).toFixed(2)} ${'KMG'[power - 1]}iB`;
 }
 

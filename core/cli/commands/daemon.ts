@@ -1,4 +1,4 @@
-import { statSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { toByteString, toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import {
@@ -12,7 +12,7 @@ import {
   type OptionValues,
 } from '../../format/options';
 import { receivePushes } from '../../operations/receive-push';
-import { unlessAbsent } from '../../store/files';
+import { isFolder } from '../../store/files';
 import { Daemon, gitPort, type Visit } from '../../transport/serving/daemon';
 import {
   answerDaemonClient,
@@ -71,7 +71,7 @@ type Values = OptionValues<typeof options>;
 
 function policyOf(context: Context, values: Values, folders: string[]): DaemonPolicy {
   const basePath = values.basePath === undefined ? undefined : context.resolvePath(values.basePath);
-  if (basePath !== undefined && !unlessAbsent(() => statSync(basePath))?.isDirectory()) {
+  if (basePath !== undefined && !isFolder(basePath)) {
     throw new PlaitError('not-found', `The base path ${basePath} is not a folder.`);
   }
   const service = (name: ServiceName) => ({

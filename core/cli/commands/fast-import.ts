@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { toBuffer, type ByteString } from '../../format/bytes';
 import { inOrder, integer } from '../../format/options';
+import { counted } from '../../format/plural';
 import { importStream } from '../../operations/streams/import';
 import type { Setting } from '../../operations/streams/import-settings';
 import { defineCommand, expectOperands } from '../command';
@@ -56,9 +57,7 @@ export default defineCommand({
         mark: session.marks.size,
         'moved ref': session.moved.size,
       };
-      const parts = Object.entries(counts).map(
-        ([noun, count]) => `${count} ${noun}${count === 1 ? '' : 's'}`,
-      );
+      const parts = Object.entries(counts).map(([noun, count]) => counted(count, noun));
       context.writeError(`Imported: ${parts.join(', ')}.\n`);
     }
     return +(session.refused.size > 0);

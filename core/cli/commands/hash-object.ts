@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { toBuffer, toByteString, type ByteString } from '../../format/bytes';
 import { parseCommit } from '../../format/commit';
-import { hasErrorCode } from '../../format/errors';
 import { sha1 } from '../../format/hash';
 import { hashObject } from '../../format/object';
 import { choice, flag, text, UsageError } from '../../format/options';
@@ -9,22 +8,12 @@ import { parseTag } from '../../format/tag';
 import { parseTree } from '../../format/tree';
 import { pathInside } from '../../store/discovery';
 import { readIndex } from '../../store/index-file';
-import type { Repository } from '../../store/repository';
 import type { Converter } from '../../worktree/converter';
 import { defineCommand } from '../command';
 import type { Context } from '../context';
 import { inWorktree, pathsFromInput } from '../working-tree';
 
 const parsers = { blob: null, commit: parseCommit, tree: parseTree, tag: parseTag };
-
-function repositoryIfAny(context: Context): Repository | null {
-  try {
-    return context.repository;
-  } catch (error) {
-    if (hasErrorCode(error, 'not-a-repository')) return null;
-    throw error;
-  }
-}
 
 function readArgument({ cwd }: Context, path: ByteString): Buffer {
   const isAbsolute = /^(\/|\w:[/\\])/.test(path);
@@ -52,7 +41,7 @@ export default defineCommand({
       throw new UsageError('--stdin-paths takes the place of --stdin, --path and files.');
     }
     if (raw && options.path !== undefined) throw new UsageError('--path undoes --no-filters.');
-    const repository = write ? context.repository : repositoryIfAny(context);
+    const repository = write ? context.repository : context.repositoryIfAny;
     const hash = repository?.hash ?? sha1;
     const hashAll = (convert: (data: Buffer, typed?: ByteString) => Buffer) => {
       const print = (content: Buffer, typed = options.path) => {

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { toBuffer, toDisplayText } from '../../format/bytes';
-import { hasErrorCode, PlaitError } from '../../format/errors';
+import { PlaitError } from '../../format/errors';
 import { sha1, sha256 } from '../../format/hash';
 import {
   badOptionValue,
@@ -63,12 +63,8 @@ function storeInRepository(context: Context, given: Options): string {
 }
 
 function viewIfInRepository(context: Context): StoredView | undefined {
-  try {
-    return new StoredView(context.repository);
-  } catch (error) {
-    if (hasErrorCode(error, 'not-a-repository')) return undefined;
-    throw error;
-  }
+  const repository = context.repositoryIfAny;
+  return repository ? new StoredView(repository) : undefined;
 }
 
 function indexAt(context: Context, path: string, given: Options): string {

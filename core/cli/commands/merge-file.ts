@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { parseDiffAlgorithm } from '../../diff/drivers';
 import { isBinary } from '../../format/binary';
 import type { ByteString } from '../../format/bytes';
-import { hasErrorCode, PlaitError } from '../../format/errors';
+import { PlaitError } from '../../format/errors';
 import { constant, either, flag, integer, list, option, UsageError } from '../../format/options';
 import { describePaths } from '../../format/path';
 import { resolveRevision } from '../../history/revision';
@@ -10,11 +10,10 @@ import { validMarkerSize } from '../../merge/markers';
 import { configuredStyle } from '../../merge/options';
 import { mapThree } from '../../merge/sides';
 import { mergeText } from '../../merge/text';
-import type { Config } from '../../store/config';
-import { loadUserConfig } from '../../store/config-loader';
 import { readFileIfPresent } from '../../store/files';
 import { defineCommand, expectOperands } from '../command';
 import type { Context } from '../context';
+import { placeOf } from '../place';
 
 const highestCount = 127;
 const failureStatus = 255;
@@ -27,15 +26,6 @@ function readInput(context: Context, name: ByteString, isObjectId = false): Buff
   if (!isBinary(content)) return content;
   const message = `${describePaths([name])} is binary, so it has no lines to merge. Keep one version whole.`;
   throw new PlaitError('bad-encoding', message);
-}
-
-function configOf(context: Context): Config {
-  try {
-    return context.repository.config;
-  } catch (error) {
-    if (!hasErrorCode(error, 'not-a-repository')) throw error;
-    return loadUserConfig(context.env, context.configOverrides);
-  }
 }
 
 export default defineCommand({
@@ -68,7 +58,7 @@ export default defineCommand({
     const places = { ours: 0, base: 1, theirs: 2 };
     const texts = mapThree(places, (at) => readInput(context, operands[at], options.objectId));
     const { content, conflicts } = mergeText(texts, {
-      style: options.style ?? configuredStyle(configOf(context)),
+      style: options.style ?? configuredStyle(placeOf(context).config),
       favor: options.favor,
       algorithm: options.algorithm,
       markerSize: validMarkerSize(options.markerSize),

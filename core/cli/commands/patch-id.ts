@@ -3,7 +3,7 @@ import { sha1 } from '../../format/hash';
 import { constant, either } from '../../format/options';
 import type { Repository } from '../../store/repository';
 import { defineCommand, expectOperands } from '../command';
-import { repositoryIfAny } from '../config/place';
+import { usableRepository } from '../place';
 
 function configuredMode(repository: Repository | null): PatchIdMode {
   if (repository?.config.getBoolean('patchid.verbatim')) return 'verbatim';
@@ -22,7 +22,7 @@ export default defineCommand({
   },
   run(context, { options, operands }) {
     expectOperands(operands, 0);
-    const repository = repositoryIfAny(context);
+    const repository = usableRepository(context);
     const hash = repository?.hash ?? sha1;
     const mode = options.mode ?? configuredMode(repository);
     for (const { patchId, commit } of patchIdsIn(

@@ -1,7 +1,8 @@
 import { toDisplayText } from '../../format/bytes';
 import { badOptionValue, constant, either, option } from '../../format/options';
 import { mergeOptions } from '../../operations/merging/options';
-import { applyFetch, downloadFetch, type FetchResult } from '../../operations/remotes/fetch';
+import { downloadFetch } from '../../operations/remotes/fetch';
+import { applyFetch, type FetchResult } from '../../operations/remotes/fetch-results';
 import { finishPull, parsePullMode, preparePull } from '../../operations/remotes/pull';
 import { fetchSubmodules } from '../../operations/submodules/fetching';
 import { updateSubmodules } from '../../operations/submodules/update';

@@ -1,5 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
+import { shortId } from '../../format/hash';
 import { constant, either, flag, text, UsageError } from '../../format/options';
 import { compileGlob } from '../../format/wildmatch';
 import { isBadRevision, resolveCommit, resolveRevision } from '../../history/revision';
@@ -99,6 +100,6 @@ export default defineCommand({
     if (to === replaced)
       throw new PlaitError('nothing-to-do', `The replacement is the same as ${replaced} itself.`);
     const update = planReplacement(repository, replaced, to, force);
-    return writing(context, `Replace ${replaced.slice(0, 7)}`, () => updateRef(repository, update));
+    return writing(context, `Replace ${shortId(replaced)}`, () => updateRef(repository, update));
   },
 });

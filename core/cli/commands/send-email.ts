@@ -13,8 +13,9 @@ import {
   type SendOverrides,
 } from '../../operations/mail/send-settings';
 import type { SendSettings } from '../../operations/mail/send-settings';
-import { filesInFolder, isFolder, readSavedFile } from '../../operations/patches/mail-files';
+import { filesInFolder, readSavedFile } from '../../operations/patches/mail-files';
 import { splitMailbox } from '../../format/mail/mailbox';
+import { isFolder } from '../../store/files';
 import type { Place } from '../../store/programs';
 import { defineCommand } from '../command';
 import type { Context } from '../context';

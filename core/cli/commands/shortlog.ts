@@ -15,8 +15,8 @@ import { defaultWrapping, Shortlog, type Wrapping } from '../../history/shortlog
 import { loadMailmap } from '../../store/mailmap';
 import { defineCommand } from '../command';
 import { readSelection, selectCommits, selectionOptions } from '../commit-selection';
-import { repositoryIfAny } from '../config/place';
 import type { Context } from '../context';
+import { usableRepository } from '../place';
 import { prettyOptions, printOptionsOf } from '../pretty-options';
 
 type NameOf = (person: Person) => ByteString;
@@ -97,7 +97,7 @@ export default defineCommand({
   run(context, line) {
     const values = line.options;
     const { groups = ['author'] } = values;
-    const repository = repositoryIfAny(context);
+    const repository = usableRepository(context);
     const mailmap = repository && loadMailmap(repository);
     const nameOf: NameOf = (person) => {
       const { name, email } = mailmap?.resolve(person) ?? person;

@@ -1,6 +1,7 @@
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import { sha1, sha256, type HashAlgorithm } from '../../format/hash';
 import { choice, flag } from '../../format/options';
+import { counted } from '../../format/plural';
 import { verifyPack } from '../../operations/health/storage-check';
 import { unlessAbsent } from '../../store/files';
 import { idsIn } from '../../store/inventory';
@@ -31,7 +32,7 @@ function describeEntries({ stdout }: Context, pack: Pack, listsEach: boolean): v
   }
   chains.forEach((count, depth) => {
     const kind = depth === 0 ? 'non delta' : `chain length = ${depth}`;
-    stdout.line(`${kind}: ${count} ${count === 1 ? 'object' : 'objects'}`);
+    stdout.line(`${kind}: ${counted(count, 'object')}`);
   });
 }
 

@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { hasErrorCode } from '../../format/errors';
 import type { ConfigEntry } from '../../store/config';
 import {
   globalConfigPaths,
@@ -9,32 +8,16 @@ import {
 } from '../../store/config-loader';
 import { commandEntries } from '../../store/config-overrides';
 import { configPathToWrite, userConfigPathToWrite } from '../../store/config-writer';
-import type { Repository } from '../../store/repository';
 import type { Context } from '../context';
+import { usableRepository } from '../place';
 import type { ConfigOptions } from './options';
 
-/** Settings can be read, and `safe.directory` set, where no repository opens. */
-export function repositoryIfAny(context: Context): Repository | null {
-  try {
-    return context.repository;
-  } catch (error) {
-    const codes = [
-      'not-a-repository',
-      'unsafe-owner',
-      'bare-repository',
-      'unsupported-repository',
-    ] as const;
-    if (hasErrorCode(error, ...codes)) return null;
-    throw error;
-  }
-}
-
-export function placeOf({ env }: Context, { place }: ConfigOptions): ConfigOptions['place'] {
+export function configPlaceOf({ env }: Context, { place }: ConfigOptions): ConfigOptions['place'] {
   return place ?? (env.GIT_CONFIG ? { file: env.GIT_CONFIG } : undefined);
 }
 
 export function fileToWrite(context: Context, options: ConfigOptions): ConfigFile {
-  const place = placeOf(context, options) ?? 'local';
+  const place = configPlaceOf(context, options) ?? 'local';
   if (typeof place === 'object')
     return { scope: 'command', path: resolve(context.cwd, place.file) };
   if (place === 'system' || place === 'global') {
@@ -50,9 +33,9 @@ export function filesToRead(context: Context, options: ConfigOptions): ConfigFil
 
 export function readEntries(context: Context, options: ConfigOptions): readonly ConfigEntry[] {
   const { env, configOverrides } = context;
-  const isWhole = placeOf(context, options) === undefined;
+  const isWhole = configPlaceOf(context, options) === undefined;
   const skipIncludes = !(options.includes ?? isWhole);
-  const repository = isWhole || !skipIncludes ? repositoryIfAny(context) : null;
+  const repository = isWhole || !skipIncludes ? usableRepository(context) : null;
   const sources = isWhole
     ? {
         files: repository?.configFiles ?? userConfigFiles(env),

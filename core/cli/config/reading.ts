@@ -14,8 +14,9 @@ import {
 } from '../../store/config';
 import { pathInside } from '../../store/discovery';
 import type { Context } from '../context';
+import { usableRepository } from '../place';
 import { configStatus, regularMatcher, selectionOf, type ConfigOptions } from './options';
-import { filesToRead, placeOf, readEntries, repositoryIfAny } from './place';
+import { configPlaceOf, filesToRead, readEntries } from './place';
 
 export function typedValue({ env }: Context, entry: ConfigEntry, type: ConfigOptions['type']) {
   if (type === undefined) return entry.value;
@@ -32,10 +33,10 @@ function originOf(
   options: ConfigOptions,
 ): ByteString {
   if (file === null) return 'command line:';
-  const place = placeOf(context, options);
+  const place = configPlaceOf(context, options);
   let shown = file;
   if (typeof place === 'object' && file === resolve(context.cwd, place.file)) {
-    const prefix = isAbsolute(place.file) ? '' : (repositoryIfAny(context)?.prefix ?? '');
+    const prefix = isAbsolute(place.file) ? '' : (usableRepository(context)?.prefix ?? '');
     shown = toDisplayText(prefix) + place.file;
   } else if (isRepositoryScope(scope)) {
     const { gitDir, workTree } = context.repository;
@@ -62,7 +63,7 @@ function formatEntry(
 }
 
 export function listSettings(context: Context, options: ConfigOptions): void {
-  const files = placeOf(context, options) ? filesToRead(context, options) : [];
+  const files = configPlaceOf(context, options) ? filesToRead(context, options) : [];
   if (files.length > 0 && !files.some(({ path }) => existsSync(path))) {
     throw new PlaitError('not-found', `There is no config file ${files[files.length - 1].path}.`);
   }

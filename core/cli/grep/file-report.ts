@@ -5,6 +5,7 @@ import { LineTable, type Lines } from '../../diff/line-table';
 import { isBinary } from '../../format/binary';
 import { isAscii, toByteString, toDisplayText, trimBytes } from '../../format/bytes';
 import type { ByteString } from '../../format/bytes';
+import { splitLines } from '../../format/lines';
 import { LinePattern, matchesIn } from '../../operations/browsing/line-search';
 import type { SearchOptions, TextLine } from '../../operations/browsing/line-search';
 import type { Output } from '../io';
@@ -64,7 +65,7 @@ export class FileReporter {
 
   private search({ alternatives, only }: Expression, text: string, needsOnlyOne: boolean) {
     const { invert = false, allMatch, maxCount = -1 } = this.values;
-    const all = () => (text.match(/[^\n]*\n|[^\n]+/g) ?? []).map((it) => it.replace(/\n$/, ''));
+    const all = () => splitLines(text).map((it) => it.replace(/\n$/, ''));
     if (allMatch && !alternatives.every((fits) => all().some(fits))) return [];
     const found =
       only && !invert

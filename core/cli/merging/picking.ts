@@ -1,5 +1,6 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
+import { shortId } from '../../format/hash';
 import { constant, either, flag, integer, text, type OptionValues } from '../../format/options';
 import { parseRevisionArguments } from '../../history/revision-arguments';
 import { walkCommits } from '../../history/walk';
@@ -67,7 +68,7 @@ function selectSteps(repository: Repository, kind: Step['kind'], operands: ByteS
 
 function reportStop(context: Context, stop: PickStop): void {
   const { kind, id } = stop.step;
-  const short = id.slice(0, 7);
+  const short = shortId(id);
   if (stop.reason === 'conflicts') printRerere(context, stop.rerere);
   const cause =
     stop.reason === 'refused'

@@ -3,7 +3,7 @@ import { toBuffer, type ByteString } from '../../format/bytes';
 import type { CommandLine } from '../../format/command-line';
 import { cleanMessage, commentedOut } from '../../format/commit-message';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { flag, text, type Option } from '../../format/options';
 import { expandNotesRef, mainNotesRef } from '../../history/notes';
 import { resolveRevision } from '../../history/revision';
@@ -86,7 +86,7 @@ function write(context: Context, line: CommandLine<typeof options>, verb: string
   const written = isEdited ? edited(context, id, draft) : draft;
   const note = verb === 'append' ? joinNotes(old ?? '', written) : written;
   const isKept = note !== '' || allowEmpty;
-  const title = `${!isKept ? 'Remove the' : old === null ? 'Add a' : 'Edit the'} note on ${id.slice(0, 7)}`;
+  const title = `${!isKept ? 'Remove the' : old === null ? 'Add a' : 'Edit the'} note on ${shortId(id)}`;
   // Adding to what is there without a message is editing it.
   const command = verb === 'add' && old !== null && !force ? 'edit' : verb;
   return writing(context, title, () => {

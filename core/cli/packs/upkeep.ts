@@ -1,4 +1,3 @@
-import { hasErrorCode } from '../../format/errors';
 import { sha1, type HashAlgorithm } from '../../format/hash';
 import { flag, integer } from '../../format/options';
 import type { PackJob } from '../../store/packing/job';
@@ -20,10 +19,5 @@ export function jobOf(context: Context, given: { quiet?: boolean; progress?: boo
 
 /** For commands that also work outside a repository. */
 export function hashInUse(context: Context): HashAlgorithm {
-  try {
-    return context.repository.hash;
-  } catch (error) {
-    if (hasErrorCode(error, 'not-a-repository')) return sha1;
-    throw error;
-  }
+  return context.repositoryIfAny?.hash ?? sha1;
 }

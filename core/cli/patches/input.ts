@@ -1,14 +1,15 @@
 import type { ByteString } from '../../format/bytes';
 import { savedText } from '../../format/patch/saved-patch';
-import { isFolder, mailsInMaildir, readSavedFile } from '../../operations/patches/mail-files';
+import { mailsInMaildir, readSavedFile } from '../../operations/patches/mail-files';
 import { loadUserConfig } from '../../store/config-loader';
 import type { Config } from '../../store/config';
-import { repositoryIfAny } from '../config/place';
+import { isFolder } from '../../store/files';
 import type { Context } from '../context';
+import { usableRepository } from '../place';
 
 /** For the commands that also work outside a repository. */
 export function configOf(context: Context): Config {
-  return repositoryIfAny(context)?.config ?? loadUserConfig(context.env, context.configOverrides);
+  return usableRepository(context)?.config ?? loadUserConfig(context.env, context.configOverrides);
 }
 
 /** The text of each file named, of each mail in a Maildir, or of standard input. */

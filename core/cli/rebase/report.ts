@@ -1,4 +1,5 @@
 import { toByteString, toDisplayText } from '../../format/bytes';
+import { shortId } from '../../format/hash';
 import type { RebaseListener, RebaseOutcome, RebaseStop } from '../../operations/rebase/session';
 import { commitOf } from '../../operations/rebase/todo';
 import { abbreviator } from '../../store/abbreviation';
@@ -15,7 +16,7 @@ export function rebaseListener(context: Context, quiet = false): RebaseListener 
     onStep: (_step, _total, { verb, text }) => verb === 'exec' && say(`Executing: ${text}`),
     onMerged: (result) => result.isClean || printMergeNotes(context, result),
     onDropped: ({ id, text }) =>
-      say(`Dropping ${id.slice(0, 7)} ${text}: its changes are there already.`),
+      say(`Dropping ${shortId(id)} ${text}: its changes are there already.`),
     onStashed: (id) =>
       context.stdout.line(`Created autostash: ${abbreviator(context.repository)(id)}`),
   };

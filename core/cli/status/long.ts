@@ -1,5 +1,6 @@
 import { isMove, type FileChange } from '../../diff/change';
 import type { ByteString } from '../../format/bytes';
+import { counted } from '../../format/plural';
 import { abbreviator } from '../../store/abbreviation';
 import { readOperationState, type OperationState } from '../../store/operation-state';
 import type { Repository } from '../../store/repository';
@@ -133,9 +134,7 @@ export function longStatusLines(
       ? [sentence('Untracked files not listed', 'use -u option to show untracked files')]
       : [],
     isCommittable ? [] : [sentence(...conclusion(status, isUnborn, style))],
-    stashCount > 0
-      ? [`Your stash currently has ${stashCount} ${stashCount === 1 ? 'entry' : 'entries'}`]
-      : [],
+    stashCount > 0 ? [`Your stash currently has ${counted(stashCount, 'entry', 'entries')}`] : [],
   ].flat();
   return lines.flatMap((line) =>
     line instanceof Hint ? (showsHints ? `  (${line.text})` : []) : line,

@@ -1,4 +1,5 @@
 import { toByteString, type ByteString } from '../../format/bytes';
+import { counted } from '../../format/plural';
 import { abbreviator, type Abbreviator } from '../../store/abbreviation';
 import { pathInside } from '../../store/discovery';
 import { readIndex } from '../../store/index-file';
@@ -16,10 +17,6 @@ export type Line = ByteString | Hint;
 
 export const use = (command: string, purpose: string) =>
   new Hint(`use "git ${command}" ${purpose}`);
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 export function upstreamLines({ upstream, id }: BranchSummary): Line[] {
   if (!upstream || id === null) return [];

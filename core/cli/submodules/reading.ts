@@ -1,7 +1,7 @@
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
 import { hasErrorCode, PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { flag, integer, UsageError } from '../../format/options';
 import { describePaths, relativeTo } from '../../format/path';
 import type { Pathspec } from '../../format/pathspec';
@@ -180,7 +180,7 @@ export const summary = defineCommand({
       if (ends[0] === ends[1]) continue;
       const shown = shownPath(context, scope, path);
       const text = inSubmodule(scope, path, (it) => moveText(it.repository, shown, ends, limit));
-      const range = ends.map((id) => (id ?? hash.nullId).slice(0, 7)).join('...');
+      const range = ends.map((id) => shortId(id ?? hash.nullId)).join('...');
       context.stdout.line(`* ${shown} ${range}${text ?? ':\n'}`);
     }
   },

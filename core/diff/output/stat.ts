@@ -1,5 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { displayWidth, glyphsOf } from '../../format/display-width';
+import { counted } from '../../format/plural';
 import { Mode } from '../../format/tree';
 import { isMove, type FileChange } from '../change';
 import type { FileStat } from '../file-stats';
@@ -28,7 +29,6 @@ export function formatTotals(stats: FileStat[]): ByteString {
   if (files === 0) return ' 0 files changed\n';
   const added = stats.reduce((sum, stat) => sum + stat.added, 0);
   const removed = stats.reduce((sum, stat) => sum + stat.removed, 0);
-  const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
   const parts = [`${counted(files, 'file')} changed`];
   if (added > 0 || removed === 0) parts.push(`${counted(added, 'insertion')}(+)`);
   if (removed > 0 || added === 0) parts.push(`${counted(removed, 'deletion')}(-)`);

@@ -1,5 +1,6 @@
 import type { ByteString } from '../bytes';
-import { splitLines, withoutCrs } from '../patch/saved-patch';
+import { splitLines } from '../lines';
+import { withoutCrs } from '../patch/saved-patch';
 
 export interface MailboxReading {
   keepsCr?: boolean;

@@ -1,6 +1,6 @@
 import type { ByteString } from '../bytes';
+import { splitLines } from '../lines';
 import type { HunkLine, PatchHunk } from './file-patch';
-import { splitLines } from './saved-patch';
 
 export interface HunkMatching {
   /** Lines match whatever the amount of their whitespace. */

@@ -1,7 +1,7 @@
 import type { ByteString } from '../bytes';
+import { splitLines } from '../lines';
 import { oldLinesOf, positionsAround } from './apply-hunks';
 import type { PatchHunk } from './file-patch';
-import { splitLines } from './saved-patch';
 
 /** Where most of `wanted` stands, from `first` on; at `expected` if none of it does. */
 function likeliestStart(

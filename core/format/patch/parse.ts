@@ -1,11 +1,11 @@
 import { toDisplayText, type ByteString } from '../bytes';
 import { PlaitError } from '../errors';
+import { splitLines } from '../lines';
 import { canonicalMode, Mode } from '../tree';
 import { parseBinaryHunk } from './binary-hunk';
 import { corruptPatch, countMarked, type FilePatch, type PatchSide } from './file-patch';
 import { parseHunks, startsHunk } from './parse-hunks';
 import { parseLabel, parseTitlePath, stripFolders, unquoted } from './patch-names';
-import { splitLines } from './saved-patch';
 
 export interface PatchReading {
   /** How many leading folders to drop from each path; 1 by default. */

@@ -26,14 +26,3 @@ export function wasSavedWithCrlf(text: ByteString): boolean {
 export function withoutCrs(text: ByteString): ByteString {
   return text.replaceAll('\r\n', '\n');
 }
-
-/** Each with its newline. */
-export function splitLines(text: ByteString): ByteString[] {
-  const lines: ByteString[] = [];
-  for (let start = 0; start < text.length;) {
-    const end = text.indexOf('\n', start) + 1 || text.length;
-    lines.push(text.slice(start, end));
-    start = end;
-  }
-  return lines;
-}

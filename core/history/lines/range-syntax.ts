@@ -4,6 +4,7 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { UsageError } from '../../format/options';
 import { patternMatcher } from '../../format/pattern';
+import { counted } from '../../format/plural';
 import type { LineRange } from './file-ancestry';
 
 /** The argument of `-L`, as git-blame(1) describes it. */
@@ -70,7 +71,6 @@ function resolveRange(text: ByteString, lines: Lines, after: number, rules: Head
     other = Math.max(0, one + Number(last) - Math.sign(Number(last)));
   } else if (last !== undefined) other = locate(last, first === undefined ? 0 : one + 1);
   const start = Math.min(one, other);
-  if (start >= lines.count)
-    throw refuse(`the file has only ${lines.count} ${lines.count === 1 ? 'line' : 'lines'}`);
+  if (start >= lines.count) throw refuse(`the file has only ${counted(lines.count, 'line')}`);
   return { start, end: Math.min(Math.max(one, other) + 1, lines.count) };
 }

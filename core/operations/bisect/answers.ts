@@ -16,8 +16,8 @@ import {
   commitLabel,
   marksOf,
   requireBisect,
+  writeBisectFile,
   writeMarks,
-  writeStateFile,
   writeTerms,
   type BisectSettings,
 } from './state';
@@ -66,8 +66,8 @@ export function writeAnswers(
   ];
   writeMarks(repository, terms, answers, 'replace');
   writeTerms(repository, answers.length > 0 ? terms : settings.terms);
-  writeStateFile(repository, 'ANCESTORS_OK', null);
-  writeStateFile(repository, 'LOG', `${lines.join('\n')}\n`);
+  writeBisectFile(repository, 'ANCESTORS_OK', null);
+  writeBisectFile(repository, 'LOG', `${lines.join('\n')}\n`);
 }
 
 /** Adds answers as Git does: a bad commit takes the place of the one before, wherever it lies. */

@@ -1,7 +1,7 @@
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import type { Repository } from '../../store/repository';
-import { readStateFile, writeStateFile } from './state';
+import { readBisectFile, writeBisectFile } from './state';
 
 /** What Git's files have no place for. It is kept beside them, and a bisect is whole without it. */
 export interface Extras {
@@ -14,7 +14,7 @@ export interface Extras {
 const header = 'plait-bisect 1';
 
 export function readExtras(repository: Repository): Extras {
-  const [first, ...lines] = readStateFile(repository, 'PLAIT')?.split('\n') ?? [header];
+  const [first, ...lines] = readBisectFile(repository, 'PLAIT')?.split('\n') ?? [header];
   if (first !== header) {
     throw new PlaitError(
       'unsupported-repository',
@@ -32,5 +32,5 @@ export function writeExtras(repository: Repository, extras: Extras): void {
   const lines = extras.stashes.map((id) => `stash ${id}`);
   if (extras.usesWorktree) lines.push('worktree');
   if (extras.updatesSubmodules) lines.push('submodules');
-  writeStateFile(repository, 'PLAIT', lines.length > 0 ? [header, ...lines, ''].join('\n') : null);
+  writeBisectFile(repository, 'PLAIT', lines.length > 0 ? [header, ...lines, ''].join('\n') : null);
 }

@@ -1,6 +1,6 @@
 import { usualTerms, type Answer, type Terms } from '../../format/bisect-log';
 import { toDisplayText } from '../../format/bytes';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { parsePathspec } from '../../format/pathspec';
 import { isAncestor, mergeBases } from '../../history/ancestry';
 import { chooseTests } from '../../history/bisect/choice';
@@ -92,7 +92,7 @@ export function explainContradiction(
   terms: Terms | null,
 ): string {
   const [good, bad] = [(terms ?? usualTerms).good, (terms ?? usualTerms).bad].map(toDisplayText);
-  const [older, newer] = [ends.bad, ends.good].map((id) => id.slice(0, 7));
+  const [older, newer] = [ends.bad, ends.good].map(shortId);
   if (cause === 'same')
     return `${older} is marked both ${good} and ${bad}. Keep one of the answers.`;
   return cause === 'reversed'
@@ -101,5 +101,5 @@ export function explainContradiction(
 }
 
 export function explainSkippedBase(base: ObjectId): string {
-  return `${base.slice(0, 7)}, where the branches part, was skipped, so the commit sought may be older than the suspects.`;
+  return `${shortId(base)}, where the branches part, was skipped, so the commit sought may be older than the suspects.`;
 }

@@ -27,8 +27,8 @@ import {
   commitLabel,
   readBisect,
   requireBisect,
+  writeBisectFile,
   writeLimits,
-  writeStateFile,
   type BisectSettings,
   type BisectState,
 } from './state';
@@ -66,7 +66,7 @@ export function startBisect(scope: BisectScope, plan: BisectPlan): void {
   const { branch, id } = repository.refs.head();
   if (id === null) throw new PlaitError('nothing-to-do', 'This branch has no commits to bisect.');
   clearBisect(repository);
-  writeStateFile(repository, 'START', `${branch === null ? id : plainRefName(branch)}\n`);
+  writeBisectFile(repository, 'START', `${branch === null ? id : plainRefName(branch)}\n`);
   writeExtras(repository, { stashes, usesWorktree, updatesSubmodules });
   writeLimits(repository, plan);
   if (noCheckout) updateRef(repository, { name: 'BISECT_HEAD', to: id, noDeref: true });
@@ -117,7 +117,7 @@ export function advance(scope: BisectScope): Outlook {
   const remarks = remarksOn(repository, state, outlook).map((line) => `# ${line}`);
   if (remarks.length > 0) appendToLog(repository, remarks);
   const areEndsSound = 'suspects' in outlook && outlook.kind !== 'merge-base';
-  writeStateFile(repository, 'ANCESTORS_OK', areEndsSound ? '' : null);
+  writeBisectFile(repository, 'ANCESTORS_OK', areEndsSound ? '' : null);
   if ('next' in outlook) visit(scope, outlook.next);
   return outlook;
 }

@@ -64,12 +64,12 @@ type StateFile = (typeof files)[number];
 
 const pathOf = ({ gitDir }: Repository, name: StateFile) => join(gitDir, `BISECT_${name}`);
 
-export function readStateFile(repository: Repository, name: StateFile): ByteString | null {
+export function readBisectFile(repository: Repository, name: StateFile): ByteString | null {
   return readText(pathOf(repository, name));
 }
 
 /** Null removes it. */
-export function writeStateFile(repository: Repository, name: StateFile, text: ByteString | null) {
+export function writeBisectFile(repository: Repository, name: StateFile, text: ByteString | null) {
   const path = pathOf(repository, name);
   if (text === null) rmSync(path, { force: true });
   else replaceFile(path, toBuffer(text), { sharing: sharingOf(repository.config) });
@@ -78,9 +78,9 @@ export function writeStateFile(repository: Repository, name: StateFile, text: By
 /** From Git's own files and refs, whoever wrote them; null when there is no bisect. */
 export function readBisect(repository: Repository): BisectState | null {
   const { refs } = repository;
-  const start = trimBytes(readStateFile(repository, 'START') ?? '');
+  const start = trimBytes(readBisectFile(repository, 'START') ?? '');
   if (start === '') return null;
-  const [bad, good] = readStateFile(repository, 'TERMS')?.split('\n').map(trimBytes) ?? [];
+  const [bad, good] = readBisectFile(repository, 'TERMS')?.split('\n').map(trimBytes) ?? [];
   const terms = bad && good ? { good, bad } : null;
   const words = terms ?? usualTerms;
   const marks = refs.list(refPrefix);
@@ -88,7 +88,7 @@ export function readBisect(repository: Repository): BisectState | null {
     marks
       .filter(({ name }) => name === `${refPrefix}${word}-${name.split('-').at(-1)}`)
       .map(({ id }) => id);
-  const names = splitWords(readStateFile(repository, 'NAMES') ?? '');
+  const names = splitWords(readBisectFile(repository, 'NAMES') ?? '');
   const noCheckout = refs.exists('BISECT_HEAD');
   return {
     start,
@@ -99,7 +99,7 @@ export function readBisect(repository: Repository): BisectState | null {
     bad: refs.resolve(refPrefix + words.bad),
     good: marked(words.good),
     skipped: marked('skip'),
-    answers: parseAnswers(readStateFile(repository, 'LOG') ?? '', words),
+    answers: parseAnswers(readBisectFile(repository, 'LOG') ?? '', words),
     current: refs.resolve(noCheckout ? 'BISECT_HEAD' : 'HEAD'),
   };
 }
@@ -135,12 +135,12 @@ export function writeMarks(
 }
 
 export function writeTerms(repository: Repository, terms: Terms | null): void {
-  writeStateFile(repository, 'TERMS', terms && `${terms.bad}\n${terms.good}\n`);
+  writeBisectFile(repository, 'TERMS', terms && `${terms.bad}\n${terms.good}\n`);
 }
 
 export function writeLimits(repository: Repository, { paths, firstParent }: Limits): void {
-  writeStateFile(repository, 'NAMES', `${quoteWords(paths.length > 0 ? ['--', ...paths] : [])}\n`);
-  writeStateFile(repository, 'FIRST_PARENT', firstParent ? '\n' : null);
+  writeBisectFile(repository, 'NAMES', `${quoteWords(paths.length > 0 ? ['--', ...paths] : [])}\n`);
+  writeBisectFile(repository, 'FIRST_PARENT', firstParent ? '\n' : null);
 }
 
 /** `[id] Subject`, as the log and Git's messages name a commit. */
@@ -150,7 +150,7 @@ export function commitLabel({ objects }: Repository, id: ObjectId): ByteString {
 
 export function appendToLog(repository: Repository, lines: readonly ByteString[]): void {
   const added = lines.map((line) => `${line}\n`).join('');
-  writeStateFile(repository, 'LOG', (readStateFile(repository, 'LOG') ?? '') + added);
+  writeBisectFile(repository, 'LOG', (readBisectFile(repository, 'LOG') ?? '') + added);
 }
 
 export function clearBisect(repository: Repository): void {
@@ -163,5 +163,5 @@ export function clearBisect(repository: Repository): void {
     repository,
     names.map((name) => ({ name, to: null, noDeref: true })),
   );
-  for (const name of files) writeStateFile(repository, name, null);
+  for (const name of files) writeBisectFile(repository, name, null);
 }

@@ -1,7 +1,8 @@
 import { positionBefore } from '../../diff/line-mapping';
 import { LineTable, type Lines } from '../../diff/line-table';
 import { diffSequences } from '../../diff/sequences';
-import { parseMarkers, splitLines } from '../../merge/markers';
+import { splitLines } from '../../format/lines';
+import { parseMarkers } from '../../merge/markers';
 import {
   findRegions,
   lengthOf,

@@ -1,4 +1,5 @@
-import { hasMarkers, parseMarkers, splitLines, type MarkedPart } from '../../merge/markers';
+import { splitLines } from '../../format/lines';
+import { hasMarkers, parseMarkers, type MarkedPart } from '../../merge/markers';
 import { lengthOf } from '../../merge/regions';
 import { listThree, mapThree, sides, type Side, type Three } from '../../merge/sides';
 import { holds, kindOf, type AlignedRegion, type Alignment } from './alignment';

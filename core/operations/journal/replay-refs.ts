@@ -1,5 +1,5 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { parseReflog, type ReflogEntry } from '../../format/reflog';
 import type { Head } from '../../store/ref-store';
 import { plainRefName } from '../../store/ref-names';
@@ -11,7 +11,6 @@ import { idInRefState, parseRefState, readRefState, readSurroundings } from './g
 import type { KeptData } from './kept-data';
 
 const shown = (name: ByteString) => toDisplayText(plainRefName(name));
-const shortId = (id: ObjectId) => id.slice(0, 7);
 
 function whatBecameOf(name: ByteString, state: State): string {
   if (name === 'refs/stash') return 'The list of stashes has changed.';

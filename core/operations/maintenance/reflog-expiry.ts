@@ -5,6 +5,7 @@ import type { ReflogEntry } from '../../format/reflog';
 import { wildmatch } from '../../format/wildmatch';
 import { commitTableOf } from '../../history/commit-table';
 import { isConnected } from '../../history/objects/connectivity';
+import { commitBehind } from '../../store/commit-behind';
 import { Meter, type PackJob } from '../../store/packing/job';
 import { updateRef } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
@@ -34,11 +35,6 @@ function limitFor(repository: Repository, name: ByteString, key: string, usual: 
   // The log of the stash is the list of stashes.
   if (name === 'refs/stash') return expireNothing;
   return configuredExpiry(repository, `gc.${key}`) ?? parseExpiry(repository, usual);
-}
-
-function commitBehind({ objects }: Repository, id: ObjectId): ObjectId | null {
-  const end = objects.has(id) ? objects.peel(id) : null;
-  return end?.type === 'commit' ? end.id : null;
 }
 
 /** Tells whether a ref leads to a commit, walking no further than it must. Any ref speaks for HEAD. */

@@ -2,13 +2,14 @@ import { PlaitError } from '../../format/errors';
 import { readIndex } from '../../store/index-file';
 import { assertNoConflicts } from '../../store/index-tree';
 import type { Repository } from '../../store/repository';
+import { readStateFile } from '../../store/state-files';
 import type { Worktree } from '../../worktree/worktree';
 import { commit, type CommitOptions, type Committed } from '../commit/commit';
 import { autostashRef } from '../ended-state';
 import { reset } from '../reset';
 import { operationsInProgress } from '../state';
 import { endAutostash } from './autostash';
-import { dropConflictComment, readStateFile } from './state-files';
+import { dropConflictComment } from './conflict-comment';
 
 /** A squash has no head of its own, and lasts until the next commit or reset. */
 function isSquashing(repository: Repository): boolean {

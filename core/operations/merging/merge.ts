@@ -10,6 +10,7 @@ import { indexPathOf, readIndex } from '../../store/index-file';
 import { assertNoConflicts } from '../../store/index-tree';
 import { updateRef, type RefUpdate } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
+import { readStateFile, writeStateFile } from '../../store/state-files';
 import { applyCheckout } from '../../worktree/checkout';
 import { assertNoObstacles } from '../../worktree/checkout-planner';
 import { planSwitch } from '../../worktree/checkout-plans';
@@ -26,11 +27,11 @@ import { assertMaySign } from '../signing/sign';
 import { verifyCommit } from '../signing/verify';
 import { assertNoOperation } from '../state';
 import { beginAutostash, endAutostash } from './autostash';
+import { conflictComment } from './conflict-comment';
 import { mergeMessage, signedOffIf, squashMessage } from './default-message';
 import { isStashable, land, obstaclesTo, type Landing } from './landing';
 import { assertPlanPossible, computeMerge, planMerge } from './plan';
 import type { MergePlan, MergeRequest } from './plan';
-import { conflictComment, readStateFile, writeStateFile } from './state-files';
 
 export interface MergeOutcome {
   /** `staged` waits for a commit: as asked, or because of `refusal`. */

@@ -9,10 +9,10 @@ import { mergeWithStrategy, strategies } from '../../merge/strategies';
 import type { MergeHead, Strategy, StrategyResult } from '../../merge/strategies';
 import { badConfigValue, type Config } from '../../store/config';
 import type { Repository } from '../../store/repository';
+import { readStateFile } from '../../store/state-files';
 import { upstreamOf } from '../../store/upstream';
 import type { Signing } from '../signing/sign';
 import { withMergeSettings, type MergeChoices } from './options';
-import { readStateFile } from './state-files';
 
 export interface MergeRequest extends MergeChoices {
   /** Revisions, as the message is to name them. With none, the branch's upstream. */

@@ -9,7 +9,7 @@ import { quotedCrActions, type MailReading } from '../../format/mail/mail-info';
 import { singleQuoted } from '../../format/shell';
 import { applySharing, sharingOf } from '../../store/permissions';
 import type { Repository } from '../../store/repository';
-import { readStateFile, writeStateFile } from '../merging/state-files';
+import { readStateFile, writeStateFile } from '../../store/state-files';
 import { sharedPatchOptions, spellPatchOptions, type SharedPatchOptions } from './patch-options';
 
 /** The choices that last for the whole of an import. */

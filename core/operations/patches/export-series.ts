@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { toBuffer, toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { isAncestor, parentsOf } from '../../history/ancestry';
 import { commitPatchId } from '../../history/cherry';
 import { walkCommits } from '../../history/walk';
@@ -14,7 +14,7 @@ import { MailWriter, type PatchMail } from './mail-writer';
 /** Names the base, and the patches between it and the series, which a reader needs first. */
 function baseInformation(repository: Repository, base: ObjectId, first: ObjectId): ByteString {
   if (base === first || !isAncestor(repository, base, first)) {
-    const message = `The base ${base.slice(0, 7)} is not an ancestor of the series. Choose one that is.`;
+    const message = `The base ${shortId(base)} is not an ancestor of the series. Choose one that is.`;
     throw new PlaitError('bad-argument', message);
   }
   const tips = [...parentsOf(repository, first).map((id) => ({ id })), { id: base, exclude: true }];

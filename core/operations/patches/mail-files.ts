@@ -1,13 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { savedText } from '../../format/patch/saved-patch';
-import { listFolder, unlessAbsent } from '../../store/files';
-
-export function isFolder(path: string): boolean {
-  return unlessAbsent(() => statSync(path))?.isDirectory() ?? false;
-}
+import { isFolder, listFolder, unlessAbsent } from '../../store/files';
 
 export function readSavedFile(path: string): ByteString {
   const data = isFolder(path) ? null : unlessAbsent(() => readFileSync(path));

@@ -6,7 +6,7 @@ import { clockOf } from '../../format/clock';
 import { splitMessage } from '../../format/commit';
 import { dateFormatter } from '../../format/date-format';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { mergeBases } from '../../history/ancestry';
 import { readRecodedCommit } from '../../history/commit-encoding';
 import { resolveCommit, resolveRevision } from '../../history/revision';
@@ -103,6 +103,6 @@ export function describePullRequest(
       ? null
       : match
         ? `${name} at ${place} is not the same object as yours. Push it again.`
-        : `${place} has no ${name} at commit ${head.slice(0, 7)}. Push it first.`;
+        : `${place} has no ${name} at commit ${shortId(head)}. Push it first.`;
   return { text: pieces.join(''), problem };
 }

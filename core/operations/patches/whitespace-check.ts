@@ -3,6 +3,7 @@ import { PlaitError } from '../../format/errors';
 import { pathOfPatch, type FilePatch } from '../../format/patch/file-patch';
 import { WhitespaceRules } from '../../format/patch/whitespace-rules';
 import { describePaths } from '../../format/path';
+import { counted } from '../../format/plural';
 import { Attributes } from '../../store/attributes';
 import { badConfigValue } from '../../store/config';
 import type { Repository } from '../../store/repository';
@@ -56,7 +57,7 @@ export class WhitespaceCheck {
   /** The warning to give, if any. Throws where errors are set to refuse the patch. */
   conclude(): string | null {
     if (this.count === 0) return null;
-    const errors = `${this.count} whitespace error${this.count === 1 ? '' : 's'}`;
+    const errors = counted(this.count, 'whitespace error');
     const paths = describePaths([...this.paths]);
     if (this.action === 'fix') return `Fixed ${errors} in ${paths}.`;
     const found = `The patch adds ${errors} to ${paths}.`;

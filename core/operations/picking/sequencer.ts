@@ -10,7 +10,7 @@ import { isObjectId, type ObjectId } from '../../format/hash';
 import { resolveCommit } from '../../history/revision';
 import { abbreviator } from '../../store/abbreviation';
 import type { Repository } from '../../store/repository';
-import { readStateFile, writeStateFile } from '../merging/state-files';
+import { readStateFile, writeStateFile } from '../../store/state-files';
 import { commentPrefixOf } from '../message';
 import type { PickOptions, Step } from './step';
 

@@ -2,7 +2,7 @@ import type { ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
 import { appendTrailer, type CleanupMode } from '../../format/commit-message';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { parentsOf } from '../../history/ancestry';
 import { parseStrategyOptions, type MergeSetup } from '../../merge/options';
 import type { MergeResult } from '../../merge/result';
@@ -50,7 +50,7 @@ export function parentFor(
   mainline?: number,
 ): ObjectId | null {
   const parents = parentsOf(repository, id);
-  const refuse = (text: string) => new PlaitError('bad-argument', `${id.slice(0, 7)} ${text}`);
+  const refuse = (text: string) => new PlaitError('bad-argument', `${shortId(id)} ${text}`);
   if (parents.length > 1 && mainline === undefined) {
     throw refuse('is a merge. Choose the parent to compare it with, as in -m 1.');
   }

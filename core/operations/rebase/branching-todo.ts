@@ -1,5 +1,5 @@
 import type { ByteString } from '../../format/bytes';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { abbreviator } from '../../store/abbreviation';
 import type { Repository } from '../../store/repository';
 import { subjectOf } from './arrange';
@@ -31,7 +31,7 @@ class Labels {
       wanted
         .slice(0, longestLabel)
         .replace(/[^A-Za-z0-9\x80-\xff]+/g, '-')
-        .replace(/^-/, '') || `rev-${id.slice(0, 7)}`;
+        .replace(/^-/, '') || `rev-${shortId(id)}`;
     let label = /^[0-9a-f]{40,}$/.test(stem) ? `${stem}-2` : stem;
     for (let nth = 2; this.taken.has(label.toLowerCase()); nth++) label = `${stem}-${nth}`;
     this.taken.add(label.toLowerCase());

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { toDisplayText } from '../../format/bytes';
 import { commentedOut } from '../../format/commit-message';
 import { PlaitError } from '../../format/errors';
+import { shortId } from '../../format/hash';
 import { abbreviator } from '../../store/abbreviation';
 import type { Program } from '../../store/programs';
 import { readText } from '../../store/text-files';
@@ -48,7 +49,7 @@ function checkMissing(
   const missing = before.filter((line) => commitOf(line) && !kept.has(commitOf(line)));
   if (missing.length === 0 || after.length === 0 || (level !== 'warn' && level !== 'error'))
     return after;
-  const names = missing.map((line) => `${commitOf(line)!.slice(0, 7)} ${toDisplayText(line.text)}`);
+  const names = missing.map((line) => `${shortId(commitOf(line)!)} ${toDisplayText(line.text)}`);
   warn?.(`These commits were deleted from the list:\n  ${names.join('\n  ')}`);
   if (level === 'warn') return after;
   const problem = 'was deleted from the list. Say "drop" or "pick" in place of "deleted"';

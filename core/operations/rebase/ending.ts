@@ -1,6 +1,6 @@
 import { toDisplayText } from '../../format/bytes';
 import { hasErrorCode, PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import type { Index } from '../../format/index-state';
 import { readIndex } from '../../store/index-file';
 import { assertNoConflicts, writeTree } from '../../store/index-tree';
@@ -160,7 +160,7 @@ export function abortRebase(worktree: Worktree): void {
   });
   if (branch && tip !== origHead) {
     worktree.options.onWarning?.(
-      `${toDisplayText(plainRefName(branch))} has moved since this rebase began at ${origHead.slice(0, 7)}, so it stays where it is.`,
+      `${toDisplayText(plainRefName(branch))} has moved since this rebase began at ${shortId(origHead)}, so it stays where it is.`,
     );
   }
   clearRerere(repository);

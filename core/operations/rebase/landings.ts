@@ -1,10 +1,10 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import { worktreesUsingBranch } from '../../store/worktrees';
-import { conflictComment } from '../merging/state-files';
+import { conflictComment } from '../merging/conflict-comment';
 import type { Landing } from './landing';
 import type { Pause, Replayer } from './replayer';
 import { progressFiles } from './state';
@@ -73,7 +73,7 @@ export function landingAtEnd(
   const { branch, origHead, onto } = state;
   const shown = (name: string) => toDisplayText(plainRefName(name));
   if (branch && ![origHead, tip.id].includes(refs.resolve(branch) ?? '')) {
-    const message = `${shown(branch)} has moved since this rebase began. Move it back to ${origHead.slice(0, 7)} to continue, or keep the rebased commits on a new branch and quit the rebase.`;
+    const message = `${shown(branch)} has moved since this rebase began. Move it back to ${shortId(origHead)} to continue, or keep the rebased commits on a new branch and quit the rebase.`;
     throw new PlaitError('changed-meanwhile', message);
   }
   const landing = common(repository, replayer);
@@ -84,7 +84,7 @@ export function landingAtEnd(
     if (reason === null) moved.push({ name, from, to, message: 'rewritten during rebase' });
     else
       warn?.(
-        `${shown(name)} ${reason}, so it stays where it is. Its rebased commits end at ${to.slice(0, 7)}.`,
+        `${shown(name)} ${reason}, so it stays where it is. Its rebased commits end at ${shortId(to)}.`,
       );
   }
   const finish = `${action} (finish): `;

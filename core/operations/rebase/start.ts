@@ -1,6 +1,6 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { readIndex } from '../../store/index-file';
 import { assertNoConflicts } from '../../store/index-tree';
 import { plainRefName } from '../../store/ref-names';
@@ -93,7 +93,7 @@ export function beginRebase(
   let { todo } = plan;
   const isEdited = request.interactive && listener.hasEditor;
   if (isEdited) {
-    const heading = `Rebase ${tip.slice(0, 7)} onto ${onto?.id.slice(0, 7) ?? 'a new root'}. An empty list cancels it.`;
+    const heading = `Rebase ${shortId(tip)} onto ${onto?.id.slice(0, 7) ?? 'a new root'}. An empty list cancels it.`;
     todo = editSteps(scope, todo, heading, worktree.options.onWarning);
     if (todo.length === 0)
       throw new PlaitError('nothing-to-do', 'The list is empty, so nothing was done.');

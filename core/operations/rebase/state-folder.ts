@@ -1,7 +1,7 @@
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Repository } from '../../store/repository';
-import { readStateFile, writeStateFile } from '../merging/state-files';
+import { readStateFile, writeStateFile } from '../../store/state-files';
 import { isRebasing, patchesFolder, stateFolder, type StateFiles } from './state';
 
 /** Where the folder is put together and taken apart, so that it is never there by halves. */

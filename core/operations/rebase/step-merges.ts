@@ -2,7 +2,7 @@ import { exists } from '../../diff/change';
 import { diffTrees } from '../../diff/tree-diff';
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { isAncestor, parentsOf } from '../../history/ancestry';
 import { parseStrategyOptions, type MergeSetup } from '../../merge/options';
 import type { MergeResult } from '../../merge/result';
@@ -83,7 +83,7 @@ function withOwnChanges(
       ours: result.tree,
       theirs: edited ?? objects.write('tree', Buffer.alloc(0)),
     },
-    { ...setup, labels: { ours: 'HEAD', theirs: original.slice(0, 7) }, folderRenames: false },
+    { ...setup, labels: { ours: 'HEAD', theirs: shortId(original) }, folderRenames: false },
   );
   return {
     ...result,

@@ -4,6 +4,7 @@ import { PlaitError } from '../../format/errors';
 import { formatFetchHead, sourceName } from '../../format/fetch-head';
 import type { ObjectId } from '../../format/hash';
 import { isAncestor } from '../../history/ancestry';
+import { commitBehind } from '../../store/commit-behind';
 import { editConfig } from '../../store/config-writer';
 import { replaceFile } from '../../store/lock-file';
 import { sharingOf } from '../../store/permissions';
@@ -79,11 +80,6 @@ export function assertNoneCheckedOut(
     const message = `${toDisplayText(plainRefName(name))} is checked out in ${user.path}, so it cannot be fetched into. Pull there instead.`;
     throw new PlaitError('in-use', message, { name });
   }
-}
-
-export function commitBehind({ objects }: Repository, id: ObjectId): ObjectId | null {
-  const end = objects.has(id) ? objects.peel(id) : null;
-  return end?.type === 'commit' ? end.id : null;
 }
 
 function judge(repository: Repository, ref: MappedRef): FetchedRef {

@@ -14,9 +14,6 @@ import { checkedFilter, deepeningOf, downloadRefs, type HistoryLimits } from './
 import { allTags, prefixesFor, RemoteRefTable, settleRefMap, type MappedRef } from './ref-map';
 import type { RemoteScope } from './scope';
 
-export { applyFetch } from './fetch-results';
-export type { FetchDownload, FetchedRef, FetchResult } from './fetch-results';
-
 export interface FetchRequest extends HistoryLimits {
   /** A name or a URL; by default the current branch's remote. */
   remote?: ByteString;

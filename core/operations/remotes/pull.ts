@@ -1,8 +1,9 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { isAncestor, mergeBases } from '../../history/ancestry';
 import { forkPoint } from '../../history/merge-bases';
+import { commitBehind } from '../../store/commit-behind';
 import { badConfigValue } from '../../store/config';
 import { parseConfigBoolean } from '../../format/config-value';
 import { readIndex } from '../../store/index-file';
@@ -17,7 +18,7 @@ import { rebase } from '../rebase/start';
 import type { Signing } from '../signing/sign';
 import { assertNoOperation } from '../state';
 import { defaultRemoteOf, mergeSourcesOf } from './fetch';
-import { applyFetch, commitBehind, type FetchDownload, type FetchResult } from './fetch-results';
+import { applyFetch, type FetchDownload, type FetchResult } from './fetch-results';
 
 export type PullMode = 'merge' | 'rebase' | 'rebase-merges' | 'rebase-interactive' | 'ff-only';
 
@@ -168,7 +169,7 @@ export function finishPull(
   );
   if (upstream !== heads[0]) {
     worktree.options.onWarning?.(
-      `The remote's branch was rewritten, and the commits that it lost were not replayed. They end at ${upstream.slice(0, 7)}, and undo brings them back.`,
+      `The remote's branch was rewritten, and the commits that it lost were not replayed. They end at ${shortId(upstream)}, and undo brings them back.`,
     );
   }
   return { fetch, kind: 'rebase', outcome };

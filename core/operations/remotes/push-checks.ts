@@ -2,11 +2,11 @@ import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { isAncestor } from '../../history/ancestry';
 import { resolveRevision } from '../../history/revision';
+import { commitBehind } from '../../store/commit-behind';
 import { refNameCandidates } from '../../store/ref-names';
 import { mapToDestination } from '../../store/refspec';
 import type { Remote } from '../../store/remotes';
 import type { Repository } from '../../store/repository';
-import { commitBehind } from './fetch-results';
 import type { PushTarget } from './push-targets';
 
 /** Permission to overwrite a ref, so long as it is still what it was last seen to be. */

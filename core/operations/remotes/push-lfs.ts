@@ -7,6 +7,7 @@ import { largestLfsPointer, namesLfsFilter, parseLfsPointer } from '../../format
 import { parsePathspec } from '../../format/pathspec';
 import { isRegularFile } from '../../format/tree';
 import { listObjects } from '../../history/objects/list-objects';
+import { commitBehind } from '../../store/commit-behind';
 import { environmentFlag } from '../../store/environment';
 import { listFolder } from '../../store/files';
 import { lfsProgram } from '../../store/lfs';
@@ -14,7 +15,6 @@ import { Role } from '../../store/packing/object-list';
 import { withStoredView, type StoredView } from '../../store/packing/stored-view';
 import { readText } from '../../store/text-files';
 import type { HookCall } from '../hooks';
-import { commitBehind } from './fetch-results';
 import type { RemoteScope } from './scope';
 
 export interface OutgoingHistory {

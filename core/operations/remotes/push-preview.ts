@@ -1,10 +1,10 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { walkCommits } from '../../history/walk';
+import { commitBehind } from '../../store/commit-behind';
 import { mapToSource } from '../../store/refspec';
 import type { Repository } from '../../store/repository';
 import { refspecsOf } from '../../store/upstream';
-import { commitBehind } from './fetch-results';
 import type { PushedRef } from './push-checks';
 
 /**

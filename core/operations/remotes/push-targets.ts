@@ -3,6 +3,7 @@ import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { isBadRevision, resolveRevision } from '../../history/revision';
 import { walkCommits } from '../../history/walk';
+import { commitBehind } from '../../store/commit-behind';
 import { badConfigValue } from '../../store/config';
 import { invalidRefName, isValidRefName, plainRefName } from '../../store/ref-names';
 import { refNameCandidates } from '../../store/ref-names';
@@ -12,7 +13,6 @@ import { parseRefspec, type Refspec } from '../../store/refspec';
 import type { Remote } from '../../store/remotes';
 import type { Repository } from '../../store/repository';
 import { configuredUpstreamOf, fetchRemoteOf } from '../../store/upstream';
-import { commitBehind } from './fetch-results';
 
 /** Which refs to push. */
 export interface PushSelection {

@@ -1,4 +1,5 @@
 import { appendFileSync } from 'node:fs';
+import { formatMode } from '../../diff/change';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { isObjectId, type ObjectId } from '../../format/hash';
 import {
@@ -143,8 +144,7 @@ export class ImportSession {
       const path = parseStreamPath(spelling);
       const found = tree.get(path);
       const facts =
-        found &&
-        `${found.mode.toString(8).padStart(6, '0')} ${objectTypeOfMode(found.mode)} ${found.id}\t`;
+        found && `${formatMode(found.mode)} ${objectTypeOfMode(found.mode)} ${found.id}\t`;
       answer(`${facts ?? 'missing '}${quotePath(path)}\n`);
     }
     return true;

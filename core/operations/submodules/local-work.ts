@@ -4,12 +4,12 @@ import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { describePaths } from '../../format/path';
 import { walkCommits } from '../../history/walk';
+import { commitBehind } from '../../store/commit-behind';
 import { updateRef } from '../../store/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { readText } from '../../store/text-files';
 import { readStatus, type StatusOptions } from '../../worktree/status';
 import type { Worktree } from '../../worktree/worktree';
-import { commitBehind } from '../remotes/fetch-results';
 import type { SubmoduleScope } from './scope';
 
 export function assertNoUncommittedWork(worktree: Worktree, options: StatusOptions): void {

@@ -4,10 +4,10 @@ import type { ObjectId } from '../../format/hash';
 import { literalPathspec } from '../../format/pathspec';
 import { Mode } from '../../format/tree';
 import { walkCommits } from '../../history/walk';
+import { commitBehind } from '../../store/commit-behind';
 import { isNestedRepository } from '../../worktree/nested';
 import { readRulesFile } from '../../store/attributes';
 import type { Repository } from '../../store/repository';
-import { commitBehind } from '../remotes/fetch-results';
 import { gitmodules, isNamed, listSubmodules, type NamedSubmodule } from './gitmodules';
 import type { SubmoduleScope } from './scope';
 

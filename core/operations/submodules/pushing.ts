@@ -1,12 +1,12 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { describePaths } from '../../format/path';
 import { isAncestor } from '../../history/ancestry';
+import { commitBehind } from '../../store/commit-behind';
 import { badConfigValue } from '../../store/config';
 import type { Repository } from '../../store/repository';
 import { configuredUpstreamOf, pushRemoteOf } from '../../store/upstream';
-import { commitBehind } from '../remotes/fetch-results';
 import { defaultPushRemoteOf, recordPush, sendPush } from '../remotes/push';
 import type { PushedRef, PushRequest, PushResult } from '../remotes/push';
 import { explainRejection } from '../remotes/push-advice';
@@ -56,7 +56,7 @@ function pushHolders(scope: SubmoduleScope, ids: ObjectId[], request: PushReques
   const holders = ids.map((id) => {
     const holder = branches.find((branch) => isAncestor(repository, id, branch.id));
     if (holder) return holder.name;
-    throw refuse('not-found', `Its commit ${id.slice(0, 7)} is on no branch. Make one there.`);
+    throw refuse('not-found', `Its commit ${shortId(id)} is on no branch. Make one there.`);
   });
   tell(scope, '', { kind: 'pushing' });
   for (const branch of new Set(holders)) {

@@ -1,7 +1,7 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { parseConfigBoolean } from '../../format/config-value';
 import { hasErrorCode, PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { describePaths } from '../../format/path';
 import type { Pathspec } from '../../format/pathspec';
 import { badConfigValue, isRepositoryScope } from '../../store/config';
@@ -73,7 +73,7 @@ class Update {
     this.obtain(target);
     const mode = isFresh ? 'checkout' : asked;
     const discardChanges = isFresh || (request.force && mode === 'checkout');
-    asStep(inner, `Update the submodule to ${target.slice(0, 7)}`, (worktree) => {
+    asStep(inner, `Update the submodule to ${shortId(target)}`, (worktree) => {
       if (!discardChanges) {
         assertNoUncommittedWork(worktree, { untracked: 'no', ignoreSubmodules: 'all' });
       }

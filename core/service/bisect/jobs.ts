@@ -10,7 +10,7 @@ import { firstTagContaining, mergeThatBrought } from '../../history/containment'
 import { resolveCommit } from '../../history/revision';
 import { explainContradiction, outlookOf } from '../../operations/bisect/outlook';
 import { endsAsAnswers } from '../../operations/bisect/plans';
-import { marksOf, readBisect, readStateFile, requireBisect } from '../../operations/bisect/state';
+import { marksOf, readBisect, readBisectFile, requireBisect } from '../../operations/bisect/state';
 import { removeTestWorktrees } from '../../operations/bisect/test-worktrees';
 import { isSample, sample } from '../../operations/sample/facts';
 import type { bisectJobs } from '../contract/bisect';
@@ -109,13 +109,13 @@ export const handlers: Handlers<keyof typeof bisectJobs> = {
   'bisect.sample': (_, { repository }) =>
     isSample(repository.config) ? { good: sample.goodTag, command: sample.testCommand } : null,
 
-  'bisect.log': (_, { repository }) => toDisplayText(readStateFile(repository, 'LOG') ?? ''),
+  'bisect.log': (_, { repository }) => toDisplayText(readBisectFile(repository, 'LOG') ?? ''),
 
   'bisect.saveLog'({ folder }, { repository }) {
     requireBisect(repository);
     let path = join(folder, 'bisect.log');
     for (let nth = 2; existsSync(path); nth++) path = join(folder, `bisect-${nth}.log`);
-    writeFileSync(path, toBuffer(readStateFile(repository, 'LOG') ?? ''), { flag: 'wx' });
+    writeFileSync(path, toBuffer(readBisectFile(repository, 'LOG') ?? ''), { flag: 'wx' });
     return path;
   },
 

@@ -1,6 +1,6 @@
 import { StringDecoder } from 'node:string_decoder';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { readExtras } from '../../operations/bisect/extras';
 import { requireBisect } from '../../operations/bisect/state';
 import { bringSubmodules } from '../../operations/bisect/submodules';
@@ -47,7 +47,7 @@ function assertUnderTest({ repository }: Scope, commit: ObjectId): void {
   if (requireBisect(repository).current === commit) return;
   throw new PlaitError(
     'changed-meanwhile',
-    `${commit.slice(0, 7)} is no longer checked out, so its test does not count. Run it again.`,
+    `${shortId(commit)} is no longer checked out, so its test does not count. Run it again.`,
   );
 }
 

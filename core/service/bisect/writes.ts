@@ -1,6 +1,7 @@
 import { usualTerms, wordFor } from '../../format/bisect-log';
 import { toByteString, toDisplayText } from '../../format/bytes';
 import { hasErrorCode, toFailure } from '../../format/errors';
+import { shortId } from '../../format/hash';
 import { commitTableOf } from '../../history/commit-table';
 import { resolveCommit } from '../../history/revision';
 import { setAnswers } from '../../operations/bisect/answers';
@@ -86,7 +87,7 @@ export const handlers: Handlers<keyof typeof bisectCalls> = {
     const title =
       changes.length > 1
         ? `Bisect: answer for ${changes.length} commits`
-        : `Bisect: ${id.slice(0, 7)} ${verdict ? `marked ${toDisplayText(wordFor(verdict, terms))}` : 'unmarked'}`;
+        : `Bisect: ${shortId(id)} ${verdict ? `marked ${toDisplayText(wordFor(verdict, terms))}` : 'unmarked'}`;
     return bisecting(input, context, title, (scope) => {
       commitTableOf(context.repository, context.cacheFolder);
       setAnswers(scope.repository, changes);
@@ -95,7 +96,7 @@ export const handlers: Handlers<keyof typeof bisectCalls> = {
   },
 
   'bisect.visit': (input, context) =>
-    bisecting(input, context, `Bisect: go to ${input.id.slice(0, 7)}`, (scope) => {
+    bisecting(input, context, `Bisect: go to ${shortId(input.id)}`, (scope) => {
       if (input.setAside.length > 0) setAside(scope.worktree, input.setAside);
       return unlessBlocked(() => visit(scope, input.id));
     }),

@@ -1,7 +1,7 @@
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
 import { cleanMessage } from '../../format/commit-message';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { describePaths } from '../../format/path';
 import { literalPathspec } from '../../format/pathspec';
 import { Mode } from '../../format/tree';
@@ -18,7 +18,7 @@ import type { Repository } from '../../store/repository';
 import type { branchCalls } from '../contract/branches';
 import type { Handlers } from '../handler';
 import { writing } from '../operations/writing';
-import { engineDestination, forEngine, placeName, shortId } from './names';
+import { engineDestination, forEngine, placeName } from './names';
 import { stashHandlers } from './stashes';
 import { worktreeHandlers } from './worktrees';
 

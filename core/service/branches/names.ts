@@ -1,8 +1,7 @@
 import { toDisplayText } from '../../format/bytes';
+import { shortId } from '../../format/hash';
 import type { Destination as EngineDestination } from '../../operations/switch';
 import type { Destination, NewBranch } from '../contract/branches';
-
-export const shortId = (id: string) => id.slice(0, 7);
 
 export function placeName(destination: Destination): string {
   return destination.kind === 'detached'

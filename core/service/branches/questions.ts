@@ -3,7 +3,7 @@ import { splitMessage } from '../../format/commit';
 import type { ObjectId } from '../../format/hash';
 import { readRecodedCommit } from '../../history/commit-encoding';
 import { previousCheckouts } from '../../history/revision-refs';
-import { walkCommits } from '../../history/walk';
+import { commitsOnlyIn } from '../../history/walk';
 import { flattenTree } from '../../store/index-tree';
 import type { Repository } from '../../store/repository';
 import type { branchQuestions } from '../contract/branches';
@@ -12,15 +12,6 @@ import type { Handlers } from '../handler';
 const mostCommitsNamed = 6;
 const mostRecent = 30;
 const mostPaths = 50;
-
-function commitsBeyond(
-  repository: Repository,
-  tip: ObjectId,
-  others: Iterable<ObjectId>,
-): ObjectId[] {
-  const tips = [{ id: tip }, ...Array.from(others, (id) => ({ id, exclude: true }))];
-  return Array.from(walkCommits(repository, tips, {}), ({ id }) => id);
-}
 
 function tipsBesides({ refs, objects }: Repository, ref?: string): ObjectId[] {
   return ['refs/heads/', 'refs/remotes/', 'refs/tags/']
@@ -32,7 +23,7 @@ function tipsBesides({ refs, objects }: Repository, ref?: string): ObjectId[] {
 
 export const handlers: Handlers<keyof typeof branchQuestions> = {
   'branch.commitsBeyond'({ tip, against, ref }, { repository }) {
-    const ids = commitsBeyond(repository, tip, against);
+    const ids = commitsOnlyIn(repository, tip, against);
     const holders = () => new Set([...against, ...tipsBesides(repository, ref)]);
     return {
       count: ids.length,
@@ -40,7 +31,7 @@ export const handlers: Handlers<keyof typeof branchQuestions> = {
         const { subject } = splitMessage(readRecodedCommit(repository.objects, id).message);
         return { id, subject: toDisplayText(subject) };
       }),
-      strandedCount: ids.length && commitsBeyond(repository, tip, holders()).length,
+      strandedCount: ids.length && commitsOnlyIn(repository, tip, holders()).length,
     };
   },
 

@@ -2,6 +2,7 @@ import { toByteString, toDisplayText, type ByteString } from '../../format/bytes
 import { PlaitError } from '../../format/errors';
 import { ignoreLineFor } from '../../format/ignore-rules';
 import { literalPathspec } from '../../format/pathspec';
+import { counted } from '../../format/plural';
 import { Mode } from '../../format/tree';
 import { cleanFiles, planClean } from '../../operations/changes/clean';
 import { discardFiles, stageFiles, unstageFiles } from '../../operations/changes/files';
@@ -35,7 +36,7 @@ function named(paths: ByteString[], noun = 'files'): string {
 
 function linesNamed({ path, removed, added }: FileLines): string {
   const count = removed.length + added.length;
-  return `${count} ${count === 1 ? 'line' : 'lines'} of ${toDisplayText(path)}`;
+  return `${counted(count, 'line')} of ${toDisplayText(path)}`;
 }
 
 const ignoreLines = {

@@ -1,6 +1,7 @@
 import { diffSequences, numbering } from '../../diff/sequences';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
+import { shortId } from '../../format/hash';
 import { decodeCommitText, decodeText } from '../../format/text';
 import { Mode } from '../../format/tree';
 import type { Side } from '../../merge/sides';
@@ -68,5 +69,5 @@ function describeCommit({ worktree }: ConflictFiles, { path, id }: PlacedFile): 
     const commit = objects.has(id) ? objects.readCommit(id) : null;
     return commit && decodeCommitText(splitMessage(commit.message).subject, commit);
   });
-  return `${id.slice(0, 7)} ${subject ?? '(this commit has not been fetched)'}`;
+  return `${shortId(id)} ${subject ?? '(this commit has not been fetched)'}`;
 }

@@ -1,4 +1,4 @@
-import { diffWords, type TextRange } from '../../diff/words';
+import { diffWords, inkOf, type TextRange } from '../../diff/words';
 import type { Span } from '../contract/diff';
 
 /** Below this, the new text is a rewrite, and marking words would only be noise. */
@@ -49,8 +49,4 @@ function byLine(lines: string[], ranges: TextRange[]): Span[][] {
     const marked = spans.map(({ start, end }) => line.slice(start, end)).join('');
     return inkOf(marked) > inkOf(line) * mostMarked ? [] : spans;
   });
-}
-
-function inkOf(text: string): number {
-  return text.replace(/\s+/g, '').length;
 }

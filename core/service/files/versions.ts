@@ -2,7 +2,7 @@ import type { FileVersion } from '../../diff/change';
 import { blobReader, type ContentReader } from '../../diff/content';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { hashObject } from '../../format/object';
 import { Mode } from '../../format/tree';
 import { requireFileOnDisk } from '../../operations/browsing/working-file';
@@ -32,7 +32,7 @@ export function versionAt(repository: Repository, { commit, path }: FilePlace): 
   }
   const entry = objects.entryAt(objects.peelTo(commit, 'tree'), path);
   if (entry && entry.mode !== Mode.tree) return { path, mode: entry.mode, id: entry.id };
-  const message = `Commit ${commit.slice(0, 7)} has no file ${toDisplayText(path)}. It may have another name there, or come later.`;
+  const message = `Commit ${shortId(commit)} has no file ${toDisplayText(path)}. It may have another name there, or come later.`;
   throw new PlaitError('not-found', message, { paths: [path] });
 }
 

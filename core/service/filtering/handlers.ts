@@ -6,17 +6,13 @@ import { filterHistory, previewFilter } from '../../operations/filtering/filter-
 import { forgetPurged, surveyPurge, type PurgeState } from '../../operations/filtering/forget';
 import { originalsFolder } from '../../operations/filtering/ref-moves';
 import type { Repository } from '../../store/repository';
-import type { Progress } from '../contract/call';
 import type { filteringCalls, PurgeSummary } from '../contract/filtering';
-import type { CallContext, Handlers } from '../handler';
+import type { Handlers } from '../handler';
+import { jobOf } from '../operations/pack-job';
 import { reading } from '../operations/scope';
 import { writing } from '../operations/writing';
 import { summarisePublished } from '../rebase/published';
 import { reportOf } from './report';
-
-function jobOf({ report, throwIfCancelled }: CallContext<Progress>) {
-  return { onProgress: report, throwIfCancelled };
-}
 
 function summarise({ config, commonDir }: Repository, state: PurgeState): PurgeSummary {
   const { purgedCount, presentCount, undoStepCount, holders } = state;

@@ -21,16 +21,12 @@ import { localPathOf } from '../../transport/client/connect';
 import type { Progress } from '../contract/call';
 import type { healthJobs } from '../contract/health';
 import type { CallContext, Handlers } from '../handler';
+import { jobOf } from '../operations/pack-job';
 import { reading } from '../operations/scope';
 import { transferring } from '../remotes/transferring';
 import { healthReportOf } from './report';
 
 const heaviestFiles = 40;
-
-const jobOf = ({ report, throwIfCancelled }: CallContext<Progress>): PackJob => ({
-  onProgress: report,
-  throwIfCancelled,
-});
 
 function viewing<T>(
   context: CallContext<Progress>,

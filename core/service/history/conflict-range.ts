@@ -2,6 +2,7 @@ import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { readIndex } from '../../store/index-file';
 import type { Repository } from '../../store/repository';
+import { pathArgument } from '../model/search-query';
 
 const otherHeads = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'REBASE_HEAD'];
 
@@ -21,10 +22,6 @@ export function expandMergeOption(repository: Repository, args: ByteString[]): B
   }
   const index = readIndex(repository);
   const conflicted = new Set([...index.conflicts().keys(), ...index.details.resolveUndo.keys()]);
-  const paths = given.length > 0 ? given : [...conflicted].sort().map(literally);
+  const paths = given.length > 0 ? given : [...conflicted].sort().map(pathArgument);
   return [...before.filter((word) => word !== '--merge'), `HEAD...${other}`, '--', ...paths];
-}
-
-function literally(path: ByteString): ByteString {
-  return /^:|[*?[\\]/.test(path) ? `:(literal)${path}` : path;
 }

@@ -1,13 +1,13 @@
 import { toByteString, toDisplayText } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
 import { PlaitError } from '../../format/errors';
-import { commitsOnlyIn, findEquivalents } from '../../history/cherry';
+import { findEquivalents } from '../../history/cherry';
 import { commitTableOf } from '../../history/commit-table';
 import { Lookups } from '../../history/pretty/lookups';
 import { resolveCommit } from '../../history/revision';
 import { parseRevisionArguments } from '../../history/revision-arguments';
 import { Shortlog } from '../../history/shortlog';
-import { walkCommits } from '../../history/walk';
+import { commitsOnlyIn, walkCommits } from '../../history/walk';
 import type { Repository } from '../../store/repository';
 import type { Changelog, lineageJobs } from '../contract/lineage';
 import type { Handlers } from '../handler';

@@ -1,6 +1,7 @@
 import { toByteString } from '../../format/bytes';
 import { cleanMessage } from '../../format/commit-message';
 import { PlaitError } from '../../format/errors';
+import { shortId } from '../../format/hash';
 import { NotesEditor } from '../../operations/notes/editing';
 import type { noteCalls } from '../contract/lineage';
 import type { Handlers } from '../handler';
@@ -15,7 +16,7 @@ export const handlers: Handlers<keyof typeof noteCalls> = {
       : seen
         ? ['Edit the', 'edit']
         : ['Add a', 'add'];
-    return writing(input, context, `${title} note on ${id.slice(0, 7)}`, ({ repository }) => {
+    return writing(input, context, `${title} note on ${shortId(id)}`, ({ repository }) => {
       const editor = new NotesEditor(repository, ref);
       if (editor.blobOn(id) !== seen) {
         const message = 'The note was changed meanwhile. Copy your text, and open the note again.';

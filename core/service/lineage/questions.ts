@@ -1,12 +1,12 @@
 import { setImmediate as letOthersIn } from 'node:timers/promises';
 import type { ObjectId } from '../../format/hash';
 import { mergeBases } from '../../history/ancestry';
-import { commitsOnlyIn } from '../../history/cherry';
 import { commitTableOf, type CommitTable } from '../../history/commit-table';
 import { ancestryOf, descentFrom } from '../../history/containment';
 import { generationsOf, hasGeneration } from '../../history/generations';
 import { resolveCommit } from '../../history/revision';
 import { Traversal } from '../../history/traversal';
+import { commitsOnlyIn } from '../../history/walk';
 import { loadMailmap } from '../../store/mailmap';
 import type { lineageQuestions } from '../contract/lineage';
 import type { CallContext, Handlers } from '../handler';

@@ -1,5 +1,6 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
+import { shortId } from '../../format/hash';
 import { assertHooksMayRun } from '../../operations/hooks';
 import { merge } from '../../operations/merging/merge';
 import { inCommitEncoding } from '../../operations/message';
@@ -36,7 +37,7 @@ function switchForMerge(scope: WriteScope, input: MergeRequest, name: string): v
 export const handlers: Handlers<keyof typeof mergeCalls> = {
   'merge.start'(input, context) {
     const names = input.sources.map((it) =>
-      it.startsWith('refs/') ? plainRefName(it) : it.slice(0, 7),
+      it.startsWith('refs/') ? plainRefName(it) : shortId(it),
     );
     return writing(input, context, `Merge ${toDisplayText(names.join(', '))}`, (scope): Outcome => {
       const { repository, worktree, onOutput } = scope;
@@ -60,7 +61,7 @@ export const handlers: Handlers<keyof typeof mergeCalls> = {
 
   'pick.start'(input, context) {
     const { steps, options } = seriesOf(context.repository, input);
-    const what = steps.length > 1 ? `${steps.length} commits` : steps[0].id.slice(0, 7);
+    const what = steps.length > 1 ? `${steps.length} commits` : shortId(steps[0].id);
     const title = `${input.kind === 'revert' ? 'Revert' : 'Cherry-pick'} ${what}`;
     return writing(
       input,

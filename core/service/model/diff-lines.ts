@@ -1,5 +1,6 @@
 import { bisector } from 'd3-array';
 import type { LineRun, Span } from '../contract/diff';
+import { escapeExpression } from './text';
 
 export type Side = 'old' | 'new';
 
@@ -42,5 +43,5 @@ export function runsWithin(runs: readonly LineRun[], { start, end }: Span): Line
 
 /** Matches text literally. Folding case through a pattern keeps columns where they are. */
 export function literalPattern(text: string, matchCase: boolean): RegExp {
-  return new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), matchCase ? 'g' : 'gi');
+  return new RegExp(escapeExpression(text), matchCase ? 'g' : 'gi');
 }

@@ -1,6 +1,6 @@
 import { diffWords, type TextRange } from '../../diff/words';
+import { splitLines } from '../../format/lines';
 import { hasLeftoverMarker, markerPattern } from '../../merge/leftover-markers';
-import { splitLines } from '../../merge/markers';
 import { bySide, mapThree, otherSide, sides } from '../../merge/sides';
 import type { ConflictText, Side, TextRegion, Three } from '../contract/conflicts';
 import { sidesOf, type ConflictState, type Take } from './takes';

@@ -41,11 +41,6 @@ export function formatTerm(field: SearchField, value: string): string {
   return `${field}:${/\s|^"/.test(value) ? `"${value.replaceAll('"', '\\"')}"` : value}`;
 }
 
-/** The expression that matches just this text. */
-export function escapeExpression(text: string): string {
-  return text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
-}
-
 /** The term that looks at what commits changed, if there is one. */
 export function contentTermOf(terms: readonly SearchTerm[]): SearchTerm | undefined {
   return terms.find(({ field, value }) => value && (field === 'content' || field === 'lines'));

@@ -46,3 +46,8 @@ export function plainOutput(output: string): string {
   const lines = output.replace(terminalCodes, '').trimEnd().split(/\r*\n/);
   return revealControls(lines.map((line) => line.slice(line.lastIndexOf('\r') + 1)).join('\n'));
 }
+
+/** The expression that matches just this text. */
+export function escapeExpression(text: string): string {
+  return text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+}

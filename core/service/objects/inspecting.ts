@@ -1,5 +1,5 @@
 import { hasErrorCode, PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import type { RawObject } from '../../format/object';
 import { resolveRevision } from '../../history/revision';
 import { readIndex } from '../../store/index-file';
@@ -45,7 +45,7 @@ function inspectObject(repository: Repository, id: ObjectId): Inspected {
     const facts = [
       counted(object.data.length, 'byte'),
       ...(stored ? [`${stored.size.toLocaleString('en')} on disk`] : []),
-      ...(replacement ? [`replaced by ${replacement.slice(0, 7)} elsewhere`] : []),
+      ...(replacement ? [`replaced by ${shortId(replacement)} elsewhere`] : []),
     ];
     return {
       type: object.type,

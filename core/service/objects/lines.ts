@@ -1,3 +1,4 @@
+import { formatMode } from '../../diff/change';
 import { toDisplayText } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import type { IndexEntry } from '../../format/index-entry';
@@ -15,8 +16,6 @@ export interface Lines {
 const foldWidth = 100;
 const bytesInRow = 16;
 const stageNames = ['', 'base', 'HEAD', 'incoming'];
-
-const octal = (mode: number) => mode.toString(8).padStart(6, '0');
 
 export function hexLines(data: Buffer): Lines {
   return {
@@ -72,7 +71,7 @@ export function treeLines(data: Buffer, id: ObjectId): Lines {
     count: entries.length,
     at(row) {
       const { mode, name, id: link } = entries[row];
-      const text = `${octal(mode)} ${objectTypeOfMode(mode).padEnd(6)} `;
+      const text = `${formatMode(mode)} ${objectTypeOfMode(mode).padEnd(6)} `;
       const rest = `  ${displayName(name)}${mode === Mode.tree ? '/' : ''}`;
       return { gutter: String(row + 1), text, link, rest, isForeign: mode === Mode.submodule };
     },
@@ -92,7 +91,7 @@ export function indexLines(entries: readonly IndexEntry[]): Lines {
       ].filter(Boolean);
       return {
         gutter: String(row + 1),
-        text: `${octal(mode)} `,
+        text: `${formatMode(mode)} `,
         link: id,
         rest: ` ${stage}  ${displayName(path)}${notes.length > 0 ? `  (${notes.join(', ')})` : ''}`,
         isForeign: mode === Mode.submodule,

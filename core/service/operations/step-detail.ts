@@ -1,4 +1,5 @@
 import { compareBytes, toByteString, type ByteString } from '../../format/bytes';
+import { shortId } from '../../format/hash';
 import { parseReflog, type ReflogEntry } from '../../format/reflog';
 import { isIncidental, type Change, type State } from '../../operations/journal/changes';
 import { diffSettings } from '../../operations/journal/config-changes';
@@ -21,7 +22,7 @@ function thing(name: ByteString, before: unknown, after: unknown): ChangedThing 
 function shortRefValue(state: State): ByteString | undefined {
   const value = parseRefState(state);
   return typeof value === 'string'
-    ? value.slice(0, 7)
+    ? shortId(value)
     : value
       ? plainRefName(value.target)
       : undefined;

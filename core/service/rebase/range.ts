@@ -1,6 +1,6 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { ObjectId } from '../../format/hash';
+import { shortId, type ObjectId } from '../../format/hash';
 import { isAncestor, parentsOf } from '../../history/ancestry';
 import { resolveCommit } from '../../history/revision';
 import { withBranchUpdates } from '../../operations/rebase/arrange';
@@ -21,7 +21,7 @@ function baseOf(
   const tip = resolveCommit(repository, branch);
   const stranger = from.find((id) => !isAncestor(repository, id, tip));
   if (stranger) {
-    const message = `${stranger.slice(0, 7)} is not on the current branch. Switch to a branch that has it.`;
+    const message = `${shortId(stranger)} is not on the current branch. Switch to a branch that has it.`;
     throw new PlaitError('not-found', message);
   }
   const oldest = from.find((id) => from.every((other) => isAncestor(repository, id, other)));

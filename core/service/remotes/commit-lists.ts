@@ -1,8 +1,8 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { walkCommits } from '../../history/walk';
-import { commitBehind } from '../../operations/remotes/fetch-results';
 import type { PushedRef } from '../../operations/remotes/push-checks';
+import { commitBehind } from '../../store/commit-behind';
 import { mapToSource } from '../../store/refspec';
 import type { Repository } from '../../store/repository';
 import { refspecsOf } from '../../store/upstream';

@@ -8,8 +8,9 @@ import { compilePattern } from '../../format/pattern';
 import type { SearchCriteria } from '../../history/search/commit-search';
 import type { Repository } from '../../store/repository';
 import type { SearchQuery } from '../contract/search';
-import { contentTermOf, escapeExpression, splitSearch } from '../model/search-query';
+import { contentTermOf, splitSearch } from '../model/search-query';
 import type { SearchField, SearchTerm } from '../model/search-query';
+import { escapeExpression } from '../model/text';
 
 /** What only POSIX expressions have. JavaScript would take them for something else. */
 const posixOnly = /\[:[a-z]+:\]|\\[<>]/;

@@ -6,10 +6,11 @@ import {
   flushPacket,
   protocolError,
   quoteReceived,
+  receivedId,
 } from '../../format/pkt-line';
 import type { Connection } from '../connections/connection';
 import type { PacketReader } from '../packet-reader';
-import { checkedId, type Greeting } from './greeting';
+import type { Greeting } from './greeting';
 import type { Negotiator } from './negotiator';
 import type { Delivery, ObjectRequest } from './source';
 
@@ -46,7 +47,7 @@ function parseBoundary(lines: ByteString[], hash: HashAlgorithm): Boundary {
   for (const line of lines) {
     const [word, id] = line.split(' ');
     if (word !== 'shallow' && word !== 'unshallow') throw protocolError(quoteReceived(line));
-    boundary[word].push(checkedId(id, hash));
+    boundary[word].push(receivedId(id, hash));
   }
   return boundary;
 }
@@ -87,7 +88,7 @@ export function fetchByVersion2(exchange: FetchExchange): Delivery {
       if (name === 'shallow-info') boundary = parseBoundary(section.lines, greeting.hash);
       for (const line of section.lines) {
         if (line.startsWith('ACK '))
-          negotiator.acknowledge(checkedId(line.slice(4), greeting.hash));
+          negotiator.acknowledge(receivedId(line.slice(4), greeting.hash));
       }
     }
     if (isDone) throw protocolError('no pack');
@@ -103,7 +104,7 @@ function readAcknowledgments(reader: PacketReader, { greeting, negotiator }: Fet
     if (word !== 'ACK') throw protocolError(`${quoteReceived(line)} in place of an acknowledgment`);
     if (status === undefined) return true;
     if (status === 'ready') isReady = true;
-    else negotiator.acknowledge(checkedId(id, greeting.hash));
+    else negotiator.acknowledge(receivedId(id, greeting.hash));
   }
 }
 

@@ -1,8 +1,8 @@
 import { version } from '../../../package.json';
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { isObjectId, type HashAlgorithm, type ObjectId } from '../../format/hash';
-import { protocolError, quoteReceived } from '../../format/pkt-line';
+import type { HashAlgorithm, ObjectId } from '../../format/hash';
+import { protocolError, quoteReceived, receivedId } from '../../format/pkt-line';
 import type { Ref } from '../../store/ref-store';
 import { hashAlgorithms } from '../../store/repository-format';
 import type { PacketReader } from '../packet-reader';
@@ -58,12 +58,6 @@ export interface Greeting {
   borrowed: ObjectId[];
 }
 
-export function checkedId(text: ByteString | undefined, hash: HashAlgorithm): ObjectId {
-  const id = text?.toLowerCase() ?? '';
-  if (isObjectId(id, hash)) return id;
-  throw protocolError(`${quoteReceived(text ?? '')} as an object id`);
-}
-
 /** The name is shown before it is known to be valid, so it must hold nothing that a terminal obeys. */
 export function checkedName(name: ByteString | undefined): ByteString {
   if (name && !/[\x00-\x20\x7f]/.test(name)) return name;
@@ -75,7 +69,7 @@ export function parseRefLines(lines: ByteString[], hash: HashAlgorithm): Ref[] {
   const refs: Ref[] = [];
   for (const line of lines) {
     const [, first, rest] = /^([^ \t]*)[ \t](.*)$/s.exec(line) ?? [];
-    const [id, name] = [checkedId(first ?? line, hash), checkedName(rest)];
+    const [id, name] = [receivedId(first ?? line, hash), checkedName(rest)];
     const last = refs.at(-1);
     if (!name.endsWith('^{}')) refs.push({ name, id });
     else if (last?.name === name.slice(0, -3)) last.peeled = id;
@@ -118,7 +112,7 @@ export function readGreeting(reader: PacketReader): Greeting {
     capabilities,
     hash,
     refs: listed.filter(({ name }) => name !== '.have'),
-    shallow: lines.filter(isShallow).map((line) => checkedId(line.slice(8), hash)),
+    shallow: lines.filter(isShallow).map((line) => receivedId(line.slice(8), hash)),
     borrowed: listed.filter(({ name }) => name === '.have').map(({ id }) => id),
   };
 }

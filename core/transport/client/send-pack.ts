@@ -1,7 +1,7 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { encodeLines, encodePacket, flushPacket } from '../../format/pkt-line';
+import { encodeLines, encodePacket, flushPacket, receivedId } from '../../format/pkt-line';
 import { protocolError, quoteReceived } from '../../format/pkt-line';
 import type { Repository } from '../../store/repository';
 import type { Connection } from '../connections/connection';
@@ -9,7 +9,7 @@ import { PacketReader, remoteText } from '../packet-reader';
 import { packFor } from '../packs/outgoing';
 import type { TransportHooks } from '../scope';
 import { ServerOutput } from '../server-output';
-import { checkedId, checkedName, type Greeting } from './greeting';
+import { checkedName, type Greeting } from './greeting';
 
 /** Null stands for no ref. */
 export interface PushCommand {
@@ -58,7 +58,7 @@ function encodeOrder({ hash, shallow }: Repository, { capabilities }: Greeting, 
 function parseReport([unpack = '', ...lines]: ByteString[], { hash }: Greeting) {
   if (!unpack.startsWith('unpack ')) throw protocolError(`${quoteReceived(unpack)} as its report`);
   const trouble = unpack === 'unpack ok' ? undefined : remoteText(unpack.slice(7));
-  const idOrNull = (text: ByteString) => (text === hash.nullId ? null : checkedId(text, hash));
+  const idOrNull = (text: ByteString) => (text === hash.nullId ? null : receivedId(text, hash));
   const reports = new Map<ByteString, CommandReport>();
   let last: CommandReport = {};
   for (const line of lines) {

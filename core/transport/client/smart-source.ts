@@ -1,14 +1,14 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { HashAlgorithm } from '../../format/hash';
-import { flushPacket } from '../../format/pkt-line';
+import { flushPacket, receivedId } from '../../format/pkt-line';
 import type { Ref } from '../../store/ref-store';
 import type { Repository } from '../../store/repository';
 import type { Connection } from '../connections/connection';
 import type { TransportScope } from '../scope';
 import { ServerOutput } from '../server-output';
 import { encodeCommand, fetchByVersion0, fetchByVersion2 } from './fetch-exchange';
-import { checkedId, checkedName, readGreeting, unsupportedByServer } from './greeting';
+import { checkedName, readGreeting, unsupportedByServer } from './greeting';
 import type { Greeting } from './greeting';
 import { localTips, Negotiator } from './negotiator';
 import type { Delivery, FetchSource, ObjectRequest, RemoteRefs } from './source';
@@ -52,9 +52,9 @@ export class SmartSource implements FetchSource {
         if (name === 'HEAD' && target) found.unbornHead = checkedName(target);
         continue;
       }
-      const ref: Ref = { name: checkedName(name), id: checkedId(id, hash) };
+      const ref: Ref = { name: checkedName(name), id: receivedId(id, hash) };
       if (target) ref.target = checkedName(target);
-      if (peeled) ref.peeled = checkedId(peeled, hash);
+      if (peeled) ref.peeled = receivedId(peeled, hash);
       found.refs.push(ref);
     }
     this.listed = found.refs;

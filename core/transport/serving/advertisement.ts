@@ -1,8 +1,7 @@
 import { version } from '../../../package.json';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { isObjectId, type ObjectId } from '../../format/hash';
-import { encodeLines, flushPacket, protocolError, quoteReceived } from '../../format/pkt-line';
+import { encodeLines, flushPacket } from '../../format/pkt-line';
 import type { Config } from '../../store/config';
 import type { Ref } from '../../store/ref-store';
 import type { Repository } from '../../store/repository';
@@ -57,10 +56,4 @@ export function checkObjectFormat({ hash }: Repository, asked: ByteString): void
     'protocol',
     `This repository's ids are ${hash.name}, and the client's are ${toDisplayText(asked)}. The two cannot exchange objects.`,
   );
-}
-
-export function receivedId({ hash }: Repository, text: ByteString): ObjectId {
-  const id = text.toLowerCase();
-  if (isObjectId(id, hash)) return id;
-  throw protocolError(`${quoteReceived(text)} as an object id`);
 }

@@ -2,12 +2,11 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { parseObjectFilter, type ObjectFilter } from '../../format/object-filter';
-import { protocolError, quoteReceived } from '../../format/pkt-line';
+import { protocolError, quoteReceived, receivedId } from '../../format/pkt-line';
 import { commitTableOf } from '../../history/commit-table';
 import type { StoredView } from '../../store/packing/stored-view';
 import { refNameCandidates } from '../../store/ref-names';
 import type { Ref } from '../../store/ref-store';
-import { receivedId } from './advertisement';
 import { splitAt } from './conversation';
 import { cutHistory, isDeepening, type Deepening, type ShallowCut } from './shallow-cut';
 
@@ -49,11 +48,11 @@ export class FetchRequest {
     const [word, value] = splitAt(' ', line);
     const isNumber = /^\d{1,15}$/.test(value);
     if (word === 'want') {
-      const id = receivedId(view, value);
+      const id = receivedId(value, view.hash);
       if (!view.objects.has(id)) throw notOurs(id);
       this.wants.add(id);
     } else if (word === 'shallow') {
-      const id = receivedId(view, value);
+      const id = receivedId(value, view.hash);
       if (view.objects.info(id)?.type === 'commit') this.theirShallow.add(id);
     } else if (word === 'deepen' && isNumber) deepening.depth = Number(value) || undefined;
     else if (word === 'deepen-since' && isNumber) deepening.since = Number(value);

@@ -1,7 +1,12 @@
 import type { ByteString } from '../../format/bytes';
-import { encodeLines, flushPacket, protocolError, quoteReceived } from '../../format/pkt-line';
+import {
+  encodeLines,
+  flushPacket,
+  protocolError,
+  quoteReceived,
+  receivedId,
+} from '../../format/pkt-line';
 import type { Repository } from '../../store/repository';
-import { receivedId } from './advertisement';
 import { Requests, splitAt, type Conversation } from './conversation';
 import type { PushCommand, PushRequest } from './push-request';
 
@@ -40,7 +45,8 @@ export function* delegate(
 
   const unanswered = new Set(commands);
   let current: PushCommand | undefined;
-  const idOrNone = (text: ByteString) => (text === nullId ? null : receivedId(repository, text));
+  const idOrNone = (text: ByteString) =>
+    text === nullId ? null : receivedId(text, repository.hash);
   yield* replies.section((line) => {
     const [word, rest] = splitAt(' ', line);
     const [key, value] = splitAt(' ', rest);

@@ -1,10 +1,10 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { protocolError, quoteReceived } from '../../format/pkt-line';
+import { protocolError, quoteReceived, receivedId } from '../../format/pkt-line';
 import type { Reading } from '../../store/packing/pack-input';
 import type { Repository } from '../../store/repository';
-import { checkObjectFormat, receivedId } from './advertisement';
+import { checkObjectFormat } from './advertisement';
 import { splitAt, type Requests } from './conversation';
 
 export interface RefMove {
@@ -58,7 +58,7 @@ export function* readPushRequest(repository: Repository, requests: Requests): Re
       request.capabilities.add(name);
     }
     if (text.startsWith('shallow '))
-      request.theirShallow.push(receivedId(repository, text.slice(8)));
+      request.theirShallow.push(receivedId(text.slice(8), repository.hash));
     else if (text === 'push-cert' && request.certificate === null) {
       isInCertificate = true;
       request.certificate = '';
@@ -87,6 +87,6 @@ function parseCommand(repository: Repository, line: ByteString): PushCommand {
   const [, from, to, name] = /^(\w+) (\w+) ([^\0\n]{1,4096})$/.exec(line) ?? [];
   if (name === undefined) throw protocolError(`${quoteReceived(line)} as a ref to update`);
   const idOrNone = (text: string) =>
-    text === repository.hash.nullId ? null : receivedId(repository, text);
+    text === repository.hash.nullId ? null : receivedId(text, repository.hash);
   return { name, from: idOrNone(from), to: idOrNone(to) };
 }

@@ -5,8 +5,9 @@ import {
   maxPacketPayload,
   protocolError,
   quoteReceived,
+  receivedId,
 } from '../../format/pkt-line';
-import { checkObjectFormat, formatAdvertisement, receivedId } from './advertisement';
+import { checkObjectFormat, formatAdvertisement } from './advertisement';
 import { protocolVersionOf, splitAt, type Conversation } from './conversation';
 import { notOurs, type FetchRequest } from './fetch-request';
 import type { UploadSession } from './upload-session';
@@ -105,7 +106,7 @@ function* negotiate(
       continue;
     }
     if (!line.startsWith('have ')) throw protocolError(quoteReceived(line));
-    const id = receivedId(view, line.slice(5));
+    const id = receivedId(line.slice(5), view.hash);
     if (request.takeHave(id)) {
       if (acksMany) yield say(`ACK ${id} ${isDetailed ? 'common' : 'continue'}`);
       else if (!lastCommon) yield say(`ACK ${id}`);

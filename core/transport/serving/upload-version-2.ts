@@ -6,9 +6,10 @@ import {
   flushPacket,
   protocolError,
   quoteReceived,
+  receivedId,
 } from '../../format/pkt-line';
 import type { Reading } from '../../store/packing/pack-input';
-import { agentCapability, checkObjectFormat, receivedId } from './advertisement';
+import { agentCapability, checkObjectFormat } from './advertisement';
 import { splitAt, type Conversation } from './conversation';
 import type { UploadSession } from './upload-session';
 
@@ -104,7 +105,7 @@ function* fetch(session: UploadSession, readArguments: Arguments): Conversation 
       wantedRefs.add(`${id} ${value}`);
     } else if (word === 'have') {
       hasHaves = true;
-      request.takeHave(receivedId(view, value));
+      request.takeHave(receivedId(value, view.hash));
     } else request.take(line);
   });
   const waitsForDone = flags.has('wait-for-done');

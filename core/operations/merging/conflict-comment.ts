@@ -1,22 +1,8 @@
-import { mkdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { toBuffer, type ByteString } from '../../format/bytes';
+import type { ByteString } from '../../format/bytes';
 import { beforeScissors, commentedOut } from '../../format/commit-message';
-import { replaceFile } from '../../store/lock-file';
-import { applySharing, sharingOf } from '../../store/permissions';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
+import { readStateFile, writeStateFile } from '../../store/state-files';
 import { commentPrefixOf } from '../message';
-
-export function readStateFile({ gitDir }: Repository, name: string): ByteString | null {
-  return readText(join(gitDir, name));
-}
-
-export function writeStateFile({ gitDir, config }: Repository, name: string, text: ByteString) {
-  const [file, sharing] = [join(gitDir, name), sharingOf(config)];
-  if (mkdirSync(dirname(file), { recursive: true })) applySharing(dirname(file), sharing);
-  replaceFile(file, toBuffer(text), { sharing });
-}
 
 /** The comment that closes MERGE_MSG; empty where nothing conflicts. */
 export function conflictComment({ config }: Repository, paths: Iterable<ByteString>): ByteString {
