@@ -46,7 +46,7 @@ export function quoteWords(words: readonly ByteString[]): ByteString {
   return words.map((word) => ` ${singleQuoted(word)}`).join('');
 }
 
-export function splitWords(line: ByteString): ByteString[] {
+export function unquoteWords(line: ByteString): ByteString[] {
   const words = line.match(/(?:'[^']*'|\\.|[^ \t\r\n'\\])+/g) ?? [];
   return words.map((word) => word.replace(/'([^']*)'|\\(.)/g, '$1$2'));
 }
@@ -59,7 +59,9 @@ export interface LogCommand {
 /** The commands of a log, in order. Other lines mean nothing to a replay. */
 export function parseLogCommands(log: ByteString): LogCommand[] {
   return log.split('\n').flatMap((line) => {
-    const [word, ...args] = splitWords(/^git[ -]bisect[ \t](.*)/s.exec(trimBytes(line))?.[1] ?? '');
+    const [word, ...args] = unquoteWords(
+      /^git[ -]bisect[ \t](.*)/s.exec(trimBytes(line))?.[1] ?? '',
+    );
     return word === undefined ? [] : { word, args };
   });
 }

@@ -17,7 +17,6 @@ export function badStream(reason: ByteString): PlaitError {
 export class ImportStream {
   /** Of the latest command, counting the lines within data as an editor would. */
   lineNumber = 0;
-  bytesRead = 0;
   private buffer: Buffer = Buffer.alloc(0);
   private at = 0;
   private linesPassed = 0;
@@ -112,7 +111,6 @@ export class ImportStream {
       const step = this.chunks.next();
       if (step.done) return false;
       [this.buffer, this.at] = [step.value, 0];
-      this.bytesRead += this.buffer.length;
     }
     return true;
   }

@@ -10,7 +10,7 @@ import { invalidRefName, isValidBranchName, plainRefName } from '../store/ref-na
 import { updateRef, type RefUpdate } from '../store/ref-transaction';
 import type { Repository } from '../store/repository';
 import { upstreamOf, type RemoteBranch } from '../store/upstream';
-import { worktreesUsingBranch, type Worktree } from '../store/worktrees';
+import { worktreesUsingBranch, type ListedWorktree } from '../store/worktrees';
 import { setUpstream, upstreamOfNewBranch, type Tracking } from './tracking';
 
 export interface NewBranch {
@@ -48,7 +48,7 @@ export function branchExists(name: ByteString): PlaitError {
 export function assertBranchIsFree(
   repository: Repository,
   ref: ByteString,
-  counts: (worktree: Worktree) => boolean = () => true,
+  counts: (worktree: ListedWorktree) => boolean = () => true,
 ): void {
   const user = worktreesUsingBranch(repository, ref).find(counts);
   if (!user) return;

@@ -2,6 +2,7 @@ import { isAbsolute, relative } from 'node:path';
 import { PlaitError } from '../format/errors';
 import type { Programs, RunOptions } from '../store/programs';
 import type { Repository } from '../store/repository';
+import type { Worktree } from '../worktree/worktree';
 
 /** What running a hook or a signing program takes. A `Worktree` is one, and so is a call's scope. */
 export interface ProgramScope extends Pick<RunOptions, 'onOutput' | 'throwIfCancelled'> {
@@ -60,4 +61,11 @@ export function notifyHook(scope: ProgramScope, name: string, call: HookCall = {
 export function pathForHook({ workTree }: Repository, file: string): string {
   const inside = workTree === null ? file : relative(workTree, file);
   return inside.startsWith('..') || isAbsolute(inside) ? file : inside.replaceAll('\\', '/');
+}
+
+export type OutputListener = ProgramScope['onOutput'];
+
+export function programScopeFor(worktree: Worktree, onOutput?: OutputListener): ProgramScope {
+  const { repository, programs, options } = worktree;
+  return { repository, programs, onOutput, throwIfCancelled: options.throwIfCancelled };
 }

@@ -16,7 +16,7 @@ import {
   requireLinked,
   requireUnlocked,
 } from '../store/worktree-admin';
-import { listWorktrees, type Worktree as WorktreeRecord } from '../store/worktrees';
+import { listWorktrees, type ListedWorktree as WorktreeRecord } from '../store/worktrees';
 import { announceChange } from '../store/write-observer';
 import { isNestedRepository } from '../worktree/nested';
 import { readIndex } from '../store/index-file';

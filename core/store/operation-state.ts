@@ -5,7 +5,7 @@ import { isObjectId, type ObjectId } from '../format/hash';
 import type { Repository } from './repository';
 import { readText } from './text-files';
 
-export interface RebaseState {
+export interface RebaseProgress {
   /** The full name of the branch; null when it began on a detached HEAD. */
   branch: ByteString | null;
   onto: ObjectId | null;
@@ -20,7 +20,7 @@ export interface RebaseState {
 /** What Git's own files say is under way. Several things can be at once. */
 export interface OperationState {
   isMerging: boolean;
-  rebase: RebaseState | null;
+  rebase: RebaseProgress | null;
   mailbox: { isPatchEmpty: boolean } | null;
   /** `commit` is the one it stopped at; null between two of a sequence. */
   pick: { kind: 'cherry-pick' | 'revert'; commit: ObjectId | null; isSequence: boolean } | null;
@@ -36,7 +36,7 @@ export function readOperationState({ gitDir, refs }: Repository): OperationState
       .split('\n')
       .map(trimBytes)
       .filter((line) => line !== '' && !line.startsWith('#'));
-  const rebaseIn = (folder: string): RebaseState => {
+  const rebaseIn = (folder: string): RebaseProgress => {
     const [branch, amended] = [read(`${folder}/head-name`), read(`${folder}/amend`)];
     return {
       branch: branch.startsWith('refs/') ? branch : null,

@@ -18,7 +18,7 @@ import { applySharing, makeFolders, sharingOf } from './permissions';
 import { updateRef, type RefState } from './ref-transaction';
 import { createHead } from './refs/create-head';
 import type { Repository } from './repository';
-import { listWorktrees, type Worktree } from './worktrees';
+import { listWorktrees, type ListedWorktree } from './worktrees';
 
 function writeLine(repository: Repository, path: string, line: ByteString): void {
   replaceFile(path, toBuffer(line && `${line}\n`), { sharing: sharingOf(repository.config) });
@@ -95,7 +95,7 @@ export function createWorktree(
   repository: Repository,
   folder: string,
   head: NonNullable<RefState>,
-): Worktree {
+): ListedWorktree {
   const wanted = resolve(repository.cwd, folder);
   checkFreeForWorktree(repository, wanted);
   const gitDir = claimAdminFolder(repository, wanted);
@@ -118,28 +118,32 @@ export function createWorktree(
   return listWorktrees(repository).find((worktree) => worktree.gitDir === gitDir)!;
 }
 
-export function requireLinked({ id, path }: Worktree): void {
+export function requireLinked({ id, path }: ListedWorktree): void {
   if (id !== null) return;
   throw new PlaitError('bad-argument', `${path} is the main worktree. Choose a linked one.`);
 }
 
-function lockedError({ path, lockReason }: Worktree, wayOut: string): PlaitError {
+function lockedError({ path, lockReason }: ListedWorktree, wayOut: string): PlaitError {
   const reason = lockReason ? ` (${toDisplayText(lockReason)})` : '';
   return new PlaitError('in-use', `The worktree ${path} is locked${reason}. ${wayOut}`);
 }
 
-export function requireUnlocked(worktree: Worktree): void {
+export function requireUnlocked(worktree: ListedWorktree): void {
   if (worktree.lockReason !== null) throw lockedError(worktree, 'Unlock it first.');
 }
 
 /** Keeps it from being pruned or removed, as for one on a disk that is not always there. */
-export function lockWorktree(repository: Repository, worktree: Worktree, reason: ByteString = '') {
+export function lockWorktree(
+  repository: Repository,
+  worktree: ListedWorktree,
+  reason: ByteString = '',
+) {
   requireLinked(worktree);
   if (worktree.lockReason !== null) throw lockedError(worktree, 'Unlock it to change the reason.');
   writeLine(repository, join(worktree.gitDir, 'locked'), reason);
 }
 
-export function unlockWorktree(worktree: Worktree): void {
+export function unlockWorktree(worktree: ListedWorktree): void {
   requireLinked(worktree);
   if (worktree.lockReason === null) {
     throw new PlaitError('nothing-to-do', `The worktree ${worktree.path} is not locked.`);
@@ -148,7 +152,7 @@ export function unlockWorktree(worktree: Worktree): void {
 }
 
 /** Deletes what the repository keeps for a worktree: its HEAD, index and logs. Its files are the caller's. */
-export function forgetWorktree(worktree: Worktree, { evenIfLocked = false } = {}): void {
+export function forgetWorktree(worktree: ListedWorktree, { evenIfLocked = false } = {}): void {
   requireLinked(worktree);
   if (!evenIfLocked) requireUnlocked(worktree);
   rmSync(worktree.gitDir, { recursive: true, force: true });
@@ -161,7 +165,7 @@ export function pruneWorktrees(
   repository: Repository,
   { unusedSince = Infinity, dryRun = false } = {},
 ) {
-  const lastUse = ({ gitDir }: Worktree) =>
+  const lastUse = ({ gitDir }: ListedWorktree) =>
     (unlessAbsent(() => statSync(join(gitDir, 'index')))?.mtimeMs ?? 0) / 1000;
   const stale = listWorktrees(repository).filter(
     (worktree) => worktree.pruneReason !== null && lastUse(worktree) <= unusedSince,

@@ -8,7 +8,7 @@ import { isBrokenRefError } from './refs/storage';
 import type { Repository } from './repository';
 import { readPathLine, readText } from './text-files';
 
-export interface Worktree {
+export interface ListedWorktree {
   /** Its folder's name under `worktrees`; null for the main one. */
   id: string | null;
   /** Where its files are; for a bare repository, the repository. Empty when that is not recorded. */
@@ -45,7 +45,7 @@ function describe(repository: Repository, id: string | null, gitDir: string) {
   return { id, gitDir, isCurrent, headName, head: headOf(repository, headName) };
 }
 
-function mainWorktree(repository: Repository): Worktree {
+function mainWorktree(repository: Repository): ListedWorktree {
   const { commonDir, config } = repository;
   const common = describe(repository, null, commonDir);
   const isBare = common.isCurrent ? repository.isBare : (config.getBoolean('core.bare') ?? false);
@@ -55,7 +55,7 @@ function mainWorktree(repository: Repository): Worktree {
   return { ...common, path, head, isBare, lockReason: null, pruneReason: null };
 }
 
-function linkedWorktree(repository: Repository, id: string): Worktree {
+function linkedWorktree(repository: Repository, id: string): ListedWorktree {
   const gitDir = join(repository.commonDir, 'worktrees', id);
   const pointer = readPathLine(join(gitDir, 'gitdir'));
   const dotGit = pointer ? resolve(gitDir, pointer) : null;
@@ -74,7 +74,7 @@ function linkedWorktree(repository: Repository, id: string): Worktree {
 }
 
 /** The main worktree first, then the linked ones by path. */
-export function listWorktrees(repository: Repository): Worktree[] {
+export function listWorktrees(repository: Repository): ListedWorktree[] {
   const linked = listFolder(join(repository.commonDir, 'worktrees'))
     .filter((entry) => entry.isDirectory())
     .map(({ name }) => linkedWorktree(repository, toDisplayText(name)))
@@ -83,7 +83,7 @@ export function listWorktrees(repository: Repository): Worktree[] {
 }
 
 /** By path, or by as much of the end of its path as is unique. */
-export function findWorktree(repository: Repository, pathOrSuffix: string): Worktree | null {
+export function findWorktree(repository: Repository, pathOrSuffix: string): ListedWorktree | null {
   const worktrees = listWorktrees(repository);
   const bySuffix = worktrees.filter(({ path }) =>
     path.replaceAll('\\', '/').endsWith(`/${pathOrSuffix}`),
@@ -106,7 +106,10 @@ function branchesAwaited(gitDir: string): ByteString[] {
 }
 
 /** The worktrees that have a branch checked out, or are rebasing or bisecting it. */
-export function worktreesUsingBranch(repository: Repository, branchRef: ByteString): Worktree[] {
+export function worktreesUsingBranch(
+  repository: Repository,
+  branchRef: ByteString,
+): ListedWorktree[] {
   return listWorktrees(repository).filter(
     ({ head, gitDir }) => head.branch === branchRef || branchesAwaited(gitDir).includes(branchRef),
   );

@@ -36,11 +36,6 @@ export class PacketReader {
 
   constructor(private readonly source: ChunkSource) {}
 
-  /** Waits for a byte, and takes none. */
-  get isAtEnd(): boolean {
-    return !this.fill(1);
-  }
-
   read(): Buffer | PacketMark {
     const length = parsePacketHeader(this.take(packetHeaderLength).toString('latin1'));
     if (typeof length === 'string') return length;

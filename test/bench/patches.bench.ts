@@ -1,14 +1,9 @@
 import { runPlaitGit, straightenedClone } from '../patches/real-series';
 import { tempFolder } from '../support/git';
 import type { Bench } from './support/bench';
+import { timed } from './support/timed';
 
 const count = 100;
-
-function timed(work: () => unknown) {
-  const started = performance.now();
-  work();
-  return performance.now() - started;
-}
 
 export default function (bench: Bench) {
   const git = straightenedClone(bench.repo.path, count);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { TestRepository } from '../support/git';
 import { twinOf } from '../support/worktree';
-import { addHook, expectSameEffect } from './twins';
+import { expectSameEffect } from './same-effect';
 
 const history = (repository: TestRepository) => ({
   commit: repository.run(['cat-file', 'commit', 'HEAD']).stdout,
@@ -142,13 +142,12 @@ describe('commit hooks', () => {
       const repository = twinOf(start);
       const report =
         'echo "${0##*/} $* $GIT_AUTHOR_NAME $GIT_AUTHOR_DATE"; cat; git diff --cached --name-only';
-      for (const name of hooks) addHook(repository, name, report);
-      addHook(
-        repository,
+      for (const name of hooks) repository.addHook(name, report);
+      repository.addHook(
         'pre-commit',
         `${report}; echo "$GIT_EDITOR"; echo made >made; git add made`,
       );
-      addHook(repository, 'commit-msg', `${report}; echo "Change-Id: 1" >>"$1"`);
+      repository.addHook('commit-msg', `${report}; echo "Change-Id: 1" >>"$1"`);
       const { actual, expected } = await expectSameCommit(repository, `commit ${flags}`);
       expect(actual.stderr).toContain('post-commit');
       expect(actual.stderr).toBe(expected.stderr);
@@ -159,7 +158,7 @@ describe('commit hooks', () => {
     'a failing %s has the effect that it has under Git',
     async (name) => {
       const repository = twinOf(start);
-      addHook(repository, name, 'echo no >&2; exit 3');
+      repository.addHook(name, 'echo no >&2; exit 3');
       const { ours, actual } = await expectSameCommit(repository, 'commit -am precious');
       expect(actual.stderr).toContain('no\n');
       const file = join(ours.path, '.git/COMMIT_EDITMSG');

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, test } from 'vitest';
 import { TestRepository } from '../support/git';
-import { expectSameEffect } from './twins';
+import { expectSameEffect } from './same-effect';
 
 let start: TestRepository;
 beforeAll(() => {

@@ -4,7 +4,6 @@ import { plaitGit } from '../support/cli';
 import { clonedProject, lines } from '../support/cloned-project';
 import { TestRepository } from '../support/git';
 import { Twins } from '../support/twins';
-import { addHook } from './twins';
 
 let twins: Twins;
 beforeEach(() => void (twins = new Twins(clonedProject())));
@@ -76,7 +75,7 @@ test('a merge holds switch back, and checkout until it is resolved', async () =>
 });
 
 test('post-checkout is told of each move, and gives the exit status', async () => {
-  twins.both((it) => addHook(it, 'post-checkout', 'echo "$@" >>.git/told; exit 1'));
+  twins.both((it) => it.addHook('post-checkout', 'echo "$@" >>.git/told; exit 1'));
   await twins.same('switch topic', 'switch -c one', 'checkout main -- a');
   expect(twins.read('.git/told')).toBe(readFileSync(`${twins.judge.path}/.git/told`, 'utf8'));
 });

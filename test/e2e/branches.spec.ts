@@ -7,14 +7,12 @@ import { clonedProject, lines } from '../support/cloned-project';
 import { expect, plaitOf, test } from './support';
 import { commitLine, runCommand, sidebarItem } from './support/history';
 import { chooseFromMenu, confirmDialog } from './support/menus';
+import { toast, undoToast } from './support/notices';
 
 const gitSays = (repo: TestRepository, command: string) =>
   expect.poll(() => repo.run(command.split(' ')).stdout.trimEnd(), command);
 const dialogOf = (page: Page, name: string) => page.getByRole('dialog', { name });
-const toast = (page: Page, text: string) => page.locator('.toast', { hasText: text });
 const read = (repo: TestRepository, path: string) => readFileSync(`${repo.path}/${path}`, 'utf8');
-const undoToast = (page: Page, text: string) =>
-  toast(page, text).getByRole('button', { name: 'Undo' }).click();
 
 async function expectOn(page: Page, repo: TestRepository, branch: string) {
   await expect(toast(page, `Switched to ${branch}`)).toBeVisible();

@@ -8,12 +8,10 @@ import { twinOf } from '../support/worktree';
 import { expect, test } from './support';
 import { commitLine, expectGraph, sidebarItem } from './support/history';
 import { chooseFromMenu, confirmDialog } from './support/menus';
+import { bannerOf, undoToast } from './support/notices';
 
-const bannerOf = (page: Page) => page.getByRole('region', { name: 'Operation in progress' });
 const click = (page: Page, name: string) =>
   page.getByRole('button', { name, exact: true }).first().click();
-const undo = (page: Page, text: string) =>
-  page.locator('.toast', { hasText: text }).getByRole('button', { name: 'Undo' }).click();
 const localWork = (git: TestRepository) =>
   ['rev-parse HEAD', 'status -s', 'diff', 'diff --cached', 'stash list'].map((it) =>
     git.git(...it.split(' ')),
@@ -39,7 +37,7 @@ test('a merge is previewed, made, undone, refused and aborted', async ({ openPla
   judge.git('merge', 'left');
   const shape = ['log', '-1', '--format=%T %P %B'];
   expect(git.git(...shape)).toBe(judge.git(...shape));
-  await undo(page, 'Merged left into main');
+  await undoToast(page, 'Merged left into main');
   await expect.poll(() => snapshotOf(git)).toEqual(before);
 
   git.write({ f: 'mine\n', notes: 'staged\n' });

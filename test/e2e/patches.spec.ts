@@ -8,9 +8,7 @@ import { expectSound, filesIn, snapshotOf } from '../support/snapshot';
 import { expect, plaitOf, test } from './support';
 import { runCommand, sidebarItem } from './support/history';
 import { chooseFromMenu, confirmDialog } from './support/menus';
-
-const undo = (page: Page, text: string) =>
-  page.locator('.toast', { hasText: text }).getByRole('button', { name: 'Undo' }).click();
+import { undoToast } from './support/notices';
 
 async function drop(page: Page, files: string[]) {
   const devtools = await plaitOf(page).context.newCDPSession(page);
@@ -69,7 +67,7 @@ test('a series is exported, imported through a conflict and undone, and a diff a
     'Edit b\nEdit line five\nAdd a file\nEdit it otherwise',
   );
   expect(git.git('diff', 'topic')).toBe('');
-  await undo(page, 'Finished');
+  await undoToast(page, 'Finished');
   await expect.poll(() => snapshotOf(git)).toEqual(before);
 
   const diff = git.run(['diff', 'main', 'topic', '--', 'b.txt', 'new.txt']).stdout;
@@ -80,7 +78,7 @@ test('a series is exported, imported through a conflict and undone, and a diff a
   await expect(dialog).toContainText('2 files will change');
   await confirmDialog(dialog, 'Apply');
   expect(git.git('status', '--porcelain')).toBe(' M b.txt\n?? new.txt');
-  await undo(page, 'Applied 1 patch');
+  await undoToast(page, 'Applied 1 patch');
   await expect.poll(() => snapshotOf(git)).toEqual(before);
   expectSound(git);
 });

@@ -5,8 +5,8 @@ import { expectSound, snapshotOf } from '../support/snapshot';
 import { expect, test } from './support';
 import { commitLine, selectedLines, sidebarItem } from './support/history';
 import { chooseFromMenu, confirmDialog } from './support/menus';
+import { bannerOf } from './support/notices';
 
-const bannerOf = (page: Page) => page.getByRole('region', { name: 'Operation in progress' });
 const click = (page: Page, name: string) =>
   page.getByRole('button', { name, exact: true }).first().click();
 const subjects = (git: TestRepository, range: string) =>

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from '@playwright/test';
 import { tempFolder, TestRepository } from '../support/git';
@@ -8,24 +8,19 @@ import { expectSound } from '../support/snapshot';
 import { expect, plaitOf, resize, test } from './support';
 import { expectGraph, runCommand, sidebarItem } from './support/history';
 import { chooseFromMenu, confirmDialog } from './support/menus';
+import { toast } from './support/notices';
 
 test.afterEach(stopServers);
 
 const named = (page: Page, name: string | RegExp) => page.getByRole('dialog', { name });
-const toast = (page: Page, text: string) => page.locator('.toast', { hasText: text });
 const toolbar = (page: Page, name: string) =>
   page.getByRole('banner').getByRole('button', { name, exact: true });
-
-function addHook(gitDir: string, name: string, script: string) {
-  new TestRepository(gitDir).write({ [`hooks/${name}`]: `#!/bin/sh\n${script}\n` });
-  chmodSync(join(gitDir, 'hooks', name), 0o755);
-}
 
 test('a clone, a rejected push, a pull with a conflict, and the push after it', async ({
   openPlait,
 }) => {
   const server = new ServedProject().withHistory();
-  addHook(server.path, 'post-receive', 'echo "Review it at https://example.org/reviews/7"');
+  server.writeScript('hooks/post-receive', 'echo "Review it at https://example.org/reviews/7"');
   const wire = await startWire(await startHttp(server.root, { login: 'ann:secret' }));
   const [parent, home] = [tempFolder('clones'), tempFolder('home')];
   const page = await openPlait(parent, [], { home });
@@ -91,7 +86,7 @@ test('a clone, a rejected push, a pull with a conflict, and the push after it', 
   await expect(banner).toBeHidden();
   expect(git.git('rev-parse', 'HEAD^2')).toBe(theirs);
 
-  addHook(join(git.path, '.git'), 'pre-push', 'echo "All 12 checks passed"');
+  git.addHook('pre-push', 'echo "All 12 checks passed"');
   await toolbar(page, 'Push').click();
   await expect(pushing).toContainText('2 outgoing commits');
   await confirmDialog(pushing, 'Push');

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import fc from 'fast-check';
-import { quoteWords, splitWords, usualTerms } from '../../core/format/bisect-log';
+import { quoteWords, unquoteWords, usualTerms } from '../../core/format/bisect-log';
 import { setAnswers } from '../../core/operations/bisect/answers';
 import { endsAsAnswers } from '../../core/operations/bisect/plans';
 import { advance, finishBisect, setAside, startBisect } from '../../core/operations/bisect/session';
@@ -36,7 +36,7 @@ test('quoted words come back as they were', () => {
   fc.assert(
     fc.property(
       fc.array(bytes),
-      (words) => void expect(splitWords(quoteWords(words))).toEqual(words),
+      (words) => void expect(unquoteWords(quoteWords(words))).toEqual(words),
     ),
   );
 });

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { expectSameAsGit, plaitGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';
-import { expectSound } from '../support/snapshot';
-import { editedProject, objectFiles, storedObjects } from './support';
+import { expectSound, storedObjects } from '../support/snapshot';
+import { editedProject, objectFiles } from './support';
 
 let project: TestRepository;
 beforeAll(() => void (project = editedProject()));

@@ -73,12 +73,6 @@ export function inChunks(bytes: Buffer, nextLength = () => 65536) {
   return () => (at < bytes.length ? bytes.subarray(at, (at += nextLength())) : null);
 }
 
-export const storedObjects = (repo: TestRepository) =>
-  repo
-    .git('cat-file', '--batch-all-objects', '--batch-check=%(objectname)')
-    .split('\n')
-    .filter(Boolean);
-
 export function objectFiles(gitDir: string) {
   const entries = readdirSync(join(gitDir, 'objects'), { recursive: true }) as string[];
   return entries.filter((name) => !['info', 'pack'].includes(name)).sort();

@@ -4,9 +4,9 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { delimiterPacket, encodeLines, flushPacket } from '../../core/format/pkt-line';
 import { expectSameAsGit, plaitGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';
-import { expectSound } from '../support/snapshot';
+import { expectSound, storedObjects } from '../support/snapshot';
 import { sweep } from '../support/thorough';
-import { editedProject, gitClient, gitSucceeds, startServers, storedObjects } from './support';
+import { editedProject, gitClient, gitSucceeds, startServers } from './support';
 
 let servers: Awaited<ReturnType<typeof startServers>>;
 let project: TestRepository;

@@ -5,7 +5,7 @@ import { TestRepository } from '../support/git';
 import { numbered } from '../support/odd-changes';
 import { expectSound, filesIn } from '../support/snapshot';
 import { Twins } from '../support/twins';
-import { conflictingSeries, installHook, saved, variedSeries } from './support';
+import { conflictingSeries, saved, variedSeries } from './support';
 
 describe('am makes the commits that Git does', () => {
   const git = variedSeries();
@@ -116,9 +116,9 @@ describe('an import that stops', () => {
   test('runs the hooks as Git does', async () => {
     const { git, mailbox } = conflictingSeries();
     git.git('reset', '-q', '--hard', 'HEAD~');
-    installHook(git, 'applypatch-msg', 'echo "Seen: $1" >> "$1"');
-    installHook(git, 'pre-applypatch', '! grep -q edited b.txt');
-    installHook(git, 'post-applypatch', 'git rev-parse HEAD >> log');
+    git.addHook('applypatch-msg', 'echo "Seen: $1" >> "$1"');
+    git.addHook('pre-applypatch', '! grep -q edited b.txt');
+    git.addHook('post-applypatch', 'git rev-parse HEAD >> log');
     const twins = new Twins(git);
     twins.git('update-index --refresh');
     await twins.refused(`am ${mailbox}`);

@@ -8,7 +8,7 @@ import { expectSameAsGit, plaitGit } from '../support/cli';
 import { TestRepository, tempFolder } from '../support/git';
 import { makeCertificate } from '../support/servers';
 import { account, startImap, startSmtp, whyNoImap } from './mail-servers';
-import { installHook, saved } from './support';
+import { saved } from './support';
 
 const certificate = makeCertificate();
 const git = TestRepository.init();
@@ -93,7 +93,7 @@ describe('send-email', () => {
       'envelopeSender=bounce@example.com',
     ].map((it) => `sendemail.${it}`);
     expect((await send([folder], { settings })).stderr).toContain("cover letter's subject");
-    installHook(git, 'sendemail-validate', '! grep -q dos.txt "$1"');
+    git.addHook('sendemail-validate', '! grep -q dos.txt "$1"');
     expect((await send([folder, '--force'], { settings })).stderr).toContain('nothing was sent');
     expect(
       (await send([folder, '--force', '--no-validate', '--dry-run'], { settings })).stdout,

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, symlinkSync, writeFileSync } from 'node:fs';
 import { TestRepository, tempFolder } from '../support/git';
 import { numbered } from '../support/odd-changes';
 import { seededRandom } from '../support/random';
@@ -72,11 +72,6 @@ export function saved(content: string | Buffer, name = 'saved.patch') {
   const path = `${tempFolder('patch')}/${name}`;
   writeFileSync(path, typeof content === 'string' ? Buffer.from(content, 'latin1') : content);
   return path;
-}
-
-export function installHook(git: TestRepository, name: string, script: string) {
-  mkdirSync(`${git.path}/.git/hooks`, { recursive: true });
-  writeFileSync(`${git.path}/.git/hooks/${name}`, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
 }
 
 /** `topic` has three commits, and the second conflicts with `main`, which is checked out. */

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PlaitError } from '../../core/format/errors';
 import { undo } from '../../core/operations/journal/undo';
-import { addHook } from '../cli/twins';
 import { TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';
 import { expectSound, snapshotOf } from '../support/snapshot';
@@ -194,12 +193,12 @@ test('hooks wait for trust, are heard as they run, and can be cancelled', async 
   const head = git.commit('first');
   git.write({ a: '1' });
   git.git('add', 'a');
-  addHook(git, 'post-commit', 'touch ran');
+  git.addHook('post-commit', 'touch ran');
   const input = { head, message: 'second' };
   await expect(
     windowOn(git, { isTrusted: false }).call('commit.create', input),
   ).rejects.toMatchObject({ code: 'untrusted' });
-  addHook(git, 'pre-commit', 'echo started; sleep 600');
+  git.addHook('pre-commit', 'echo started; sleep 600');
   let heard = '';
   const context = {
     report: ({ output }) => (heard += output),

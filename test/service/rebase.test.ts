@@ -1,7 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { stepsToRun } from '../../core/service/model/rebase-steps';
 import {
-  addHook,
   copyOf,
   isRebasing,
   project,
@@ -88,7 +87,7 @@ test('rewording keeps a resolved merge, comment-like lines, and what is staged',
   git.write({ notes: 'staged\n' });
   git.git('add', 'notes');
   git.write({ notes: 'unstaged\n' });
-  addHook(git, 'commit-msg', 'echo "Change-Id: 1" >> "$1"');
+  git.addHook('commit-msg', 'echo "Change-Id: 1" >> "$1"');
   const tree = git.git('rev-parse', 'HEAD^{tree}');
   await (
     await arranged(git, from(git, 'two'), { 'Change f': { message: 'Café\n\n#7\n\n' } })
@@ -127,7 +126,7 @@ test('staged changes are folded in, and unstaged ones stay', async () => {
     );
   const { run, foresee } = await arranged(git, from(git, 'three'), {}, withStaged);
   expect(await foresee()).toMatchObject({ conflicts: [], stashedCount: 0 });
-  addHook(git, 'pre-rebase', 'test -e .git/allowed');
+  git.addHook('pre-rebase', 'test -e .git/allowed');
   await expect(run()).rejects.toThrow('pre-rebase');
   expect(git.git('status', '-s')).toBe('MM src/b');
   git.write({ '.git/allowed': '' });

@@ -1,4 +1,4 @@
-import { chmodSync, cpSync, existsSync } from 'node:fs';
+import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { describeStep } from '../../core/service/operations/step-detail';
@@ -17,11 +17,6 @@ import {
 } from '../operations/journal/support';
 import { tempFolder, TestRepository } from '../support/git';
 import { snapshotOf } from '../support/snapshot';
-
-function writeHook(git: TestRepository, path: string, body: string) {
-  git.write({ [path]: `#!/bin/sh\n${body}\n` });
-  chmodSync(join(git.path, path), 0o755);
-}
 
 async function write(git: TestRepository, trusted: string[], work: Parameters<typeof writing>[3]) {
   const updates: unknown[] = [];
@@ -48,7 +43,7 @@ const fingerprintOf = (git: TestRepository) => opened(git, trustRequestOf).finge
 
 test('a hook runs only once its exact text is accepted, and its output is streamed', async () => {
   const git = sample();
-  writeHook(git, '.git/hooks/post-checkout', 'echo héllo; touch ran');
+  git.addHook('post-checkout', 'echo héllo; touch ran');
   git.git('config', 'filter.secret.clean', 'encrypt %f');
   const failure = await write(git, [], runHook).catch((error) => error);
   expect(failure.data.request.programs).toMatchObject([
@@ -74,8 +69,8 @@ test('trust ends with a change to a hook or a command, and does not follow a cop
   expect(fingerprintOf(git)).toBe(seen[0]);
   for (const change of [
     () => git.git('config', 'core.editor', 'two'),
-    () => writeHook(git, '.git/hooks/pre-commit', 'true'),
-    () => writeHook(git, '.git/hooks/pre-commit', 'exit'),
+    () => git.addHook('pre-commit', 'true'),
+    () => git.addHook('pre-commit', 'exit'),
   ]) {
     change();
     seen.push(fingerprintOf(git));
@@ -86,10 +81,10 @@ test('trust ends with a change to a hook or a command, and does not follow a cop
 test('a hook that the checkout itself replaces is asked about, with the checkout taken back', async () => {
   const git = sample();
   git.git('switch', '-qc', 'other');
-  writeHook(git, 'hooks/post-checkout', 'echo theirs');
+  git.writeScript('hooks/post-checkout', 'echo theirs');
   git.commit('Their hook');
   git.git('switch', '-q', 'main');
-  writeHook(git, 'hooks/post-checkout', 'echo mine');
+  git.writeScript('hooks/post-checkout', 'echo mine');
   git.commit('My hook');
   git.git('config', 'core.hooksPath', 'hooks');
   const [before, trusted] = [snapshotOf(git), [fingerprintOf(git)]];

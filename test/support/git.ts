@@ -1,4 +1,5 @@
 import {
+  chmodSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -144,6 +145,17 @@ export class TestRepository {
         writeFileSync(path, content);
       }
     }
+  }
+
+  /** Writes a shell script that can be run. */
+  writeScript(path: string, script: string) {
+    this.write({ [path]: `#!/bin/sh\n${script}\n` });
+    chmodSync(join(this.path, path), 0o755);
+  }
+
+  /** For a bare repository, use `writeScript`. */
+  addHook(name: string, script: string) {
+    this.writeScript(`.git/hooks/${name}`, script);
   }
 
   /** Commits everything in the working tree and gives the new id. */

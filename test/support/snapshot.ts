@@ -81,3 +81,9 @@ export function expectSound(git: TestRepository) {
     stderr: '',
   });
 }
+
+export const storedObjects = (repo: TestRepository) =>
+  repo
+    .git('cat-file', '--batch-all-objects', '--batch-check=%(objectname)')
+    .split('\n')
+    .filter(Boolean);

@@ -11,9 +11,9 @@ import { tempFolder, TestRepository } from '../support/git';
 import { runProgram } from '../support/run-program';
 import { startDaemon, startHttp, startWire, stopServers } from '../support/servers';
 import { ServedProject } from '../support/servers/project';
-import { filesIn } from '../support/snapshot';
+import { expectSound, filesIn } from '../support/snapshot';
 import { sweep } from '../support/thorough';
-import { cloned, cloneSite, expectFsckClean, fail, succeed } from './pair';
+import { cloned, cloneSite, fail, succeed } from './pair';
 
 const root = tempFolder('served');
 afterAll(stopServers);
@@ -66,7 +66,7 @@ test.each([
   expect(contentsOf(behind)).toEqual(before);
   await wire.set();
   await succeed(behind, 'fetch');
-  expectFsckClean(behind);
+  expectSound(behind);
 });
 
 test('a push that is cut or damaged moves no ref on either side', async () => {
@@ -81,7 +81,7 @@ test('a push that is cut or damaged moves no ref on either side', async () => {
   await wire.set({ fault: 'flip', way: 'up', at: 2000 });
   expect(await fail(behind, 'push origin HEAD:mine')).toContain('the pack was not accepted');
   expect(refs()).toEqual(before);
-  expectFsckClean(served);
+  expectSound(served);
 });
 
 test('a clone that is cut or cancelled leaves nothing behind', async () => {
@@ -171,5 +171,5 @@ test("a server's ref names cannot lead out of refs", async () => {
   expect((await plaitGit(repository, ['fetch'])).status).toBe(0);
   expect(repository.git('branch', '-r')).toBe('  origin/HEAD -> origin/main\n  origin/main');
   expect(existsSync(join(repository.path, 'escaped'))).toBe(false);
-  expectFsckClean(repository);
+  expectSound(repository);
 });

@@ -5,8 +5,9 @@ import { expectSameAsGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';
 import { startDaemon, startHttp, stopServers } from '../support/servers';
 import { ServedProject } from '../support/servers/project';
+import { expectSound } from '../support/snapshot';
 import { sweep } from '../support/thorough';
-import { cloned, cloneSite, expectFsckClean, fail, Pair, succeed } from './pair';
+import { cloned, cloneSite, fail, Pair, succeed } from './pair';
 
 const root = tempFolder('served');
 const project = new ServedProject(root).withHistory();
@@ -55,7 +56,7 @@ describe('each transport gives what Git gets', () => {
     served.git('tag', '-a', '-m', 'Old', 'old', 'main~6');
     served.git('update-server-info');
     await pair.same('fetch');
-    expectFsckClean(pair.ours);
+    expectSound(pair.ours);
     const packs = readdirSync(join(pair.ours.path, '.git/objects/pack'));
     const counts = packs
       .filter((name) => name.endsWith('.pack'))
@@ -112,7 +113,7 @@ describe('clone', () => {
       '--dissociate',
     );
     expect(existsSync(alternates(alone))).toBe(false);
-    for (const it of [shared, borrowing, alone]) expectFsckClean(it);
+    for (const it of [shared, borrowing, alone]) expectSound(it);
     project.git('bundle', 'create', '-q', `${root}/all.bundle`, '--all');
     await Pair.clone(`${root}/all.bundle`);
   });
@@ -167,7 +168,7 @@ test('refspecs, tags and pruning', async () => {
   served.git('branch', '-m', 'topic', 'topic/one');
   served.git('tag', '-d', 'v1');
   await pair.same('fetch --prune', 'fetch --tags', 'fetch --tags -f', 'fetch -p -P');
-  expectFsckClean(pair.ours);
+  expectSound(pair.ours);
   pair.ours.git('remote', 'set-head', 'origin', '-d');
   await succeed(pair.ours, '-c remote.origin.followRemoteHEAD=create fetch');
   expect(pair.ours.git('symbolic-ref', 'refs/remotes/origin/HEAD')).toBe(
@@ -180,14 +181,14 @@ test.each([usual, 'http0'] as const)('a shallow clone deepens over %s', async (w
   const tags = way === 'http0' ? '--no-tags ' : '';
   const pair = await Pair.clone(`--depth 1 ${tags}${urls[way]}/project.git`);
   await pair.same('fetch --deepen 2', ...(tags ? [] : ['fetch --depth 2', 'fetch --depth 6']));
-  expectFsckClean(pair.ours);
+  expectSound(pair.ours);
   const shallow = `file://${pair.ours.path}`;
-  expectFsckClean(await cloned(shallow));
+  expectSound(await cloned(shallow));
   expect(await fail(TestRepository.init(), `fetch ${shallow} main:x`)).toContain(
     '--update-shallow',
   );
   await pair.same('fetch --unshallow');
-  expectFsckClean(pair.ours);
+  expectSound(pair.ours);
 });
 
 test('several remotes are fetched at once, and a pull keeps merges', async () => {
@@ -266,5 +267,5 @@ test('remotes are added, changed, renamed and removed', async () => {
   expect((await succeed(ours, 'remote show -n private')).stdout).toContain(
     'Fetch URL: https://example.invalid/a.git\n  Push  URL: https://example.invalid/a.git\n',
   );
-  expectFsckClean(ours);
+  expectSound(ours);
 });

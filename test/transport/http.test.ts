@@ -7,8 +7,8 @@ import { listRemoteRefs } from '../../core/transport/client/connect';
 import { makeCertificate, startHttp, startProxy, startSocksProxy } from '../support/servers';
 import { stopServers, type HttpOptions, type TestServer } from '../support/servers';
 import { ServedProject } from '../support/servers/project';
-import { filesIn } from '../support/snapshot';
-import { cloneSite, expectFsckClean, fail, succeed } from './pair';
+import { expectSound, filesIn } from '../support/snapshot';
+import { cloneSite, fail, succeed } from './pair';
 
 const project = new ServedProject().withHistory();
 const certificate = makeCertificate();
@@ -50,7 +50,7 @@ test('clones and pushes over TLS with a login, which reaches no log', async () =
   said.push((await succeed(inside, `push -u ${url} HEAD:mine`)).stderr);
   said.push((await succeed(inside, `fetch ${url} mine:copy`)).stderr);
   expect(project.git('rev-parse', 'mine')).toBe(head);
-  for (const repository of [project, inside]) expectFsckClean(repository);
+  for (const repository of [project, inside]) expectSound(repository);
   const written = filesIn(`${inside.path}/.git`, (name) => name !== 'config');
   expect(JSON.stringify([said, written])).not.toContain('w0rd');
 });
@@ -171,7 +171,7 @@ test('logins and extra headers do not follow a redirect to another host', async 
     'clone',
   ]);
   expect(stderr).toContain(`redirecting to ${plain.url}/project.git/`);
-  expectFsckClean(inside);
+  expectSound(inside);
   const [before, after] = [await first.seen(), await plain.seen()].map(({ requests }) =>
     requests.map(({ headers }) => [headers['x-token'], !!headers.authorization].join()),
   );

@@ -4,18 +4,10 @@ import { expect } from 'vitest';
 import { plaitGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';
 import { networkEnv } from '../support/servers/project';
-import { filesIn } from '../support/snapshot';
+import { expectSound, filesIn } from '../support/snapshot';
 
 export const words = (command: string | string[]) =>
   typeof command === 'string' ? command.split(' ') : command;
-
-export function expectFsckClean(repository: TestRepository) {
-  const { status, stdout, stderr } = repository.run(['fsck', '--strict', '--no-dangling']);
-  expect({ status, output: stdout + stderr.replace(/^notice:.*\n/gm, '') }).toEqual({
-    status: 0,
-    output: '',
-  });
-}
 
 /** An empty folder to run commands in, with the repository that a clone is to make there. */
 export function cloneSite() {
@@ -83,7 +75,7 @@ export class Pair {
   static async clone(command: string) {
     const pair = new Pair();
     await pair.compare(`clone ${command} clone`, pair.sites[0].outside, pair.sites[1].outside);
-    expectFsckClean(pair.ours);
+    expectSound(pair.ours);
     return pair;
   }
 

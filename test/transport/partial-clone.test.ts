@@ -6,7 +6,8 @@ import { trustRequestOf } from '../../core/service/operations/trust';
 import { openRepository } from '../../core/store/repository';
 import { startDaemon, stopServers } from '../support/servers';
 import { ServedProject } from '../support/servers/project';
-import { cloned, expectFsckClean, fail, Pair, succeed } from './pair';
+import { expectSound } from '../support/snapshot';
+import { cloned, fail, Pair, succeed } from './pair';
 
 afterAll(stopServers);
 
@@ -39,7 +40,7 @@ test('a partial clone fetches what a command needs, in one request', async () =>
   ours.commit('Mine', { 'main.txt': 'mine' });
   await succeed(ours, 'push');
   expect(missing()).toHaveLength(left);
-  for (const repository of [ours, served]) expectFsckClean(repository);
+  for (const repository of [ours, served]) expectSound(repository);
   const offline = { GIT_NO_LAZY_FETCH: '1' };
   expect(await fail(ours, 'show main~2:main.txt', offline)).toContain('has not been downloaded');
   ours.git('remote', 'set-url', 'origin', `${served.root}/gone`);
@@ -51,7 +52,7 @@ test('trees can be left out too, and browsing runs no program of the repository'
   const served = new ServedProject().withHistory();
   const clone = await cloned(`file://${served.path}`, '--filter=tree:0');
   expect((await succeed(clone, 'show v1')).stdout).toBe(`${served.git('show', 'v1')}\n`);
-  expectFsckClean(clone);
+  expectSound(clone);
   const mark = join(served.root, 'ran');
   clone.git('config', 'remote.origin.uploadpack', `touch ${mark}; git-upload-pack`);
   const repository = openRepository(clone.path, { env: clone.env });

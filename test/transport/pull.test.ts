@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { undo } from '../../core/operations/journal/undo';
 import { openRepository } from '../../core/store/repository';
 import { fileText, ServedProject } from '../support/servers/project';
-import { expectFsckClean, fail, Pair, succeed } from './pair';
+import { expectSound } from '../support/snapshot';
+import { fail, Pair, succeed } from './pair';
 import { TestRepository } from '../support/git';
 
 test('a pull fast-forwards, merges, rebases or refuses as Git does', async () => {
@@ -38,7 +39,7 @@ test('a pull fast-forwards, merges, rebases or refuses as Git does', async () =>
   pair.judge.git('pull');
   expect(pair.ours.git('rev-parse', 'HEAD')).toBe(pair.judge.git('rev-parse', 'HEAD'));
   expect(pair.ours.git('rev-list', '--count', 'origin/main..')).toBe('1');
-  expectFsckClean(pair.ours);
+  expectSound(pair.ours);
 });
 
 test('a pull stops at a conflict, or before a file in its way, and can be undone', async () => {

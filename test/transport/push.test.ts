@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, cpSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { sendPush } from '../../core/operations/remotes/push';
@@ -10,8 +10,9 @@ import { tempFolder, TestRepository } from '../support/git';
 import { runProgram } from '../support/run-program';
 import { startDaemon, startHttp, stopServers } from '../support/servers';
 import { ServedProject } from '../support/servers/project';
+import { expectSound } from '../support/snapshot';
 import { sweep } from '../support/thorough';
-import { cloned, expectFsckClean, fail, Pair, succeed } from './pair';
+import { cloned, fail, Pair, succeed } from './pair';
 
 const root = tempFolder('served');
 let daemon: string;
@@ -20,11 +21,6 @@ beforeAll(async () => {
   daemon = (await startDaemon(root)).url;
 });
 afterAll(stopServers);
-
-function addHook(repository: TestRepository, path: string, script: string) {
-  repository.write({ [path]: `#!/bin/sh\n${script}\n` });
-  chmodSync(join(repository.path, path), 0o755);
-}
 
 /** A pair in which each clone has a server of its own, and those must stay alike too. */
 async function pushingPair(name: string, base = daemon) {
@@ -67,7 +63,7 @@ test('what is pushed, and where', async () => {
   pair.git('switch -q extra');
   await same('-c push.autoSetupRemote=true push', 'push --porcelain --all');
   await same('push --prune origin refs/heads/*:refs/heads/*', 'push --mirror');
-  expectFsckClean(server);
+  expectSound(server);
 });
 
 test('rejections, force and leases', async () => {
@@ -93,16 +89,18 @@ test('rejections, force and leases', async () => {
     'push --force-with-lease=other: origin HEAD:other',
     'push origin +v1 +main~2:topic',
   );
-  onServers((it) => addHook(it, 'hooks/update', 'echo "No $1" >&2; test $1 != refs/heads/locked'));
+  onServers((it) =>
+    it.writeScript('hooks/update', 'echo "No $1" >&2; test $1 != refs/heads/locked'),
+  );
   await same('push origin main:locked main:open');
   const said = await fail(pair.ours, 'push --atomic origin main:locked main:held');
   expect(said).toContain('remote: No refs/heads/locked');
   expect(server.git('branch', '--list', 'held')).toBe('');
-  pair.both((it) => addHook(it, '.git/hooks/pre-push', 'echo $1 >told; cat >>told; test -e go'));
+  pair.both((it) => it.addHook('pre-push', 'echo $1 >told; cat >>told; test -e go'));
   await same('push origin HEAD:hooked :open');
   expect(readFileSync(join(pair.ours.path, 'told'), 'utf8')).toContain('(delete) 0000');
   await same('push --no-verify origin HEAD:hooked');
-  expectFsckClean(server);
+  expectSound(server);
 });
 
 test('a signed push with options reaches the hooks, and Git verifies it', async () => {
@@ -120,7 +118,7 @@ test('a signed push with options reaches the hooks, and Git verifies it', async 
   served.git('config', 'receive.certNonceSeed', 'seed');
   served.git('config', 'gpg.ssh.allowedSignersFile', join(served.path, 'signers'));
   const variables = '$GIT_PUSH_CERT_STATUS $GIT_PUSH_CERT_NONCE_STATUS $GIT_PUSH_OPTION_1';
-  addHook(served, 'hooks/post-receive', `echo ${variables}`);
+  served.writeScript('hooks/post-receive', `echo ${variables}`);
   const { stderr } = await succeed(clone, `${signing} --signed=if-asked -o a -o ci.skip`);
   expect(stderr).toContain('remote: G OK ci.skip');
 });
@@ -155,7 +153,7 @@ test('a large push streams over HTTP, to each push URL, also from a shallow clon
   ]);
   for (const server of [served, second]) {
     expect(server.git('rev-parse', 'main')).toBe(head);
-    expectFsckClean(server);
+    expectSound(server);
   }
   expect((await cloned(`${daemon}/large.git`)).git('rev-parse', 'HEAD')).toBe(head);
 });
@@ -174,7 +172,7 @@ test('a dry run gives the commits that would go and those that would be lost; ho
     ['forced', { outgoing: [mine], overwritten: lost }],
     ['new', { outgoing: [mine], overwritten: [] }],
   ]);
-  addHook(served, 'hooks/pre-receive', 'true');
+  served.writeScript('hooks/pre-receive', 'true');
   const wary = { repository, programs: new Programs(repository, { isTrusted: () => false }) };
   expect(() => sendPush(wary, { force: true })).toThrow(
     expect.objectContaining({ code: 'untrusted' }),

@@ -8,7 +8,8 @@ import { tempFolder } from '../support/git';
 import { runProgram } from '../support/run-program';
 import { startSshd, stopServers, whyNoSshd } from '../support/servers';
 import { networkEnv, ServedProject } from '../support/servers/project';
-import { cloned, expectFsckClean, fail, succeed } from './pair';
+import { expectSound } from '../support/snapshot';
+import { cloned, fail, succeed } from './pair';
 
 describe.skipIf(whyNoSshd)(`over SSH${whyNoSshd ? `, skipped as ${whyNoSshd}` : ''}`, () => {
   let server: Awaited<ReturnType<typeof startSshd>>;
@@ -34,7 +35,7 @@ describe.skipIf(whyNoSshd)(`over SSH${whyNoSshd ? `, skipped as ${whyNoSshd}` : 
     const command = { GIT_SSH_COMMAND: `${server.command} -p ${server.port}` };
     await succeed(clone, ['pull', `127.0.0.1:${project.path}`, 'main'], command);
     expect(clone.git('rev-parse', 'HEAD')).toBe(project.git('rev-parse', 'main'));
-    for (const repository of [clone, project]) expectFsckClean(repository);
+    for (const repository of [clone, project]) expectSound(repository);
     expect(await fail(clone, `fetch ${server.url}${project.root}/absent`)).toMatch(
       /fatal: The other side ended .* does not appear to be a git repository/,
     );

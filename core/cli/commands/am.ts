@@ -4,7 +4,7 @@ import { looksLikeMail, splitMailbox } from '../../format/mail/mailbox';
 import { choice, constant, either, flag, UsageError } from '../../format/options';
 import type { OptionValues } from '../../format/options';
 import { abortAm, continueAm, quitAm, retryAm, skipAm, startAm } from '../../operations/patches/am';
-import type { AmRun, AmStop } from '../../operations/patches/am';
+import type { AmRun, AmStop } from '../../operations/patches/am-importer';
 import { AmState } from '../../operations/patches/am-state';
 import { sharedPatchOptions } from '../../operations/patches/patch-options';
 import { defineCommand } from '../command';

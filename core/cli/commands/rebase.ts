@@ -12,7 +12,7 @@ import {
 } from '../../operations/rebase/ending';
 import { isUpToDate, planRebase, type RebasePlan } from '../../operations/rebase/plan';
 import { beginRebase } from '../../operations/rebase/start';
-import { StateReader } from '../../operations/rebase/state';
+import { StateReader } from '../../operations/rebase/state-parse';
 import { assertNoOperation } from '../../operations/state';
 import { abbreviator } from '../../store/abbreviation';
 import { plainRefName } from '../../store/ref-names';

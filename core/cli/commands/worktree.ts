@@ -11,14 +11,14 @@ import { abbreviator } from '../../store/abbreviation';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import { lockWorktree, unlockWorktree } from '../../store/worktree-admin';
-import { findWorktree, listWorktrees, type Worktree } from '../../store/worktrees';
+import { findWorktree, listWorktrees, type ListedWorktree } from '../../store/worktrees';
 import { commitLine, reportNewUpstream } from '../branches/reports';
 import { destinationOf, switchingOptions, type SwitchValues } from '../branches/switching';
 import { defineCommand, defineCommandGroup, expectOperands } from '../command';
 import type { Context } from '../context';
 import { writing } from '../writing';
 
-function named({ repository }: Context, operands: ByteString[]): Worktree {
+function named({ repository }: Context, operands: ByteString[]): ListedWorktree {
   expectOperands(operands, 1);
   const typed = toDisplayText(operands[0]);
   const worktree = findWorktree(repository, typed);
@@ -79,7 +79,11 @@ const add = defineCommand({
   },
 });
 
-function porcelainLines({ hash }: Repository, worktree: Worktree, isQuoted: boolean): ByteString[] {
+function porcelainLines(
+  { hash }: Repository,
+  worktree: ListedWorktree,
+  isQuoted: boolean,
+): ByteString[] {
   const { path, isBare, head, lockReason, pruneReason } = worktree;
   const position = [
     `HEAD ${head.id ?? hash.nullId}`,
@@ -95,7 +99,11 @@ function porcelainLines({ hash }: Repository, worktree: Worktree, isQuoted: bool
   ];
 }
 
-function tableLines(repository: Repository, worktrees: Worktree[], verbose = false): ByteString[] {
+function tableLines(
+  repository: Repository,
+  worktrees: ListedWorktree[],
+  verbose = false,
+): ByteString[] {
   const width = Math.max(...worktrees.map(({ path }) => displayWidth(toByteString(path))));
   const abbreviate = abbreviator(repository);
   return worktrees.map(({ path, isBare, head, lockReason, pruneReason }) => {

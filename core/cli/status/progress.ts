@@ -3,7 +3,7 @@ import { counted } from '../../format/plural';
 import { abbreviator, type Abbreviator } from '../../store/abbreviation';
 import { pathInside } from '../../store/discovery';
 import { readIndex } from '../../store/index-file';
-import type { OperationState, RebaseState } from '../../store/operation-state';
+import type { OperationState, RebaseProgress } from '../../store/operation-state';
 import type { Repository } from '../../store/repository';
 import type { Status } from '../../worktree/status';
 import type { BranchSummary } from './branch';
@@ -65,7 +65,11 @@ function mailboxLines(isPatchEmpty: boolean): Line[] {
   ];
 }
 
-function stepLines({ steps }: RebaseState, repository: Repository, shorten: Abbreviator): Line[] {
+function stepLines(
+  { steps }: RebaseProgress,
+  repository: Repository,
+  shorten: Abbreviator,
+): Line[] {
   if (!steps) return [];
   const { done, left } = steps;
   const show = (step: ByteString) => `   ${step.replace(/(?<=^\S+ )[0-9a-f]{40,64}\b/, shorten)}`;
@@ -82,7 +86,7 @@ function stepLines({ steps }: RebaseState, repository: Repository, shorten: Abbr
   return [...lines, ...left.slice(0, 2).map(show), use('rebase --edit-todo', 'to view and edit')];
 }
 
-function rebaseLines(rebase: RebaseState, status: Status, shorten: Abbreviator): Line[] {
+function rebaseLines(rebase: RebaseProgress, status: Status, shorten: Abbreviator): Line[] {
   const branch = rebase.branch?.replace(/^refs\/heads\//, '');
   const what = branch && `rebasing branch '${branch}' on '${shorten(rebase.onto ?? '')}'`;
   const current = `You are currently ${what ?? 'rebasing'}.`;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import {
   parseAnswers,
   quoteWords,
-  splitWords,
+  unquoteWords,
   usualTerms,
   wordFor,
   type Answer,
@@ -88,7 +88,7 @@ export function readBisect(repository: Repository): BisectState | null {
     marks
       .filter(({ name }) => name === `${refPrefix}${word}-${name.split('-').at(-1)}`)
       .map(({ id }) => id);
-  const names = splitWords(readBisectFile(repository, 'NAMES') ?? '');
+  const names = unquoteWords(readBisectFile(repository, 'NAMES') ?? '');
   const noCheckout = refs.exists('BISECT_HEAD');
   return {
     start,

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import type { ObjectId } from '../../format/hash';
 import { listFolder } from '../../store/files';
 import type { Repository } from '../../store/repository';
-import { listWorktrees, type Worktree as WorktreeRecord } from '../../store/worktrees';
+import { listWorktrees, type ListedWorktree as WorktreeRecord } from '../../store/worktrees';
 import type { WorktreeOptions } from '../../worktree/worktree';
 import { switchTo } from '../switch';
 import { addWorktree, inLinkedWorktree, removeWorktree } from '../worktrees';

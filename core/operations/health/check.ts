@@ -29,7 +29,6 @@ export interface Loss extends Gap {
 
 export interface Findings {
   reach: Reach;
-  roots: Root[];
   losses: Loss[];
   damagedFiles: DamagedFile[];
   flaws: Flaw[];
@@ -76,7 +75,7 @@ export function checkRepository(view: StoredView, options: CheckOptions = {}): F
   }
   const checksGraph = config.getBoolean('core.commitGraph') !== false;
   return {
-    ...{ reach, roots, refFaults, losses: [...losses.values()], damagedFiles: files },
+    ...{ reach, refFaults, losses: [...losses.values()], damagedFiles: files },
     flaws: checker.finish(objects),
     graphFaults: checksGraph ? verifyCommitGraph(view, options) : [],
     unreachable: findUnreachable(view, reach, { ...options, unsound }),

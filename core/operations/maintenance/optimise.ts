@@ -29,7 +29,6 @@ export interface OptimiseOptions extends CollectionOptions, Compression {
 
 export interface Optimised {
   packedObjects: number;
-  expiredEntries: number;
 }
 
 function compressionOf({ config }: Repository, options: OptimiseOptions): Compression {
@@ -52,8 +51,8 @@ export function optimise(repository: Repository, options: OptimiseOptions = {}):
   return collecting(repository, options, (collection) => {
     const { view, inventory } = collection;
     const aged = options.expiresReflogs === false ? [] : allReflogNames(view);
-    const expiredEntries =
-      expireReflogs(view, aged, job) + expireReflogs(view, emptiedReflogs, { expire: expireAll });
+    expireReflogs(view, aged, job);
+    expireReflogs(view, emptiedReflogs, { expire: expireAll });
     const packsRefs = config.getBooleanOr('gc.packRefs', 'notbare') ?? true;
     if (packsRefs === 'notbare' ? !repository.isBare : packsRefs) packRefs(view);
     // While the old one is still there, so that its filters need not be computed again.
@@ -67,7 +66,7 @@ export function optimise(repository: Repository, options: OptimiseOptions = {}):
     }).run();
     deleteStaleFiles(view, inventory, expiry);
     pruneResolutions(view);
-    return { packedObjects, expiredEntries };
+    return { packedObjects };
   });
 }
 

@@ -18,7 +18,15 @@ import { headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';
 import { commitSigningOf, createCommit, mergeTagHeaders } from '../commit/create';
 import { clearMergeState } from '../ended-state';
-import { assertHooksMayRun, notifyHook, pathForHook, runHook, type ProgramScope } from '../hooks';
+import {
+  assertHooksMayRun,
+  notifyHook,
+  pathForHook,
+  programScopeFor,
+  runHook,
+  type OutputListener,
+  type ProgramScope,
+} from '../hooks';
 import { setupForMerge } from '../merge-setup';
 import { cleanupModeOf, commentPrefixOf, runEditor } from '../message';
 import { moveWithIndex } from '../move-head';
@@ -43,13 +51,6 @@ export interface MergeOutcome {
   rerere?: RerereResult;
   refusal?: Failure;
   autostash?: ObjectId | null;
-}
-
-export type OutputListener = ProgramScope['onOutput'];
-
-export function programScopeFor(worktree: Worktree, onOutput?: OutputListener): ProgramScope {
-  const { repository, programs, options } = worktree;
-  return { repository, programs, onOutput, throwIfCancelled: options.throwIfCancelled };
 }
 
 /** A failure that keeps a commit from being made, but leaves its changes staged to try again. */

@@ -94,7 +94,7 @@ function originalTree(objects: ObjectDatabase, patches: readonly FilePatch[], ou
 }
 
 /** Patches the tree `ours`, falling back on a merge if allowed. Only objects are written. */
-export function computeStep(
+export function computePatchStep(
   repository: Repository,
   patches: readonly FilePatch[],
   ours: ObjectId,

@@ -12,8 +12,8 @@ import { planReset } from '../../worktree/checkout-plans';
 import { headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';
 import { clearMergeState } from '../ended-state';
+import { programScopeFor } from '../hooks';
 import { endAutostash } from '../merging/autostash';
-import { programScopeFor } from '../merging/merge';
 import { moveWithIndex } from '../move-head';
 import { clearRerere, learnResolutions, runRerere } from '../rerere';
 import { operationsInProgress } from '../state';
@@ -22,9 +22,11 @@ import { adoptFiles, isInterrupted, landAgain, readInterrupted, type Landing } f
 import { assertNoChanges, listAutostash, localChanges } from './local-changes';
 import { assertMayReplay, concludeRebase, RebaseSession, runSessions } from './session';
 import type { RebaseListener, RebaseOutcome } from './session';
-import { noteBranchUpdates, progressFiles, readOrigin, readState } from './state';
-import { stateFolder, StateReader, type RebaseState } from './state';
+import { noteBranchUpdates } from './state';
+import { stateFolder, type RebaseState } from './state';
 import { removeStateFolder, writeStateFiles } from './state-folder';
+import { progressFiles } from './state-format';
+import { readOrigin, readState, StateReader } from './state-parse';
 import { assertRunnable, labelRef } from './todo';
 import { operationWithinRebase } from './within';
 

@@ -19,9 +19,10 @@ import { diffTreeToIndex } from '../../worktree/staged-changes';
 import { entryFromFile } from '../../worktree/staging';
 import type { Worktree } from '../../worktree/worktree';
 import { moveWithIndex } from '../move-head';
-import { originFiles, stateFolder, todoFile, type RebaseOrigin, type StateFiles } from './state';
+import { stateFolder, todoFile, type RebaseOrigin } from './state';
 import { createStateFolder, hasStateFolder, removePatchesFolder } from './state-folder';
 import { writeStateFiles } from './state-folder';
+import { originFiles, type StateFiles } from './state-format';
 import type { HeadMove } from './tip';
 
 /**

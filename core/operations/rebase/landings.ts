@@ -7,7 +7,7 @@ import { worktreesUsingBranch } from '../../store/worktrees';
 import { conflictComment } from '../merging/conflict-comment';
 import type { Landing } from './landing';
 import type { Pause, Replayer } from './replayer';
-import { progressFiles } from './state';
+import { progressFiles } from './state-format';
 import { labelRef } from './todo';
 
 function common(repository: Repository, { state, tip }: Replayer, pause?: Pause) {

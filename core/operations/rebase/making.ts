@@ -6,7 +6,7 @@ import { createCommit } from '../commit/create';
 import { settleMessage } from '../commit/drafting';
 import { pathForHook, type ProgramScope } from '../hooks';
 import { cleanupModeOf, commentPrefixOf } from '../message';
-import type { ReplayOptions } from './state';
+import type { StepOptions } from './state';
 import type { CommitMaker, NewCommit } from './tip';
 
 /** The repository, with other objects. Caches that hang on the real one never hear of them. */
@@ -15,11 +15,7 @@ export function viewOver(repository: Repository, objects: ObjectDatabase): Repos
 }
 
 /** A message that nobody touches stays byte for byte. */
-function cleanupFor(
-  { config }: Repository,
-  options: ReplayOptions,
-  commit: NewCommit,
-): CleanupMode {
+function cleanupFor({ config }: Repository, options: StepOptions, commit: NewCommit): CleanupMode {
   if (commit.edits) return cleanupModeOf(config, true);
   const isTidied = !commit.isInterim && (options.signOff || config.entry('commit.cleanup'));
   return isTidied ? cleanupModeOf(config, false) : 'verbatim';
@@ -29,7 +25,7 @@ function cleanupFor(
 export function commitMaker(
   scope: ProgramScope,
   view: Repository,
-  options: ReplayOptions,
+  options: StepOptions,
 ): CommitMaker {
   const { repository, programs } = scope;
   const isPrepared = programs.hook('prepare-commit-msg') !== null;

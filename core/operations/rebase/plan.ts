@@ -14,11 +14,11 @@ import { commentPrefixOf } from '../message';
 import { autosquashed, startsEmpty, subjectOf, withBranchUpdates, withCommands } from './arrange';
 import { branchingTodo } from './branching-todo';
 import { appliedUpstream, commitsToReplay, type RangeCommit } from './range';
-import type { ReplayOptions } from './state';
+import type { StepOptions } from './state';
 import type { TodoLine } from './todo';
 
 /** Revisions are as the user named them. Whatever is left out comes from config. */
-export interface RebaseRequest extends ReplayOptions {
+export interface RebaseRequest extends StepOptions {
   /** The commits that it lacks are replayed. The branch's own upstream by default. */
   upstream?: ByteString;
   onto?: ByteString;

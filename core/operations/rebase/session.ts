@@ -7,10 +7,15 @@ import { identityOf } from '../../store/identity';
 import { updateRefs } from '../../store/ref-transaction';
 import { headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';
-import { assertHooksMayRun, notifyHook, type ProgramScope } from '../hooks';
+import {
+  assertHooksMayRun,
+  notifyHook,
+  programScopeFor,
+  type OutputListener,
+  type ProgramScope,
+} from '../hooks';
 import { setupForMerge } from '../merge-setup';
 import { endAutostash } from '../merging/autostash';
-import { programScopeFor, type OutputListener } from '../merging/merge';
 import { carryNotes } from '../notes/rewriting';
 import { runRerere, type RerereResult } from '../rerere';
 import { assertMaySign } from '../signing/sign';
@@ -22,8 +27,10 @@ import { listAutostash } from './local-changes';
 import { commitMaker, viewOver } from './making';
 import { ReplayObjects } from './replay-objects';
 import { Replayer, type Pause } from './replayer';
-import { progressFiles, readState, stateFolder, type RebaseState } from './state';
+import { stateFolder, type RebaseState } from './state';
 import { removeStateFolder, writeStateFiles } from './state-folder';
+import { progressFiles } from './state-format';
+import { readState } from './state-parse';
 import { assertLeavesCommit } from './tip';
 import { assertRunnable, type CommitLine, type TodoLine } from './todo';
 

@@ -2,7 +2,8 @@ import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Repository } from '../../store/repository';
 import { readStateFile, writeStateFile } from '../../store/state-files';
-import { isRebasing, patchesFolder, stateFolder, type StateFiles } from './state';
+import { isRebasing, patchesFolder, stateFolder } from './state';
+import type { StateFiles } from './state-format';
 
 /** Where the folder is put together and taken apart, so that it is never there by halves. */
 export const scratchFolder = `${stateFolder}.tmp`;

@@ -11,7 +11,7 @@ import { editTree } from '../../merge/tree/edit';
 import { mergeTrees } from '../../merge/trees';
 import type { Repository } from '../../store/repository';
 import { computeStep } from '../picking/step';
-import type { ReplayOptions } from './state';
+import type { StepOptions } from './state';
 import { labelRef } from './todo';
 
 function cleanResult(tree: ObjectId): MergeResult {
@@ -20,7 +20,7 @@ function cleanResult(tree: ObjectId): MergeResult {
 }
 
 /** Also refuses options that it does not know. */
-export function strategyOf({ strategy = 'ort', strategyOptions = [] }: ReplayOptions) {
+export function strategyOf({ strategy = 'ort', strategyOptions = [] }: StepOptions) {
   parseStrategyOptions(strategyOptions);
   const known = strategies.find((name) => name === strategy && name !== 'octopus');
   if (known) return known;
@@ -33,7 +33,7 @@ export function applyCommit(
   repository: Repository,
   id: ObjectId,
   ours: ObjectId,
-  options: ReplayOptions,
+  options: StepOptions,
   setup: MergeSetup,
 ): MergeResult {
   const strategy = strategyOf(options);
@@ -98,7 +98,7 @@ function withOwnChanges(
 export function recreateMerge(
   repository: Repository,
   { ours, heads, original }: MergeAgain,
-  options: ReplayOptions,
+  options: StepOptions,
   setup: MergeSetup,
 ): MergeResult | null {
   if (heads.every(({ id }) => isAncestor(repository, id, ours))) return null;

@@ -1,7 +1,7 @@
 import type { Repository } from '../../store/repository';
 import { operationsInProgress } from '../state';
 import { isInterrupted } from './landing';
-import { StateReader } from './state';
+import { StateReader } from './state-parse';
 
 /** A merge, pick or revert that the user began during a stop, as opposed to the step's own. */
 export function operationWithinRebase(repository: Repository) {

@@ -32,8 +32,6 @@ export interface ImportHooks {
   onAnswer?: (bytes: ByteString | Buffer) => void;
   /** Is given each `progress` line. */
   onProgressLine?: (line: ByteString) => void;
-  /** After each command. It may throw to cancel. */
-  onStep?: (bytesRead: number) => void;
   /** Makes the moves, in place of the import. The objects are there by then. */
   moveRefs?: (moves: (RefMove & RefUpdate)[]) => void;
   /** Replaces no tag, deletes no ref and forces no branch, whatever the stream says. */

@@ -31,7 +31,7 @@ function readTag(session: ImportSession, name: ByteString): void {
 function readCommands(session: ImportSession): void {
   const { stream, hooks, settings, repository } = session;
   const commits = new CommitImporter(session);
-  for (; ; hooks.onStep?.(stream.bytesRead)) {
+  for (;;) {
     if (session.answerQuestion()) continue;
     const line = stream.next();
     if (line === null && settings.needsDone)

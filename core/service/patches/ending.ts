@@ -1,4 +1,5 @@
-import { abortAm, continueAm, skipAm, type AmRun, type AmStop } from '../../operations/patches/am';
+import { abortAm, continueAm, skipAm } from '../../operations/patches/am';
+import type { AmRun, AmStop } from '../../operations/patches/am-importer';
 import type { Outcome } from '../contract/merging';
 import type { ParsedInputOf } from '../contract';
 import type { WriteScope } from '../operations/writing';

@@ -6,7 +6,7 @@ import { readMailInfo } from '../../format/mail/mail-info';
 import { isSafePath } from '../../format/path';
 import { setupForPrediction } from '../../operations/merge-setup';
 import { obstaclesTo } from '../../operations/merging/landing';
-import { authorOf, computeStep, readMail } from '../../operations/patches/am-step';
+import { authorOf, computePatchStep, readMail } from '../../operations/patches/am-step';
 import { planApply, planForIndex, type ApplyOptions } from '../../operations/patches/apply';
 import { selectPatches } from '../../operations/patches/patch-options';
 import { assertSafePatches } from '../../operations/patches/patch-plan';
@@ -71,7 +71,7 @@ function forecastCommits(
     if (patches.length === 0) return 'empty';
     if (findings.problem ?? findings.fates.includes('conflicts')) return 'later';
     try {
-      const { how, merge, ...result } = computeStep(repository, patches, tree, options, setup);
+      const { how, merge, ...result } = computePatchStep(repository, patches, tree, options, setup);
       const isPresent = how !== 'applied' && result.tree === tree;
       if (!result.isClean)
         findings.conflicts = merge ? listConflicts(merge) : asTextConflicts(result.conflicts);

@@ -1,7 +1,8 @@
 import { toDisplayText } from '../../format/bytes';
 import { commandsIn } from '../../operations/rebase/commands';
 import { isInterrupted } from '../../operations/rebase/landing';
-import { patchesFolder, StateReader, todoFile } from '../../operations/rebase/state';
+import { patchesFolder, todoFile } from '../../operations/rebase/state';
+import { StateReader } from '../../operations/rebase/state-parse';
 import { meaningfulLines, parseTodoLine } from '../../operations/rebase/todo';
 import type { Repository } from '../../store/repository';
 import type { OperationStatus } from '../contract/merging';

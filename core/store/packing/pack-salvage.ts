@@ -64,10 +64,6 @@ export class PackSalvage {
     meter.finish();
   }
 
-  get count(): number {
-    return this.saved.size + this.borrowed.size;
-  }
-
   /** A thin pack of all that was found. */
   *pack(): Generator<Buffer, null> {
     const digest = createHash(this.hash.name);

@@ -4,7 +4,7 @@ import type { ObjectId } from '../../format/hash';
 import { isAncestor } from '../../history/ancestry';
 import type { StoredView } from '../../store/packing/stored-view';
 import { isSharedRefName, isValidRefName } from '../../store/ref-names';
-import { listWorktrees, worktreesUsingBranch, type Worktree } from '../../store/worktrees';
+import { listWorktrees, worktreesUsingBranch, type ListedWorktree } from '../../store/worktrees';
 import type { PushHooks } from './push-hooks';
 import type { PushCommand } from './push-request';
 import { openServedRepository } from './served-repository';
@@ -18,7 +18,7 @@ type Verdict = Generator<Buffer, ByteString | undefined>;
 /** The repository's own rules for a push. Each verdict is a refusal, or undefined. */
 export class PushRules {
   /** The worktrees whose files are to follow a branch. */
-  readonly followers = new Map<PushCommand, Worktree>();
+  readonly followers = new Map<PushCommand, ListedWorktree>();
 
   constructor(
     private readonly view: StoredView,
@@ -40,7 +40,7 @@ export class PushRules {
   }
 
   /** Brings a worktree's files to a commit, unless that would touch anyone's work. */
-  *checkOut({ path, gitDir }: Worktree, commit: ObjectId): Verdict {
+  *checkOut({ path, gitDir }: ListedWorktree, commit: ObjectId): Verdict {
     const { hooks, view } = this;
     if (hooks.programs.hook('push-to-checkout')) {
       const call = { args: [commit], env: { GIT_DIR: gitDir, GIT_WORK_TREE: path } };
@@ -122,7 +122,7 @@ export class PushRules {
   }
 
   /** A bare repository counts for its HEAD, though it has no files. */
-  private worktreeUsing(name: ByteString): Worktree | undefined {
+  private worktreeUsing(name: ByteString): ListedWorktree | undefined {
     const users = worktreesUsingBranch(this.view, name);
     const isBareHead = this.view.refs.currentBranch() === name;
     return (

@@ -4,17 +4,12 @@ import { switchTo } from '../../../core/operations/switch';
 import { openRepository } from '../../../core/store/repository';
 import { readStatus } from '../../../core/worktree/status';
 import { Worktree } from '../../../core/worktree/worktree';
+import { timed } from '../support/timed';
 
 process.noAsar = true;
 const [path, job, ...args] = process.argv.slice(2);
 const repository = openRepository(path);
 const worktree = new Worktree(repository);
-
-function timed(work: () => unknown) {
-  const started = performance.now();
-  work();
-  return performance.now() - started;
-}
 
 function status() {
   const [first, again] = [1, 2].map(() => timed(() => readStatus(worktree)));

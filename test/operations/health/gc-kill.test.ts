@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { bundleWithEngine } from '../../support/bundle';
 import { tempFolder, TestRepository } from '../../support/git';
+import { storedObjects } from '../../support/snapshot';
 import { sweep } from '../../support/thorough';
-import { ageObjects, blob, expectWhole, inGit, ours, project, storedIds, stray } from './support';
+import { ageObjects, blob, expectWhole, inGit, ours, project, stray } from './support';
 
 const preload = join(import.meta.dirname, '../journal/kill-at-write.cjs');
 
@@ -44,7 +45,7 @@ test('gc, killed before any one of its writes, loses nothing and can be run agai
       encoding: 'utf8',
     });
     expect(run.status, run.stderr).toBe(0);
-    expect(storedIds(git)).toEqual(needed.sort());
+    expect(storedObjects(git)).toEqual(needed.sort());
     expect(readdirSync(copies).length).toBeGreaterThan(40);
 
     let last = '';
@@ -56,13 +57,13 @@ test('gc, killed before any one of its writes, loses nothing and can be run agai
       last = visible;
       if (!sweep(isNew, true)) continue;
       const label = `killed at write ${nth}`;
-      expect(storedIds(killed), label).toEqual(expect.arrayContaining(needed));
+      expect(storedObjects(killed), label).toEqual(expect.arrayContaining(needed));
       expect(refsOf(killed), label).toBe(refs);
       expectWhole(killed, label);
       if (nth % sweep(5, 1) !== 0) continue;
       for (const name of files) if (name.endsWith('.lock')) rmSync(inGit(killed, name));
       await ours(killed, 'gc');
-      expect(storedIds(killed), label).toEqual(expect.arrayContaining(needed));
+      expect(storedObjects(killed), label).toEqual(expect.arrayContaining(needed));
     }
   }
 }, 600_000);

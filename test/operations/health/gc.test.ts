@@ -7,6 +7,8 @@ import { forgetUnreachable, optimise } from '../../../core/operations/maintenanc
 import { allReflogNames } from '../../../core/operations/maintenance/roots';
 import { plaitGit } from '../../support/cli';
 import { tempFolder, TestRepository } from '../../support/git';
+import { opened } from '../../support/opened';
+import { storedObjects } from '../../support/snapshot';
 import { sample, undoIn } from '../journal/support';
 import {
   age,
@@ -20,11 +22,9 @@ import {
   inGit,
   loosePath,
   now,
-  opened,
   ours,
   packFiles,
   project,
-  storedIds,
   stray,
 } from './support';
 
@@ -84,7 +84,7 @@ test('gc --prune=now keeps all that anything holds, and nothing else', async () 
   blob(git, 'loose rubbish');
 
   await ours(git, 'gc --prune=now');
-  expect(storedIds(git)).toEqual(wanted.sort());
+  expect(storedObjects(git)).toEqual(wanted.sort());
   expect(git.git('count-objects')).toBe('0 objects, 0 kilobytes');
   expect(packFiles(git, '.pack')).toHaveLength(3);
   expect(packFiles(git)).toContain(keep.replace(/keep$/, 'pack'));
@@ -105,19 +105,19 @@ test.each([[[]], [['--object-format=sha256']]])(
     age([loosePath(git, recent)], 1);
     const used = reachedFrom(git, '--all');
     await ours(git, 'gc');
-    expect(storedIds(git)).toEqual([...used, ...spared].sort());
-    expect(storedIds(git)).not.toContain(old);
+    expect(storedObjects(git)).toEqual([...used, ...spared].sort());
+    expect(storedObjects(git)).not.toContain(old);
     expect(packFiles(git, '.mtimes')).toHaveLength(1);
 
     await ours(git, 'gc');
     git.git('gc', '-q', '--cruft', '--prune=12.days.ago');
-    expect(storedIds(git)).toContain(tenDays);
+    expect(storedObjects(git)).toContain(tenDays);
     await ours(git, 'gc --prune=5.days.ago');
-    expect(storedIds(git)).toEqual([...used, ...spared.slice(0, -1)].sort());
+    expect(storedObjects(git)).toEqual([...used, ...spared.slice(0, -1)].sort());
 
     const renewed = (await ours(git, 'hash-object -w --stdin', 'parent')).trim();
     await ours(git, 'gc --no-cruft --prune=2.hours.ago');
-    expect(storedIds(git)).toEqual([...used, renewed].sort());
+    expect(storedObjects(git)).toEqual([...used, renewed].sort());
     expect(existsSync(loosePath(git, renewed))).toBe(true);
     expectWhole(git);
   },
@@ -136,9 +136,9 @@ test('what undo needs stays, until it is to be forgotten for good', async () => 
   opened(git, (repository) =>
     optimise(repository, { expiry: Infinity, emptiedReflogs: allReflogNames(repository) }),
   );
-  expect(storedIds(git)).toContain(secret);
+  expect(storedObjects(git)).toContain(secret);
   opened(git, (repository) => forgetUnreachable(repository, []));
-  expect(storedIds(git)).toEqual(reachedFrom(git, '--all').sort());
+  expect(storedObjects(git)).toEqual(reachedFrom(git, '--all').sort());
   expectWhole(git);
 });
 
@@ -202,8 +202,8 @@ test('what Git writes, names or claims while gc runs stays', () => {
       onProgress: ({ label }) => label === 'Verifying objects' && (wanted ??= meanwhile()),
     }),
   );
-  expect(storedIds(git)).toEqual(wanted!.sort());
-  expect(storedIds(git)).not.toContain(doomed);
+  expect(storedObjects(git)).toEqual(wanted!.sort());
+  expect(storedObjects(git)).not.toContain(doomed);
   expectWhole(git);
 });
 
@@ -216,19 +216,19 @@ test('a repository with no commit has nothing to collect or to complain of', asy
   await ours(git, 'gc --auto');
   expect(packFiles(git)).toEqual([]);
   await ours(git, 'gc --prune=now --aggressive');
-  expect(storedIds(git)).toContain(staged);
+  expect(storedObjects(git)).toContain(staged);
   expect(await ours(git, 'fsck')).toBe('');
   expect(git.run(['fsck']).status).toBe(0);
 });
 
 test('a cancelled gc leaves the objects as they were', () => {
   const git = project();
-  const before = storedIds(git);
+  const before = storedObjects(git);
   const onProgress = ({ label }) => {
     if (label === 'Verifying objects') throw new PlaitError('cancelled', 'Cancelled.');
   };
   expect(() => opened(git, (it) => optimise(it, { onProgress }))).toThrow('Cancelled');
-  expect([storedIds(git), packFiles(git)]).toEqual([before, []]);
+  expect([storedObjects(git), packFiles(git)]).toEqual([before, []]);
   expect(existsSync(inGit(git, 'gc.pid'))).toBe(false);
 });
 
@@ -256,9 +256,9 @@ test('shallow, partial and borrowing clones stay what they are', async () => {
     const git = new TestRepository(tempFolder(), origin.env);
     git.git('clone', '-q', kind, kind === '--shared' ? origin.path : `file://${origin.path}`, '.');
     git.commit('Local', { local: 'work' });
-    const [before, promisors] = [storedIds(git), packFiles(git, '.promisor')];
+    const [before, promisors] = [storedObjects(git), packFiles(git, '.promisor')];
     await ours(git, 'gc --prune=now');
-    expect([storedIds(git), packFiles(git, '.promisor')], kind).toEqual([before, promisors]);
+    expect([storedObjects(git), packFiles(git, '.promisor')], kind).toEqual([before, promisors]);
     expect(await ours(git, 'fsck'), kind).toBe('');
     expectWhole(git, kind);
     if (kind !== '--shared') continue;
@@ -304,8 +304,8 @@ test.each([
   await ours(git, command);
   twin.git(...command.split(' '));
   const placesIn = (it: TestRepository) =>
-    storedIds(it).map((id) => [id, existsSync(loosePath(it, id))]);
-  if (command.includes('k')) expect(storedIds(git)).toEqual(storedIds(twin));
+    storedObjects(it).map((id) => [id, existsSync(loosePath(it, id))]);
+  if (command.includes('k')) expect(storedObjects(git)).toEqual(storedObjects(twin));
   else expect(placesIn(git)).toEqual(placesIn(twin));
   expect(packFiles(git, '.pack').length).toBe(packFiles(twin, '.pack').length);
 });

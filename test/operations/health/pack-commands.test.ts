@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { expectSameAsGit, plaitGit } from '../../support/cli';
 import { TestRepository } from '../../support/git';
+import { storedObjects } from '../../support/snapshot';
 import {
   alter,
   blob,
@@ -11,7 +12,6 @@ import {
   ours,
   packFiles,
   project,
-  storedIds,
   stray,
 } from './support';
 
@@ -61,18 +61,18 @@ test('the commands that describe packs print what Git prints', async () => {
 test('unpack-objects takes all of a pack or nothing, or with -r what it can', async () => {
   const source = project();
   source.git('repack', '-adq');
-  const [all, lost] = [storedIds(source), source.git('rev-parse', 'HEAD~2')];
+  const [all, lost] = [storedObjects(source), source.git('rev-parse', 'HEAD~2')];
   const sound = readFileSync(packFiles(source, '.pack')[0]);
   damagePacked(source, lost);
   const input = readFileSync(packFiles(source, '.pack')[0]);
   const git = TestRepository.init();
   await ours(git, 'unpack-objects -n', sound);
   expect((await plaitGit(git, ['unpack-objects'], { input })).status).toBe(128);
-  expect(storedIds(git)).toEqual(['']);
+  expect(storedObjects(git)).toEqual([]);
   expect((await plaitGit(git, ['unpack-objects', '-r'], { input })).status).toBe(1);
-  expect(storedIds(git)).toEqual(all.filter((id) => id !== lost));
+  expect(storedObjects(git)).toEqual(all.filter((id) => id !== lost));
   await ours(git, 'unpack-objects --strict', sound);
-  expect([storedIds(git), packFiles(git)]).toEqual([all, []]);
+  expect([storedObjects(git), packFiles(git)]).toEqual([all, []]);
 });
 
 test("the commit-graph is Git's, byte for byte", async () => {

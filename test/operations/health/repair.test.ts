@@ -14,16 +14,16 @@ import { withStoredView, type StoredView } from '../../../core/store/packing/sto
 import { Programs } from '../../../core/store/programs';
 import { Worktree } from '../../../core/worktree/worktree';
 import type { TestRepository } from '../../support/git';
+import { opened } from '../../support/opened';
+import { storedObjects } from '../../support/snapshot';
 import {
   alter,
   damagePacked,
   expectWhole,
   inGit,
   loosePath,
-  opened,
   packFiles,
   project,
-  storedIds,
   stray,
 } from './support';
 
@@ -70,7 +70,7 @@ test.each(['clone', 'remote', 'remote that gives only its refs'])(
     git.git('tag', 'unpushed', unpushed);
     const [tree, ...gone] = idsOf(git, 'HEAD:d', 'HEAD~2', 'HEAD~2:d', 'HEAD~2:a');
     alter(loosePath(git, tree), (bytes) => bytes.subarray(0, 20));
-    const [refs, all] = [git.git('show-ref'), storedIds(git)];
+    const [refs, all] = [git.git('show-ref'), storedObjects(git)];
     for (const id of [...gone, unpushed]) rmSync(loosePath(git, id));
     const ids = lossesIn(git);
     const repaired = opened(git, (repository) =>
@@ -81,7 +81,7 @@ test.each(['clone', 'remote', 'remote that gives only its refs'])(
     expect(repaired.sort()).toEqual([tree, gone[0]].sort());
     expect(lossesIn(git)).toEqual([unpushed]);
     stray(git, 'unpushed');
-    expect([git.git('show-ref'), storedIds(git)]).toEqual([refs, all]);
+    expect([git.git('show-ref'), storedObjects(git)]).toEqual([refs, all]);
     expectWhole(git);
   },
 );
@@ -105,10 +105,10 @@ test('a damaged pack gives up all but what the damage touches', () => {
   for (const [name, spoil] of Object.entries(spoilers)) {
     const git = project();
     git.git('repack', '-adq');
-    const all = storedIds(git);
+    const all = storedObjects(git);
     const lost = spoil(git);
     const { folder } = opened(git, salvage);
-    expect(storedIds(git), name).toEqual(all.filter((id) => !lost.includes(id)));
+    expect(storedObjects(git), name).toEqual(all.filter((id) => !lost.includes(id)));
     expect(readdirSync(folder!), name).toHaveLength(2);
     if (lost.length > 0) opened(git, (it) => repairFromClone(it, project().path, lossesIn(git)));
     expectWhole(git, name);

@@ -1,6 +1,5 @@
 import { readdirSync, utimesSync } from 'node:fs';
 import { expect } from 'vitest';
-import { openRepository, type Repository } from '../../../core/store/repository';
 import { builtOnce } from '../../support/built-once';
 import { plaitGit } from '../../support/cli';
 import { TestRepository } from '../../support/git';
@@ -22,9 +21,6 @@ export function buildProject(...initFlags: string[]) {
 
 /** Three commits of yesterday and a tag, all loose. */
 export const project = builtOnce(buildProject);
-
-export const storedIds = (git: TestRepository) =>
-  git.git('cat-file', '--batch-all-objects', '--batch-check=%(objectname)').split('\n');
 
 export const blob = (git: TestRepository, text: string) =>
   git.gitWithInput(text, 'hash-object', '-w', '--stdin');
@@ -51,15 +47,6 @@ export async function ours(git: TestRepository, command: string, input?: string 
   const { status, stdout, stderr } = await plaitGit(git, command.split(' '), { input });
   expect(status, stderr).toBe(0);
   return stdout;
-}
-
-export function opened<T>(git: TestRepository, work: (repository: Repository) => T): T {
-  const repository = openRepository(git.path, { env: git.env });
-  try {
-    return work(repository);
-  } finally {
-    repository.close();
-  }
 }
 
 export function expectWhole(git: TestRepository, label?: string) {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { plaitGit } from '../../support/cli';
 import { snapshotOf } from '../../support/snapshot';
-import { addHook, expectSameFiles, forked, resolve } from './support';
+import { expectSameFiles, forked, resolve } from './support';
 
 const stateFiles = ['MERGE_MSG', 'MERGE_MODE', 'SQUASH_MSG', 'MERGE_AUTOSTASH'];
 
@@ -108,7 +108,9 @@ test('shares the autostash with git', async () => {
 test('runs the hooks, and leaves a refused merge staged', async () => {
   const twins = forked();
   for (const name of ['pre-merge-commit', 'prepare-commit-msg', 'commit-msg', 'post-merge']) {
-    addHook(twins, name, `echo ${name} "$@" >>.git/ran; test ! -f .git/refuse-${name}`);
+    twins.both((git) =>
+      git.addHook(name, `echo ${name} "$@" >>.git/ran; test ! -f .git/refuse-${name}`),
+    );
   }
   await twins.same('merge left', 'merge --no-verify right');
   twins.git('reset -q --hard start');

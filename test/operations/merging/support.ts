@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { forkedProject } from '../../support/forked-project';
 import { Twins } from '../../support/twins';
@@ -16,13 +16,6 @@ export function expectSameFiles(twins: Twins, ...names: string[]) {
       existsSync(file) ? readFileSync(file, 'utf8') : null,
     );
   }
-}
-
-export function addHook(twins: Twins, name: string, script: string) {
-  twins.both((git) => {
-    git.write({ [`.git/hooks/${name}`]: `#!/bin/sh\n${script}\n` });
-    chmodSync(`${git.path}/.git/hooks/${name}`, 0o755);
-  });
 }
 
 export function resolve(twins: Twins) {

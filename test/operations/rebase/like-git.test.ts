@@ -3,7 +3,6 @@ import { plaitGit } from '../../support/cli';
 import type { TestRepository } from '../../support/git';
 import { expectSound } from '../../support/snapshot';
 import {
-  addHook,
   copyOf,
   isRebasing,
   Pair,
@@ -189,14 +188,14 @@ test('copies notes and runs hooks as Git does, with the same input', async () =>
   pair.both((git) => {
     git.git('config', 'notes.rewriteRef', 'refs/notes/*');
     for (const name of ['one', 'six']) git.git('notes', 'add', '-m', `On ${name}`, name);
-    addHook(git, 'pre-rebase', 'echo "$@" >> .git/told; test "$1" != base');
-    addHook(git, 'post-rewrite', 'test "$1" = amend || cat >> .git/told');
+    git.addHook('pre-rebase', 'echo "$@" >> .git/told; test "$1" != base');
+    git.addHook('post-rewrite', 'test "$1" = amend || cat >> .git/told');
   });
   await pair.same('-f base');
   await pair.same('-i calm topic', withList('pick one', 'fixup six', 'pick three'));
   pair.both((git) => {
-    addHook(git, 'prepare-commit-msg', 'echo "After $(git rev-parse HEAD)" >> "$1"');
-    addHook(git, 'post-commit', 'git rev-parse HEAD >> .git/told');
+    git.addHook('prepare-commit-msg', 'echo "After $(git rev-parse HEAD)" >> "$1"');
+    git.addHook('post-commit', 'git rev-parse HEAD >> .git/told');
   });
   await pair.same('--no-verify main');
   pair.expectSameText('.git/told');

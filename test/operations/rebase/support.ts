@@ -1,4 +1,3 @@
-import { chmodSync } from 'node:fs';
 import { expect } from 'vitest';
 import { plaitGit } from '../../support/cli';
 import type { TestRepository } from '../../support/git';
@@ -15,11 +14,6 @@ export function copyOf(git: TestRepository) {
 }
 
 export const isRebasing = (git: TestRepository) => textOf(git, '.git/rebase-merge/onto') !== null;
-
-export function addHook(git: TestRepository, name: string, script: string) {
-  git.write({ [`.git/hooks/${name}`]: `#!/bin/sh\n${script}\n` });
-  chmodSync(`${git.path}/.git/hooks/${name}`, 0o755);
-}
 
 /** Gives each conflicted file a text that depends only on its name. */
 export function resolveAll(git: TestRepository) {

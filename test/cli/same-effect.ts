@@ -1,14 +1,8 @@
-import { chmodSync, cpSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync } from 'node:fs';
 import { expect } from 'vitest';
 import { plaitGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';
 import { stateOf } from '../support/worktree';
-
-export function addHook(test: TestRepository, name: string, script: string) {
-  test.write({ [`.git/hooks/${name}`]: `#!/bin/sh\n${script}\n` });
-  chmodSync(join(test.path, '.git/hooks', name), 0o755);
-}
 
 /** Runs a command with Git in one copy of a repository and with plait-git in another. */
 export async function expectSameEffect(

@@ -1,0 +1,5 @@
+export function timed(work: () => unknown) {
+  const started = performance.now();
+  work();
+  return performance.now() - started;
+}
