@@ -215,7 +215,8 @@ export class Pack {
   }
 
   private baseOffset(offset: number, entry: PackEntry, depth: number): number {
-    if (depth > maxDeltaDepth) throw new MalformedData('its deltas form a cycle');
+    if (depth > maxDeltaDepth)
+      throw new MalformedData(`its deltas form a cycle, or a chain of over ${maxDeltaDepth}`);
     const base = entry.baseId ? this.index.find(entry.baseId, 0) : offset - entry.baseDistance;
     if (base < 0) throw new MalformedData('the base of its delta is not in the pack');
     return base;
