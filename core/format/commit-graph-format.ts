@@ -1,5 +1,6 @@
 import { bloomSettings } from './bloom-filter';
 import { checksum, type HashAlgorithm, type ObjectId } from './hash';
+import { corruptObject } from './object';
 
 export interface GraphCommit {
   id: ObjectId;
@@ -25,11 +26,13 @@ const halvesOf = (value: number) => [Math.floor(value / 2 ** 32), value % 2 ** 3
 export function generationsIn(commits: readonly GraphCommit[]) {
   const levels = new Uint32Array(commits.length);
   const corrected = new Float64Array(commits.length);
+  const isOpened = new Uint8Array(commits.length);
   for (const pending = [...commits.keys()]; pending.length > 0;) {
     const position = pending[pending.length - 1];
-    const { parents, date } = commits[position];
+    const { id, parents, date } = commits[position];
     const unknown = parents.filter((parent) => levels[parent] === 0);
     if (unknown.length > 0) {
+      if (isOpened[position]++) throw corruptObject(id, 'it is its own ancestor');
       pending.push(...unknown);
       continue;
     }
@@ -54,7 +57,7 @@ export function formatCommitGraph(
     const [first = noParent, ...others] = parents;
     const second = others.length > 1 ? highBit + edges.length : (others[0] ?? noParent);
     if (others.length > 1) edges.push(...others.slice(0, -1), highBit + others[others.length - 1]);
-    const offset = corrected[position] - date;
+    const offset = Math.min(corrected[position] - date, 2 ** 63);
     offsets.push(offset < highBit ? offset : highBit + overflows.length / 2);
     if (offset >= highBit) overflows.push(...halvesOf(offset));
     const [high, low] = halvesOf(date);
