@@ -1,4 +1,4 @@
-import type { Launch } from '../launcher/launch';
+import { leaveLaunchFolder, type Launch } from '../launcher/launch';
 import type { Options } from '../launcher/options';
 import { defaultPaths } from '../session/user-folders';
 import { destinationOf } from '../session/destination';
@@ -11,6 +11,7 @@ export async function runBrowserHost(
   launch: Launch,
   { port, openBrowser }: Options,
 ): Promise<void> {
+  leaveLaunchFolder(launch);
   const destination = destinationOf(launch);
   const paths = defaultPaths(appFolder);
   const host = await startBrowserHost({ appFolder, paths, destination, port });

@@ -1,11 +1,16 @@
 // Chromium starts nothing until this script ends, so it holds only what must come first.
 import { join } from 'node:path';
 import { app, Menu } from 'electron';
-import { currentLaunch, desktopArguments, unpackArguments } from '../launcher/launch';
+import {
+  currentLaunch,
+  desktopArguments,
+  leaveLaunchFolder,
+  unpackArguments,
+} from '../launcher/launch';
 import { isMergeToolRun } from '../launcher/merge-tool-arguments';
 import { resolveDemo } from '../session/sample';
 import { keepSpareThread } from '../session/spare-thread';
-import { defaultPaths, userFolders } from '../session/user-folders';
+import { dataFolder, defaultPaths, userFolders } from '../session/user-folders';
 import { enableCodeCache } from '../thread/code-cache';
 import { keepSpareWindow } from './blank-window';
 import { lockDown } from './lock-down';
@@ -15,10 +20,11 @@ const appFolder = join(__dirname, '../..');
 async function start(): Promise<void> {
   const { argv, defaultApp } = process;
   const launch = currentLaunch(unpackArguments(argv) ?? desktopArguments(argv, defaultApp));
+  leaveLaunchFolder(launch);
   // Chromium's own files hold nothing of ours. The single-instance lock lives there too.
   // A merge tool answers with its exit status, so it runs beside any other Plait.
   const isAlone = isMergeToolRun(launch.args);
-  app.setPath('userData', join(userFolders.data, isAlone ? 'electron-mergetool' : 'electron'));
+  app.setPath('userData', dataFolder(isAlone ? 'electron-mergetool' : 'electron'));
   lockDown(appFolder);
   // Building Electron's default menu would only delay the start.
   Menu.setApplicationMenu(null);

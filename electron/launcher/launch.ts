@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { parse, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Environment } from '../../core/store/environment';
 
@@ -62,6 +62,11 @@ export function currentLaunch(args: string[]): Launch {
     if (value) variables[name] = resolve(value);
   }
   return { cwd: process.cwd(), args, variables };
+}
+
+/** No thread can start while the current folder is deleted, and Windows would not let it be. */
+export function leaveLaunchFolder({ cwd }: Launch): void {
+  process.chdir(parse(cwd).root);
 }
 
 export function environmentFor(variables: Environment): Environment {

@@ -20,8 +20,8 @@ export function LostRepository(props: { repository: OpenedRepository; loss: Fail
           </>
         }
       >
-        <p>{revealControls(props.loss.message)}</p>
-        <p>Put it back and this window carries on. A half-written commit message is kept.</p>
+        {revealControls(props.loss.message)} Put it back, and this window carries on with any commit
+        message that you had begun.
       </EmptyState>
     </main>
   );

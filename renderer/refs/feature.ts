@@ -61,6 +61,7 @@ export default {
     for (const store of [useRefs, useVisibility, useActiveLine])
       store.subscribe(actionsMayHaveChanged);
     onEvent('repository-changed', () => void refreshRefs());
+    onEvent('engine-restarted', () => void refreshRefs());
     void refreshRefs();
   },
   actions: [

@@ -164,9 +164,10 @@ function UnsavedNotice({ session }: { session: FileSession }) {
 
 function useSavingOnLeave(session: FileSession): void {
   useEffect(() => {
-    const save = () => void session.save();
-    const events = ['blur', 'beforeunload'] as const;
-    for (const name of events) window.addEventListener(name, save);
-    return () => events.forEach((name) => window.removeEventListener(name, save));
+    const listening = new AbortController();
+    const { signal } = listening;
+    window.addEventListener('blur', () => void session.save(), { signal });
+    window.addEventListener('beforeunload', () => session.saveAtOnce(), { signal });
+    return () => listening.abort();
   }, [session]);
 }

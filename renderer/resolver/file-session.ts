@@ -13,7 +13,7 @@ export interface FileSource {
   open(): Promise<{ file: OpenedConflict; sides: SideNames }>;
   version(): Promise<string>;
   /** Gives the new version. Without `version`, it replaces whatever is on disk. */
-  save(content: SavedContent, version?: string): Promise<string>;
+  save(content: SavedContent, version?: string, follows?: SavedContent): Promise<string>;
 }
 
 interface SessionState {
@@ -34,6 +34,8 @@ export class FileSession {
   }));
   version?: string;
   private isDirty = false;
+  /** What is on its way to the disk. */
+  private sent?: SavedContent;
   private timer?: ReturnType<typeof setTimeout>;
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -66,6 +68,11 @@ export class FileSession {
       if (this.isDirty || always) await this.write(overwrites ? undefined : this.version);
       return this.store.getState().unsaved === null;
     });
+  }
+
+  /** A page that is closing hears no more answers, so this cannot wait for its turn. */
+  saveAtOnce(): void {
+    if (this.isDirty) void this.write(this.version);
   }
 
   close(): void {
@@ -103,15 +110,15 @@ export class FileSession {
     const { editor } = this;
     if (!editor) return;
     this.isDirty = false;
+    const follows = this.sent;
+    this.sent = { text: editor.result, format: editor.text.format };
     try {
-      this.version = await this.source.save(
-        { text: editor.result, format: editor.text.format },
-        version,
-      );
+      this.version = await this.source.save(this.sent, version, follows);
       this.store.setState({ unsaved: null });
     } catch (error) {
       this.isDirty = true;
       this.store.setState({ unsaved: describeFailure(error) });
     }
+    this.sent = undefined;
   }
 }

@@ -16,8 +16,8 @@ export function sessionOf(path: string): FileSession {
         return { file, sides: useConflicts.getState().sides };
       },
       version: () => call('conflicts.version', { path }),
-      async save(content, version) {
-        const { result } = await callTrusted('conflicts.save', { path, content, version });
+      async save(content, version, follows) {
+        const { result } = await callTrusted('conflicts.save', { path, content, version, follows });
         void announceWritten();
         return result;
       },

@@ -177,7 +177,12 @@ test.each([undefined, 'resolve'])(
     expect([origins.ours[0].subject, origins.theirs[0].subject]).toEqual(['Ours', 'Theirs']);
     const resolved = text('', 'CAFÉ crème', '', '', '', 'ours and theirs');
     const content = { text: resolved, format: opened.text.format };
-    await before.call('conflicts.save', { path, content, version: opened.version });
+    const [half, { version }] = [{ ...content, text: 'Half' }, opened];
+    await before.call('conflicts.save', { path, content: half, version });
+    // As a closing window saves, without waiting to hear the version that the last save made.
+    const last = { path, content, version, follows: half };
+    await before.call('conflicts.save', last);
+    await expect(before.call('conflicts.save', last)).rejects.toThrow('changed outside');
 
     const { call } = asking(ours);
     expect(await call('operation.status')).toMatchObject({ kind: 'merge', conflictCount: 1 });

@@ -46,11 +46,12 @@ export class Intents {
   constructor(readonly beginning: Beginning) {}
 
   /** Null when the operation never began. `newer` when a later Plait must read it. */
-  static read(folder: string): Intents | 'newer' | null {
+  static read(folder: string): Intents | 'newer' | 'damaged' | null {
     const text = readFileIfPresent(join(folder, intentsFileName))?.toString() ?? '';
     const lines = text.split('\n').slice(0, -1).flatMap(parseLine);
     if ((lines[0]?.formatVersion ?? 0) > formatVersion) return 'newer';
-    if (!lines[0]?.beginning) return null;
+    if (!text.includes('\n')) return null;
+    if (!lines[0]?.beginning || !lines.every(isWellFormed)) return 'damaged';
     const intents = new Intents(lines[0].beginning);
     for (const line of lines) intents.absorb(line);
     return intents;
@@ -71,10 +72,17 @@ export class Intents {
   }
 }
 
+function isWellFormed({ beginning, intents = [], places = [] }: IntentLine): boolean {
+  const isNamed = (it: unknown) =>
+    Array.isArray(it) && typeof it[0] === 'string' && typeof it[1] === 'string';
+  if (beginning && !Array.isArray(beginning.linkedGitDirs)) return false;
+  return [intents, places].every((list: unknown) => Array.isArray(list) && list.every(isNamed));
+}
+
 /** A line that a power cut tore announced a write that never began. */
 function parseLine(line: string): IntentLine[] {
   try {
-    return [JSON.parse(line) as IntentLine];
+    return [(JSON.parse(line) ?? {}) as IntentLine];
   } catch {
     return [];
   }

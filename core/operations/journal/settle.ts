@@ -1,6 +1,7 @@
-import { rmSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ByteString } from '../../format/bytes';
+import { unlessAbsent } from '../../store/files';
 import { readIndex } from '../../store/index-file';
 import { plainRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
@@ -200,6 +201,9 @@ export function settleAbandoned(repository: Repository): void {
   for (const { folder, isAlive } of listClaims(repository)) {
     const intents = isAlive ? 'running' : Intents.read(folder);
     if (intents === null) rmSync(folder, { recursive: true, force: true });
+    // Listed as an unreadable step, since it may hold the only copy of a file.
+    if (intents === 'damaged')
+      unlessAbsent(() => renameSync(folder, entryFolderOf(repository, String(Date.now()))));
     if (!(intents instanceof Intents)) continue;
     const claim = new Claim(repository);
     try {

@@ -35,7 +35,8 @@ export const handlers: Handlers<ConflictCallName> = {
     findOrigins(repository, input, throwIfCancelled),
 
   async 'conflicts.save'(input, context) {
-    const { path, content, version } = input;
+    const { path, content, follows } = input;
+    const version = follows ? versionOf(bytesOf(follows)) : input.version;
     const written = await writing(
       input,
       context,

@@ -112,8 +112,8 @@ export const conflictsCalls = {
     'job',
     z.object({ path, ranges: z.array(z.object({ ours: range, theirs: range })).optional() }),
   ).returns<Origins[]>(),
-  /** Gives the new version. Saves in a row are one step of undo. */
-  'conflicts.save': writeCall({ path, ...saving }).returns<string>(),
+  /** Gives the new version. Saves in a row are one step of undo. `follows` is a save that has not been answered yet. */
+  'conflicts.save': writeCall({ path, ...saving, follows: content.optional() }).returns<string>(),
   /** Fails with `unmerged-paths` while markers are left, unless `evenWithMarkers`. */
   'conflicts.markResolved': writeCall({
     path,

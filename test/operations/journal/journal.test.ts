@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { PlaitError } from '../../../core/format/errors';
@@ -173,6 +173,25 @@ describe('damage', () => {
       expect(git.git('status', '--porcelain') + git.git('branch', '--list', 'topic')).toBe(
         ' M a.txt',
       );
+    },
+  );
+
+  test.each([
+    'Garbage',
+    'null',
+    '{"beginning":3}',
+    '{"beginning":{"linkedGitDirs":[]},"intents":7}',
+  ])(
+    'that leaves %s of a killed operation loses none of its copies, and bars no work',
+    (intents) => {
+      const git = sample();
+      const killed = '.git/plait-undo/running-0-1-1-0';
+      git.write({ [`${killed}/intents`]: `${intents}\n`, [`${killed}/kept-0`]: 'copies' });
+      utimesSync(join(git.path, killed), 1, 1);
+      expect(titlesOf(git)).toEqual(['Unreadable step']);
+      expect(readdirSync(newestFolder(git))).toContain('kept-0');
+      perform(git, 'Later', removeFiles('b.txt'));
+      expect(undoIn(git).title).toBe('Later');
     },
   );
 
