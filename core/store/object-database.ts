@@ -1,4 +1,3 @@
-import { existsSync, utimesSync } from 'node:fs';
 import type { ByteString } from '../format/bytes';
 import { parseCommit, type Commit } from '../format/commit';
 import { hasErrorCode, PlaitError } from '../format/errors';
@@ -33,23 +32,20 @@ const maxTagDepth = 1000;
 export class ObjectDatabase {
   readonly promised = new PromisedObjects((id) => this.hasSinceRefresh(id));
   private openedSources: ObjectSources | undefined;
-  private readonly rawId: Buffer;
 
   constructor(
     readonly folder: string,
     readonly hash: HashAlgorithm,
     private readonly options: ObjectDatabaseOptions = {},
-  ) {
-    this.rawId = Buffer.alloc(hash.byteLength);
-  }
+  ) {}
 
   has(id: ObjectId): boolean {
-    return id === this.hash.emptyTree || this.locate(id) !== null;
+    return id === this.hash.emptyTree || this.sources.locate(id) !== null;
   }
 
   /** `has` for many ids that may well be absent: it does not look for new packs each time. */
   hasSinceRefresh(id: ObjectId): boolean {
-    return id === this.hash.emptyTree || this.locate(id, false) !== null;
+    return id === this.hash.emptyTree || this.sources.locate(id, false) !== null;
   }
 
   info(id: ObjectId): ObjectInfo | null {
@@ -110,7 +106,7 @@ export class ObjectDatabase {
    */
   borrow(id: ObjectId, type: ObjectType): Buffer {
     const actual = this.replaced(id);
-    const object = this.search(
+    const object = this.sources.search(
       actual,
       (pack, offset) => pack.borrow(offset, actual),
       (loose) => loose.read(actual),
@@ -192,18 +188,7 @@ export class ObjectDatabase {
 
   /** `prefix` has at least two hexadecimal digits, in lower case. */
   findByPrefix(prefix: string): ObjectId[] {
-    const { sources } = this;
-    for (let isFresh = false; ; isFresh = true) {
-      try {
-        const packed = sources.packs.flatMap((pack) => pack.index.findByPrefix(prefix));
-        const loose = sources.folders.flatMap((folder) => folder.findByPrefix(prefix));
-        const ids = [...new Set([...packed, ...loose])].sort();
-        if (ids.length > 0 || isFresh) return ids;
-        sources.rescan();
-      } catch (error) {
-        if (!isAbsentError(error) || !sources.rescan()) throw error;
-      }
-    }
+    return this.sources.findByPrefix(prefix);
   }
 
   /** The shortest unique prefix. By default it is as long as Git deems safe for this many objects. */
@@ -222,7 +207,7 @@ export class ObjectDatabase {
 
   write(type: ObjectType, data: Uint8Array): ObjectId {
     const id = hashObject(type, data, this.hash);
-    if (!this.freshen(id)) {
+    if (!this.sources.freshen(id)) {
       const share = this.options.share ?? (() => undefined);
       this.sources.folders[0].write(id, type, data, share);
     }
@@ -254,38 +239,6 @@ export class ObjectDatabase {
     return (this.openedSources ??= new ObjectSources([this.folder, ...alternates], this.hash));
   }
 
-  /** Marks an existing copy as new, so that a prune spares it until a ref points at it. */
-  private freshen(id: ObjectId): boolean {
-    const path = this.locate(id, false);
-    // A cruft pack keeps a time for each object, which touching the pack would not renew.
-    if (!path || (path.endsWith('.pack') && existsSync(path.replace(/pack$/, 'mtimes'))))
-      return false;
-    try {
-      const now = new Date();
-      utimesSync(path, now, now);
-      // A crash can leave a loose file empty; writing the object again mends it.
-      return (
-        path.endsWith('.pack') ||
-        this.search(
-          id,
-          () => null,
-          (loose) => loose.info(id),
-        ) !== null
-      );
-    } catch {
-      return false;
-    }
-  }
-
-  private locate(id: ObjectId, mayRescan = true): string | null {
-    return this.search(
-      id,
-      (pack) => pack.path,
-      (loose) => (loose.has(id) ? loose.pathOf(id) : null),
-      mayRescan,
-    );
-  }
-
   private replaced(original: ObjectId): ObjectId {
     let id = original;
     const replacements = this.options.replacements?.();
@@ -305,41 +258,10 @@ export class ObjectDatabase {
     fromPack: (pack: Pack, offset: number) => T | null,
     fromLoose: (loose: LooseObjects) => T | null,
   ): T | null {
-    const found = this.search(id, fromPack, fromLoose);
-    return found ?? (this.promised.fetchAround(id) ? this.search(id, fromPack, fromLoose) : null);
-  }
-
-  /** Tries every copy, and looks again when a repack has moved things meanwhile. */
-  private search<T>(
-    id: ObjectId,
-    fromPack: (pack: Pack, offset: number) => T | null,
-    fromLoose: (loose: LooseObjects) => T | null,
-    mayRescan = true,
-  ): T | null {
-    const { sources, rawId } = this;
-    if (id.length !== this.hash.hexLength || rawId.write(id, 'hex') !== rawId.length) return null;
-    let damage: PlaitError | undefined;
-    do {
-      const { packs, folders } = sources;
-      for (let position = 0; position < packs.length + folders.length; position++) {
-        try {
-          let found: T | null;
-          if (position < packs.length) {
-            const offset = packs[position].index.find(rawId, 0);
-            found = offset < 0 ? null : fromPack(packs[position], offset);
-            if (found !== null) sources.prefer(position);
-          } else {
-            found = fromLoose(folders[position - packs.length]);
-          }
-          if (found !== null) return found;
-        } catch (error) {
-          if (hasErrorCode(error, 'corrupt-pack', 'corrupt-object')) damage ??= error;
-          else if (!isAbsentError(error)) throw error;
-        }
-      }
-    } while (mayRescan && sources.rescan());
-    if (damage) throw damage;
-    return null;
+    const found = this.sources.search(id, fromPack, fromLoose);
+    return (
+      found ?? (this.promised.fetchAround(id) ? this.sources.search(id, fromPack, fromLoose) : null)
+    );
   }
 }
 

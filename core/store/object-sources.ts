@@ -1,10 +1,10 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, utimesSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { toDisplayText } from '../format/bytes';
-import { hasErrorCode } from '../format/errors';
-import type { HashAlgorithm } from '../format/hash';
+import { hasErrorCode, type PlaitError } from '../format/errors';
+import type { HashAlgorithm, ObjectId } from '../format/hash';
 import { unquotePath } from '../format/quote';
-import { listFolder, readFileIfPresent, unlessAbsent } from './files';
+import { isAbsentError, listFolder, readFileIfPresent, unlessAbsent } from './files';
 import { LooseObjects } from './loose-objects';
 import { Pack, PackCaches } from './pack';
 
@@ -22,11 +22,13 @@ export class ObjectSources {
   /** Why an object that should be here may not be found. */
   problems: string[] = [];
   private readonly caches = new PackCaches();
+  private readonly rawId: Buffer;
 
   constructor(
     private readonly roots: string[],
     private readonly hash: HashAlgorithm,
   ) {
+    this.rawId = Buffer.alloc(hash.byteLength);
     this.rescan();
   }
 
@@ -45,6 +47,86 @@ export class ObjectSources {
     for (const pack of gone) pack.close();
     this.packs = [...kept, ...added.sort((a, b) => b.index.count - a.index.count)];
     return gone.length > 0 || added.length > 0 || folders.size !== folderCount;
+  }
+
+  /** Tries every copy, and looks again when a repack has moved things meanwhile. */
+  search<T>(
+    id: ObjectId,
+    fromPack: (pack: Pack, offset: number) => T | null,
+    fromLoose: (loose: LooseObjects) => T | null,
+    mayRescan = true,
+  ): T | null {
+    const { rawId } = this;
+    if (id.length !== this.hash.hexLength || rawId.write(id, 'hex') !== rawId.length) return null;
+    let damage: PlaitError | undefined;
+    do {
+      const { packs, folders } = this;
+      for (let position = 0; position < packs.length + folders.length; position++) {
+        try {
+          let found: T | null;
+          if (position < packs.length) {
+            const offset = packs[position].index.find(rawId, 0);
+            found = offset < 0 ? null : fromPack(packs[position], offset);
+            if (found !== null) this.prefer(position);
+          } else {
+            found = fromLoose(folders[position - packs.length]);
+          }
+          if (found !== null) return found;
+        } catch (error) {
+          if (hasErrorCode(error, 'corrupt-pack', 'corrupt-object')) damage ??= error;
+          else if (!isAbsentError(error)) throw error;
+        }
+      }
+    } while (mayRescan && this.rescan());
+    if (damage) throw damage;
+    return null;
+  }
+
+  /** The pack or loose file that holds it. */
+  locate(id: ObjectId, mayRescan = true): string | null {
+    return this.search(
+      id,
+      (pack) => pack.path,
+      (loose) => (loose.has(id) ? loose.pathOf(id) : null),
+      mayRescan,
+    );
+  }
+
+  findByPrefix(prefix: string): ObjectId[] {
+    for (let isFresh = false; ; isFresh = true) {
+      try {
+        const packed = this.packs.flatMap((pack) => pack.index.findByPrefix(prefix));
+        const loose = this.folders.flatMap((folder) => folder.findByPrefix(prefix));
+        const ids = [...new Set([...packed, ...loose])].sort();
+        if (ids.length > 0 || isFresh) return ids;
+        this.rescan();
+      } catch (error) {
+        if (!isAbsentError(error) || !this.rescan()) throw error;
+      }
+    }
+  }
+
+  /** Marks an existing copy as new, so that a prune spares it until a ref points at it. */
+  freshen(id: ObjectId): boolean {
+    const path = this.locate(id, false);
+    // A cruft pack keeps a time for each object, which touching the pack would not renew.
+    if (!path || (path.endsWith('.pack') && existsSync(path.replace(/pack$/, 'mtimes'))))
+      return false;
+    try {
+      const now = new Date();
+      utimesSync(path, now, now);
+      // A crash can leave a loose file empty; writing the object again mends it.
+      return (
+        path.endsWith('.pack') ||
+        this.search(
+          id,
+          () => null,
+          (loose) => loose.info(id),
+        ) !== null
+      );
+    } catch {
+      return false;
+    }
   }
 
   prefer(position: number): void {

@@ -8,3 +8,5 @@ export const startup = await call('app.start', {}).catch((error: CallError) => {
   document.body.textContent = error.message;
   throw error;
 });
+
+export const pathSeparator = startup.platform === 'win32' ? '\\' : '/';

@@ -13,7 +13,7 @@ import { defineAction } from '../actions/action';
 import { call } from '../api/client';
 import { useApp } from '../app/store';
 import { decorationOf } from '../history/decorations';
-import { useRefs } from '../refs/store';
+import { hasCommits } from '../refs/store';
 import { copyText } from '../ui/clipboard';
 import { showDialog } from '../ui/dialog';
 import { answer, finish, saveLog, visit } from './commands';
@@ -27,7 +27,6 @@ import { looks, verdicts } from './verdicts';
 
 const isShown = () => useBisect.getState().isOpen && useApp.getState().viewId === 'history';
 const isFree = () => !useBisect.getState().isBusy && !isUnderWay(useRun.getState());
-const hasCommits = () => useRefs.getState().head.id !== null;
 const isBisecting = () => currentBisect() !== null;
 const wordsInUse = () => currentBisect() ?? { terms: termsOf(useDraft.getState()) };
 const usualWords = { terms: { good: 'good', bad: 'bad' } };

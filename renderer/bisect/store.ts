@@ -3,6 +3,7 @@ import type { BisectSummary, Blocked, Verdict } from '../../core/service/contrac
 import type { Failure } from '../../core/service/contract/values';
 import { displayLine } from '../../core/service/model/text';
 import { call } from '../api/client';
+import { coalesced } from '../api/coalesced';
 import { showView } from '../app/store';
 import { describeFailure } from '../ui/failure';
 
@@ -34,11 +35,7 @@ export function openPanel(): void {
   showView('history');
 }
 
-let lastRefresh = Promise.resolve();
-let isWaiting = false;
-
 async function refresh(): Promise<void> {
-  isWaiting = false;
   try {
     const isPresent = await call('bisect.isPresent', {});
     const summary = isPresent ? await call('bisect.read', {}) : null;
@@ -51,11 +48,7 @@ async function refresh(): Promise<void> {
 }
 
 /** Settles once the store has what was on disk when it was called. */
-export function refreshBisect(): Promise<void> {
-  if (!isWaiting) lastRefresh = lastRefresh.then(refresh);
-  isWaiting = true;
-  return lastRefresh;
-}
+export const refreshBisect = coalesced(refresh);
 
 /** The commit to test is where the user would test it. */
 export function isReady({ test, place, worktree }: BisectSummary): boolean {

@@ -14,7 +14,7 @@ import { displayName } from '../../core/service/model/text';
 import { defineAction, type Action } from '../actions/action';
 import { call } from '../api/client';
 import { perform } from '../operations/perform';
-import { useRefs } from '../refs/store';
+import { hasCommits, hasFiles, isStash, useRefs } from '../refs/store';
 import { showDialog } from '../ui/dialog';
 import { currentBranchName, deleteBranch, RenameDialog } from './branch-dialogs';
 import { askForBranch, localNameOf } from './create-dialog';
@@ -25,9 +25,7 @@ import { canSwitchTo, localBranchFor, switchToRef } from './switch-to-ref';
 import { switchTo } from './switching';
 import { TagDialog } from './tag-dialog';
 
-const hasFiles = () => !useRefs.getState().isBare;
 const isCurrent = ({ name }: RefSummary) => name === useRefs.getState().head.branch;
-const isStash = (id: string) => useRefs.getState().stashes.some((stash) => stash.id === id);
 const askForTag = (place: Place) => showDialog((close) => <TagDialog {...{ place, close }} />);
 
 interface PlaceAction extends Pick<Action, 'title' | 'icon' | 'group'> {
@@ -131,7 +129,7 @@ export const branchActions = [
     icon: GitBranchPlus,
     shortcut: 'Mod+Shift+B',
     toolbar: { order: 20, label: 'Branch' },
-    when: () => hasFiles() || useRefs.getState().head.id !== null,
+    when: () => hasFiles() || hasCommits(),
     run: () => askForBranch(headPlace()),
   }),
   ...onPlaces('branch', {
@@ -146,7 +144,7 @@ export const branchActions = [
     title: 'New Tag…',
     icon: Tag,
     shortcut: 'Mod+Shift+T',
-    when: () => useRefs.getState().head.id !== null,
+    when: hasCommits,
     run: () => askForTag(headPlace()!),
   }),
   ...onPlaces('tag', {

@@ -4,7 +4,7 @@ import { displayName } from '../../core/service/model/text';
 import { defineAction, type Action } from '../actions/action';
 import { showView, useApp } from '../app/store';
 import { perform } from '../operations/perform';
-import { useRefs } from '../refs/store';
+import { hasCommits, hasFiles } from '../refs/store';
 import { showConflict } from '../resolver/store';
 import { countOf } from '../ui/format';
 import { changeFiles, changeSelected, openInEditor, pathsOf, verbsFor } from './commands';
@@ -26,7 +26,6 @@ export const verbLooks = {
 } satisfies Record<Verb, Looks>;
 
 const lists = () => useChanges.getState().files;
-const hasFiles = () => !useRefs.getState().isBare;
 const isUntracked = ({ section }: ChangeTarget) => section === 'untracked';
 const isTracked = ({ section, files }: ChangeTarget) =>
   (section === 'staged' || section === 'unstaged') &&
@@ -167,7 +166,7 @@ export const changesActions = [
     ...inMenu,
     title: 'Amend the Last Commit',
     icon: PenLine,
-    when: () => hasFiles() && useRefs.getState().head.id !== null,
+    when: () => hasFiles() && hasCommits(),
     checked: isAmending,
     run() {
       setAmending(!isAmending());

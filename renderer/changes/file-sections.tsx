@@ -1,10 +1,10 @@
 import { range } from 'd3-array';
-import { Ellipsis, List, ListTree } from 'lucide-react';
+import { Ellipsis } from 'lucide-react';
 import { useEffect, useMemo, useRef, type CSSProperties, type KeyboardEvent } from 'react';
 import type { Section, WorkingFile } from '../../core/service/contract/changes';
 import { actionsOn, currentActions } from '../actions/registry';
 import { usePreference } from '../api/preferences';
-import { FileList, type FileListProps } from '../diff/files/file-list';
+import { FileList, listShapes, type FileListProps } from '../diff/files/file-list';
 import { diffPreferences } from '../diff/options';
 import { Button, IconButton, Segmented } from '../ui/controls';
 import { countOf, formatCount } from '../ui/format';
@@ -25,10 +25,6 @@ const titles = {
   untracked: 'Untracked',
   staged: 'Staged',
 };
-const shapes = [
-  { value: false, label: 'List', icon: List },
-  { value: true, label: 'Tree', icon: ListTree },
-];
 
 /** What is to be staged above and what is staged below, so that rows stay put as files cross. */
 export function FileSections() {
@@ -56,7 +52,7 @@ export function FileSections() {
         <h2 className="truncate spacer">
           {count > 0 ? countOf(count, 'changed file') : 'No changes'}
         </h2>
-        <Segmented label="Show files as" value={isTree} options={shapes} onChange={setTree} />
+        <Segmented label="Show files as" value={isTree} options={listShapes} onChange={setTree} />
         <DropdownMenu entries={entries}>
           <IconButton icon={Ellipsis} label="More actions on changes" />
         </DropdownMenu>

@@ -2,11 +2,10 @@ import { GitCompareArrows, ScrollText } from 'lucide-react';
 import { createElement, lazy, Suspense } from 'react';
 import { defineAction } from '../actions/action';
 import type { Feature } from '../app/feature';
-import { useRefs } from '../refs/store';
+import { hasCommits, useRefs } from '../refs/store';
 import { compare, currentSide, sideOf, useComparison } from './store';
 
 const CompareView = lazy(() => import('./compare-view'));
-const hasCommit = () => useRefs.getState().head.id !== null;
 const isCurrent = (name: string) => name === useRefs.getState().head.branch;
 
 export default {
@@ -27,7 +26,7 @@ export default {
       icon: GitCompareArrows,
       menu: 'repository',
       group: '7-look',
-      when: hasCommit,
+      when: hasCommits,
       run: async () => (await import('./side-picker')).askToCompare(currentSide()),
     }),
     defineAction({
@@ -37,7 +36,7 @@ export default {
       titleFor: ({ name }) => `Compare with${isCurrent(name) ? '…' : ` ${currentSide().label}`}`,
       icon: GitCompareArrows,
       group: '7-look',
-      when: ({ leadsTo }) => !leadsTo && hasCommit(),
+      when: ({ leadsTo }) => !leadsTo && hasCommits(),
       run: async (ref) =>
         isCurrent(ref.name)
           ? (await import('./side-picker')).askToCompare(sideOf(ref))
@@ -49,7 +48,7 @@ export default {
       icon: ScrollText,
       menu: 'repository',
       group: '7-look',
-      when: hasCommit,
+      when: hasCommits,
       run: async () => (await import('./changelog-dialog')).showChangelogOf(currentSide()),
     }),
     defineAction({

@@ -20,7 +20,7 @@ import { heights } from './model/shown-file';
 import { diffPreferences, usualTabWidth } from './options';
 import { useDiffs, useDocument } from './store';
 import { pickedLines, type DiffExtensions } from './view/extensions';
-import { FindBar, useFinder } from './view/find-bar';
+import { DiffFindBar, useFinder } from './view/find-bar';
 import { beginSelection } from './view/pointer-selection';
 import { SidewaysBar } from './view/sideways-bar';
 import { Sight } from './view/sight';
@@ -122,7 +122,7 @@ export function DiffView({ document, extensions }: DiffViewProps) {
       className={`column diff-view ${style.wraps ? 'wraps' : ''} ${extensions?.isWholeFile ? 'is-whole-file' : ''}`}
       style={sizes as CSSProperties}
     >
-      <FindBar finder={finder} onClose={() => list.current?.focus()} />
+      <DiffFindBar finder={finder} onClose={() => list.current?.focus()} />
       <div ref={probe} className="diff-probe" />
       <ContextMenu entries={() => menu.current}>
         <VirtualRows

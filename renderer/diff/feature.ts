@@ -7,7 +7,7 @@ import { actionsMayHaveChanged, provideTarget } from '../actions/registry';
 import { call } from '../api/client';
 import { getPreference, onPreferenceChange, setPreference } from '../api/preferences';
 import type { Feature } from '../app/feature';
-import { useRefs } from '../refs/store';
+import { hasFiles } from '../refs/store';
 import { copyText } from '../ui/clipboard';
 import { stepToChange, stepToFile } from './model/commands';
 import type { DiffDocument } from './model/diff-document';
@@ -124,7 +124,7 @@ const actions = [
     title: 'Reveal in File Manager',
     icon: FolderOpen,
     group: '7-look',
-    when: () => !useRefs.getState().isBare,
+    when: hasFiles,
     run: ({ path }) => call('app.revealFile', { path }),
   }),
   defineAction({

@@ -3,14 +3,12 @@ import type { Progress } from '../../core/service/contract/call';
 import type { SavedFile } from '../../core/service/contract/exchange';
 import { revealControls } from '../../core/service/model/text';
 import { CallError, type CallOptions } from '../api/client';
-import { startup } from '../api/startup';
+import { pathSeparator } from '../api/startup';
 import { useApp } from '../app/store';
 import { askToConfirm } from '../ui/dialog';
 import { countOf, formatCount } from '../ui/format';
 import { notify } from '../ui/toasts';
 import { FolderField } from '../welcome/folder-field';
-
-const separator = startup.platform === 'win32' ? '\\' : '/';
 
 /** Files are offered beside the repository, where they do not show up as changes. */
 export function repositoryPlace(): { parent: string; name: string } {
@@ -72,7 +70,7 @@ export function TargetField({
       hint={status && <span role="status">{status}</span>}
       value={path}
       onChange={onChange}
-      onChosen={(parent) => onChange(parent + separator + path.split(/[/\\]/).at(-1))}
+      onChosen={(parent) => onChange(parent + pathSeparator + path.split(/[/\\]/).at(-1))}
     />
   );
 }

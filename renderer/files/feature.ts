@@ -7,12 +7,12 @@ import { actionsMayHaveChanged } from '../actions/registry';
 import { onEvent } from '../api/client';
 import type { Feature } from '../app/feature';
 import { useApp } from '../app/store';
+import { mouseButtons } from '../ui/shortcut';
 import { reportFailure } from '../ui/toasts';
 import { blameActions } from './blame/actions';
 import { goTo, isShown, openPanel, retrace, setBlame, useFiles, viewId } from './store';
 
 const commands = () => import('./commands');
-const mouseButtons: Record<number, 'back' | 'forward' | undefined> = { 3: 'back', 4: 'forward' };
 
 function whenShown(load: () => Promise<{ default: ComponentType }>): ComponentType {
   const Loaded = lazy(load);

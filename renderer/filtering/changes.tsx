@@ -1,13 +1,9 @@
 import { ArrowRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { FilterReport } from '../../core/service/contract/filtering';
-import { displayLine, displayName } from '../../core/service/model/text';
+import { displayLine, displayName, displayRefName } from '../../core/service/model/text';
 import { More } from '../branches/parts';
-import { formatSize } from '../diff/view/file-notes';
-import { countOf, formatCount, shortId } from '../ui/format';
-
-export const refLabel = (name: string) =>
-  displayName(name.replace(/^refs\/(heads|tags|remotes)\//, ''));
+import { countOf, formatCount, formatSize, shortId } from '../ui/format';
 
 export function Listing(props: { title: string; note?: string; children: ReactNode }) {
   return (
@@ -80,7 +76,8 @@ export function Changes({ report }: { report: FilterReport }) {
         {refs.map(({ name, from, to }) => (
           <li key={name}>
             <span className="truncate spacer">
-              {refLabel(name)} {name.startsWith('refs/tags/') && <span className="muted">tag</span>}
+              {displayRefName(name)}{' '}
+              {name.startsWith('refs/tags/') && <span className="muted">tag</span>}
             </span>
             <span className="mono muted">{shortId(from)}</span>
             <ArrowRight size={12} role="img" aria-label="to" />
@@ -94,7 +91,7 @@ export function Changes({ report }: { report: FilterReport }) {
       {commits.renamed > 0 && <p>New name or e-mail in {countOf(commits.renamed, 'commit')}.</p>}
       {unsigned.length > 0 && <p>Signatures removed from {unsigned.join(' and ')}.</p>}
       {leftOut.length > 0 && (
-        <p>Left alone, never having had the folder: {leftOut.map(refLabel).join(', ')}.</p>
+        <p>Left alone, never having had the folder: {leftOut.map(displayRefName).join(', ')}.</p>
       )}
     </>
   );

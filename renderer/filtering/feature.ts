@@ -1,14 +1,13 @@
 import { Eraser, FileX, Flame } from 'lucide-react';
 import { defineAction } from '../actions/action';
 import type { Feature } from '../app/feature';
-import { useRefs } from '../refs/store';
+import { hasCommits } from '../refs/store';
 import { useOperation } from '../merge/store';
 
 const dialogs = () => import('./dialogs');
 const filtering = { group: '2-e-filter', menu: 'repository' } as const;
 
-export const canFilter = () =>
-  useRefs.getState().head.id !== null && !useOperation.getState().status;
+export const canFilter = () => hasCommits() && !useOperation.getState().status;
 
 export default {
   actions: [

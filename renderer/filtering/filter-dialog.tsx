@@ -9,11 +9,11 @@ import { describeFailure } from '../ui/failure';
 import { countOf } from '../ui/format';
 import { Meter } from '../ui/meter';
 import { EmptyState, LoadingState, Notice } from '../ui/states';
+import { useWork } from '../ui/use-work';
 import { Changes } from './changes';
 import { draftFor, filtersOf, kindsInUse, type Draft } from './draft';
 import { FilterTabs, ScopeFields } from './fields';
 import { usePreview } from './use-preview';
-import { useWork } from './work';
 
 const mostNamed = 5;
 

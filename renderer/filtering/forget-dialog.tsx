@@ -8,8 +8,8 @@ import { Dialog, FormDialog } from '../ui/dialog';
 import { countOf, formatCount } from '../ui/format';
 import { Meter } from '../ui/meter';
 import { EmptyState, ErrorState, LoadingState, Notice } from '../ui/states';
+import { useWork } from '../ui/use-work';
 import { Holders, OtherCopies } from './holders';
-import { useWork } from './work';
 
 const width = 560;
 

@@ -1,7 +1,7 @@
 import type { PurgeHolder, PurgeSummary } from '../../core/service/contract/filtering';
-import { displayLine, displayName } from '../../core/service/model/text';
+import { displayLine, displayName, displayRefName } from '../../core/service/model/text';
 import { More } from '../branches/parts';
-import { Listing, refLabel } from './changes';
+import { Listing } from './changes';
 
 const mostListed = 300;
 
@@ -28,7 +28,7 @@ export function Holders({ title, holders }: { title: string; holders: PurgeHolde
       {holders.slice(0, mostListed).map(({ kind, name, path }) => (
         <li key={kind + name}>
           <span className="truncate spacer" title={displayName(path ? `${name}: ${path}` : name)}>
-            {refLabel(name)} {path && <span className="muted">has {displayName(path)}</span>}
+            {displayRefName(name)} {path && <span className="muted">has {displayName(path)}</span>}
           </span>
           <span className="muted">
             {refWords.find(([start]) => name.startsWith(start))?.[1] ?? words[kind]}

@@ -1,7 +1,6 @@
 import { RefreshCw, Sparkles, X } from 'lucide-react';
-import { formatSize } from '../diff/view/file-notes';
 import { Button, IconButton } from '../ui/controls';
-import { countOf } from '../ui/format';
+import { countOf, formatSize } from '../ui/format';
 import { Notice } from '../ui/states';
 import './health.css';
 import { IntegrityCard } from './integrity';

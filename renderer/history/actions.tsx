@@ -14,7 +14,7 @@ import {
 import { defineAction } from '../actions/action';
 import { getPreference, setPreference } from '../api/preferences';
 import { showView } from '../app/store';
-import { refreshRefs, useRefs } from '../refs/store';
+import { hasCommits, refreshRefs, useRefs } from '../refs/store';
 import { copyText } from '../ui/clipboard';
 import { later } from '../app/later';
 import { showDialog } from '../ui/dialog';
@@ -69,7 +69,7 @@ export const historyActions = [
     shortcut: 'Mod+Shift+H',
     menu: 'go',
     group: '2-go',
-    when: () => useRefs.getState().head.id !== null,
+    when: hasCommits,
     run: () => goToCommit(useRefs.getState().head.id!),
   }),
   defineAction({

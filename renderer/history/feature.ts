@@ -5,13 +5,12 @@ import type { Feature } from '../app/feature';
 import { showView, useApp } from '../app/store';
 import { useRefs } from '../refs/store';
 import { restoreVisibility, useVisibility } from '../refs/visibility';
+import { mouseButtons } from '../ui/shortcut';
 import { historyActions } from './actions';
 import { HistoryView } from './history-view';
 import { loadHistory } from './loading';
 import { retrace, useTrail } from './navigation';
 import { setRange, useHistory } from './store';
-
-const mouseButtons: Record<number, 'back' | 'forward' | undefined> = { 3: 'back', 4: 'forward' };
 
 export default {
   views: [{ id: 'history', title: 'History', icon: GitGraph, order: 2, Content: HistoryView }],

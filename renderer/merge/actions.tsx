@@ -6,7 +6,7 @@ import { showView } from '../app/store';
 import { currentBranchName } from '../branches/branch-dialogs';
 import { toggleOption } from '../history/range-text';
 import { setRange, useHistory } from '../history/store';
-import { useRefs } from '../refs/store';
+import { isStash, useRefs } from '../refs/store';
 import { showDialog } from '../ui/dialog';
 import { askToMerge } from './merge-dialog';
 import { endOperation } from './outcome';
@@ -18,8 +18,7 @@ const merging = { group: '2-c-merge', menu: 'repository' } as const;
 const ending = { group: '6-conflicts-end', menu: 'repository' } as const;
 
 const isHead = (id: string) => useRefs.getState().head.id === id;
-const canApply = (id: string) =>
-  canBeginOperation() && !useRefs.getState().stashes.some((stash) => stash.id === id);
+const canApply = (id: string) => canBeginOperation() && !isStash(id);
 const hasRangeOption = () => useHistory.getState().args.includes(mergeRangeOption);
 const several = (id: string) => (selectedWith(id).length > 1 ? ' These Commits…' : ' This Commit…');
 

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import type { OperationStatus } from '../../core/service/contract/merging';
 import { call } from '../api/client';
 import { setRange, useHistory } from '../history/store';
-import { useRefs } from '../refs/store';
+import { hasFiles } from '../refs/store';
 
 export const mergeRangeOption = '--merge';
 
@@ -20,5 +20,5 @@ export async function refreshOperation(): Promise<void> {
 }
 
 export function canBeginOperation(): boolean {
-  return !useRefs.getState().isBare && useOperation.getState().status === null;
+  return hasFiles() && useOperation.getState().status === null;
 }

@@ -1,13 +1,10 @@
 import { FileInput, FileOutput, GitPullRequestArrow, Mail } from 'lucide-react';
 import { defineAction } from '../actions/action';
 import type { Feature } from '../app/feature';
-import { useRefs } from '../refs/store';
+import { hasCommits, hasFiles, isStash } from '../refs/store';
 
 const dialogs = () => import('./dialogs');
 const group = '7-patches';
-const hasCommit = () => useRefs.getState().head.id !== null;
-const isStash = (id: string) => useRefs.getState().stashes.some((stash) => stash.id === id);
-const canImport = () => !useRefs.getState().isBare;
 
 const ways = [
   { way: 'export', icon: FileOutput, title: 'Export Patches…', chosen: 'Export as Patches…' },
@@ -22,13 +19,13 @@ export default {
       icon: FileInput,
       menu: 'file',
       group: '3-patches',
-      when: canImport,
+      when: hasFiles,
       run: async () => (await dialogs()).askToImport(),
     }),
     ...ways.flatMap(({ way, icon, title, chosen }) => [
       defineAction({
         ...{ id: `patches.${way}`, title, icon, menu: 'file', group: '3-patches' },
-        when: hasCommit,
+        when: hasCommits,
         run: async () => (await dialogs()).askAboutSeries(way, {}),
       }),
       defineAction({
@@ -52,7 +49,7 @@ export default {
       icon: GitPullRequestArrow,
       menu: 'file',
       group: '3-patches',
-      when: hasCommit,
+      when: hasCommits,
       run: async () => (await dialogs()).askAboutSeries('pull', {}),
     }),
     defineAction({
@@ -68,7 +65,7 @@ export default {
   ],
   drop: {
     // Mailboxes, and the mails of a Maildir, often have no extension.
-    takes: ({ name }) => canImport() && /^[^.]*$|\.(patch|diff|mbox|mbx|eml|txt)$/i.test(name),
+    takes: ({ name }) => hasFiles() && /^[^.]*$|\.(patch|diff|mbox|mbx|eml|txt)$/i.test(name),
     run: async (files) => (await dialogs()).askToImport(files),
   },
 } satisfies Feature;

@@ -12,7 +12,7 @@ import { defineAction, type Action } from '../actions/action';
 import type { Feature } from '../app/feature';
 import { useChanges } from '../changes/store';
 import { canBeginOperation } from '../merge/store';
-import { useRefs } from '../refs/store';
+import { isStash, useRefs } from '../refs/store';
 
 const dialogs = () => import('./dialogs');
 const rebasing = { group: '2-c-rebase', menu: 'repository' } as const;
@@ -20,8 +20,7 @@ const rebasing = { group: '2-c-rebase', menu: 'repository' } as const;
 const head = () => useRefs.getState().head;
 const here = () => displayName(head().branch?.replace('refs/heads/', '') ?? 'HEAD');
 const canRebase = () => canBeginOperation() && head().id !== null;
-const canRewrite = ({ id }: { id: string }) =>
-  canRebase() && !useRefs.getState().stashes.some((stash) => stash.id === id);
+const canRewrite = ({ id }: { id: string }) => canRebase() && !isStash(id);
 
 type Dialogs = Awaited<ReturnType<typeof dialogs>>;
 

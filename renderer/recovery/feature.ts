@@ -2,7 +2,7 @@ import { History, LifeBuoy } from 'lucide-react';
 import { createElement, lazy, Suspense } from 'react';
 import { defineAction } from '../actions/action';
 import type { Feature } from '../app/feature';
-import { useRefs } from '../refs/store';
+import { hasCommits } from '../refs/store';
 import { showRecovery, useRecovery, viewId } from './store';
 
 const RecoveryView = lazy(() => import('./recovery-view'));
@@ -33,7 +33,7 @@ export default {
       icon: History,
       menu: 'repository',
       group: '8-health',
-      when: () => useRefs.getState().head.id !== null,
+      when: hasCommits,
       run: () => showRecovery('HEAD'),
     }),
     defineAction({

@@ -9,7 +9,7 @@ import {
 } from 'lucide-react';
 import { useEffect, useMemo, useReducer, useState } from 'react';
 import type { Landmark } from '../../core/service/contract/health';
-import { displayName } from '../../core/service/model/text';
+import { displayName, displayRefName } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { usePreference } from '../api/preferences';
 import { useAnswer } from '../api/use-answer';
@@ -28,8 +28,6 @@ import { GraphList, LandmarkList } from './lists';
 import './recovery.css';
 import { closeRecovery, lostCommits, showRecovery, useRecovery } from './store';
 import { useLandmarks, type Found } from './use-landmarks';
-
-const labelOf = (ref: string) => displayName(ref.replace(/^refs\/(heads|remotes|tags)\//, ''));
 
 export default function RecoveryView() {
   const source = useRecovery((state) => state.source) ?? lostCommits;
@@ -71,7 +69,7 @@ function LogControls({ source }: { source: string }) {
         {' '}
         {[...new Set([...logs, source])].map((name) => (
           <option key={name} value={name}>
-            {labelOf(name)}
+            {displayRefName(name)}
           </option>
         ))}
       </Select>
@@ -116,7 +114,7 @@ function Outcome({ source, attempt }: { source: string; attempt: number }) {
   ) : (
     <EmptyState
       icon={History}
-      title={`${labelOf(source)} has no reflog`}
+      title={`${displayRefName(source)} has no reflog`}
       actions={<Button onClick={() => showRecovery()}>Look for Lost Commits</Button>}
     >
       Its entries have expired, or none was kept. The commits themselves may still be here.
@@ -135,7 +133,7 @@ function useMoment(source: string, landmarks: Landmark[], select: (position: num
       (time) => {
         const position = landmarks.findIndex((entry) => entry.time <= time);
         const entry = landmarks.at(position)!;
-        const [name, id] = [labelOf(source), shortId(entry.id)];
+        const [name, id] = [displayRefName(source), shortId(entry.id)];
         const since = position === 0 ? ', and has not moved since' : '';
         select(landmarks.indexOf(entry));
         setAnswer(
@@ -179,7 +177,7 @@ function Landmarks({ source, found: { landmarks, graph } }: { source: string; fo
       )}
       <div className="recovery-lists">
         <LandmarkList
-          label={source === lostCommits ? 'Lost commits' : `Reflog of ${labelOf(source)}`}
+          label={source === lostCommits ? 'Lost commits' : `Reflog of ${displayRefName(source)}`}
           items={landmarks}
           selected={position}
           onSelect={choose}

@@ -24,6 +24,10 @@ export const useRefs = create<RefsState>(() => ({
   failure: null,
 }));
 
+export const hasFiles = () => !useRefs.getState().isBare;
+export const hasCommits = () => useRefs.getState().head.id !== null;
+export const isStash = (id: string) => useRefs.getState().stashes.some((stash) => stash.id === id);
+
 let refreshing = Promise.resolve();
 
 /** One at a time, so that each is sent only what changed since the last. */

@@ -10,12 +10,10 @@ import { FormDialog, showDialog } from '../ui/dialog';
 import { MoreOptions, notACount, parseCount, SelectField, TextField } from '../ui/fields';
 import { Meter } from '../ui/meter';
 import { reportFailure } from '../ui/toasts';
-import { FolderField } from '../welcome/folder-field';
+import { FolderField, parentPreference } from '../welcome/folder-field';
 import './remotes.css';
 import { transfer } from './transfer';
 import { useTransfer } from './use-transfer';
-
-const parentPreference = 'newRepository.parent';
 
 export function askToClone(): Promise<void> {
   return showDialog((close) => <CloneDialog close={close} />);

@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import type { RefSummary } from '../../core/service/contract/refs';
-import { displayName } from '../../core/service/model/text';
+import { displayName, displayRefName } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { useAnswer } from '../api/use-answer';
 import { Awaited } from '../merge/forecast';
@@ -10,7 +10,6 @@ import { countOf } from '../ui/format';
 import { reportFailure } from '../ui/toasts';
 import { LostCommits } from './push-parts';
 import { push } from './pushing';
-import { shortRefName } from './ref-changes';
 import { RemoteField } from './remote-field';
 
 /** A tag belongs to no one remote, so there it is for the user to choose. */
@@ -45,7 +44,7 @@ function DeleteDialog({ target, close }: { target: Target; close: () => void }) 
   };
   return (
     <FormDialog
-      title={`Delete ${shortRefName(name)} on ${remoteName}?`}
+      title={`Delete ${displayRefName(name)} on ${remoteName}?`}
       width={560}
       danger
       submitLabel="Delete on the Remote"

@@ -2,6 +2,7 @@ import { useState } from 'react';
 import type { InputOf } from '../../core/service/contract';
 import type { Forecast, Outcome } from '../../core/service/contract/merging';
 import type { PullDownloaded, PullMode } from '../../core/service/contract/remotes';
+import { displayRefName } from '../../core/service/model/text';
 import { CallError } from '../api/client';
 import { useAnswer } from '../api/use-answer';
 import { FileNames } from '../branches/parts';
@@ -13,7 +14,6 @@ import { Choice } from '../ui/controls';
 import { askToConfirm, FormDialog, showDialog } from '../ui/dialog';
 import { countOf } from '../ui/format';
 import { notify } from '../ui/toasts';
-import { shortRefName } from './ref-changes';
 import { transfer } from './transfer';
 
 export interface PullChoices extends Pick<InputOf<'remote.downloadPull'>, 'remote' | 'refspecs'> {
@@ -21,7 +21,7 @@ export interface PullChoices extends Pick<InputOf<'remote.downloadPull'>, 'remot
   autostash?: boolean;
 }
 
-export const currentBranchName = () => shortRefName(useRefs.getState().head.branch ?? 'HEAD');
+export const currentBranchName = () => displayRefName(useRefs.getState().head.branch ?? 'HEAD');
 
 let isPulling = false;
 

@@ -1,5 +1,5 @@
 import type { CommitList, PushPreview } from '../../core/service/contract/remotes';
-import { displayName } from '../../core/service/model/text';
+import { displayName, displayRefName } from '../../core/service/model/text';
 import { Commits } from '../merge/forecast';
 import { sortRefs } from '../refs/ref-tree';
 import { useRefs } from '../refs/store';
@@ -8,7 +8,6 @@ import { MoreOptions, SelectField } from '../ui/fields';
 import { countOf } from '../ui/format';
 import { Notice } from '../ui/states';
 import { isBranch, isWholesale, setsUpstream, wholesale, type PushForm } from './push-form';
-import { shortRefName } from './ref-changes';
 import './remotes.css';
 
 export interface PushPartProps {
@@ -67,7 +66,7 @@ interface OutgoingProps extends Omit<PushPartProps, 'change'> {
 export function Outgoing({ form, preview, onPull }: OutgoingProps) {
   const { outgoing, overwritten, from } = preview;
   const remote = displayName(preview.remote);
-  const target = `${remote}/${shortRefName(preview.name)}`;
+  const target = `${remote}/${displayRefName(preview.name)}`;
   const canPull = useRefs(({ head, isBare }) => !isBare && head.branch === form.what);
   const pullButton = canPull && (
     <Button size="small" onClick={onPull}>
@@ -91,7 +90,7 @@ export function Outgoing({ form, preview, onPull }: OutgoingProps) {
           <LostCommits title={`${lost} of ${target} will be overwritten`} lost={overwritten} />
         ) : (
           <Notice tone="warning" actions={pullButton}>
-            {target} has {lost} that {shortRefName(form.what)} lacks, so it will reject this push.
+            {target} has {lost} that {displayRefName(form.what)} lacks, so it will reject this push.
           </Notice>
         ))}
     </>

@@ -1,6 +1,6 @@
 import type { PushChoices, PushedChange, PushReport } from '../../core/service/contract/remotes';
 import type { Failure } from '../../core/service/contract/values';
-import { displayLine, displayName } from '../../core/service/model/text';
+import { displayLine, displayName, displayRefName } from '../../core/service/model/text';
 import { thenRun } from '../branches/pickers';
 import { perform } from '../operations/perform';
 import { useRefs } from '../refs/store';
@@ -12,7 +12,7 @@ import { Notice } from '../ui/states';
 import { notify, reportFailure } from '../ui/toasts';
 import { fetchFrom } from './fetching';
 import { pull } from './pulling';
-import { Output, RefChanges, shortRefName } from './ref-changes';
+import { Output, RefChanges } from './ref-changes';
 import { transfer } from './transfer';
 
 /** Shows the dialog that the push began in again, as it was left. */
@@ -72,7 +72,7 @@ function headlineOf(pushed: Pushed): string {
   if (refs.some(isRejected))
     return `${names.size > 0 ? 'Part of the' : 'The'} push to ${remote} was rejected`;
   if (names.size === 0) return `${remote} has all of that already`;
-  const what = names.size > 1 ? countOf(names.size, 'ref') : shortRefName(changed[0].name);
+  const what = names.size > 1 ? countOf(names.size, 'ref') : displayRefName(changed[0].name);
   return changed.every(({ to }) => to === null)
     ? `Deleted ${what} on ${remote}`
     : `Pushed ${what} to ${remote}`;

@@ -1,6 +1,11 @@
 import { Check, CircleAlert, Minus, Plus, TriangleAlert, type LucideIcon } from 'lucide-react';
 import type { PushedChange, RefChange } from '../../core/service/contract/remotes';
-import { displayLine, displayName, plainOutput } from '../../core/service/model/text';
+import {
+  displayLine,
+  displayName,
+  displayRefName,
+  plainOutput,
+} from '../../core/service/model/text';
 import { call } from '../api/client';
 import { More } from '../branches/parts';
 import { countOf, shortId } from '../ui/format';
@@ -26,10 +31,6 @@ const looks: Record<RefChange['status'], Look> = {
 };
 const ranks = Object.keys(looks);
 
-export function shortRefName(name: string): string {
-  return displayName(name.replace(/^refs\/(heads|remotes|tags)\//, ''));
-}
-
 export function RefChanges({ changes, isPlan }: { changes: Change[]; isPlan?: boolean }) {
   const sorted = [...changes].sort((a, b) => ranks.indexOf(a.status) - ranks.indexOf(b.status));
   return (
@@ -51,7 +52,7 @@ function ChangeRow({ change, isPlan }: { change: Change; isPlan?: boolean }) {
       <Icon size={14} aria-hidden />
       <span className="truncate" title={displayName(name)}>
         {name.startsWith('refs/tags/') && <span className="muted">tag </span>}
-        <strong>{shortRefName(name)}</strong>
+        <strong>{displayRefName(name)}</strong>
       </span>
       <span className="remote-status">{isPlan ? planned : done}</span>
       <span className="mono muted">{ids.map(shortId).join(' → ')}</span>

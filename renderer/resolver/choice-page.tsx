@@ -9,9 +9,9 @@ import type {
 } from '../../core/service/contract/conflicts';
 import { sides } from '../../core/service/model/resolution';
 import { displayName, revealControls } from '../../core/service/model/text';
-import { formatSize } from '../diff/view/file-notes';
 import { Button } from '../ui/controls';
 import './choice-page.css';
+import { formatSize } from '../ui/format';
 import { questionOf } from './choice-wording';
 import { OriginLine } from './origins';
 import { SideName } from './side-name';

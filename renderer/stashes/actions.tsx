@@ -5,14 +5,13 @@ import { useHistory } from '../history/store';
 import { goToCommit } from '../history/navigation';
 import { useApp } from '../app/store';
 import { perform } from '../operations/perform';
-import { useRefs } from '../refs/store';
+import { hasCommits, hasFiles, useRefs } from '../refs/store';
 import { showDialog } from '../ui/dialog';
 import { countOf } from '../ui/format';
 import { showStashConflicts } from './conflicts';
 import { StashBranchDialog, StashDialog } from './dialogs';
 
-const hasFiles = () => !useRefs.getState().isBare;
-const canStash = () => hasFiles() && useRefs.getState().head.id !== null;
+const canStash = () => hasFiles() && hasCommits();
 
 /** A stash that is gone would stay on show as a stray merge commit. */
 function leaveIfGone(id: string): void {

@@ -7,7 +7,7 @@ import type { Feature } from '../app/feature';
 import { useChanges } from '../changes/store';
 import { onWritten } from '../operations/written';
 import { useActiveLine } from '../refs/ref-list';
-import { useRefs } from '../refs/store';
+import { hasFiles } from '../refs/store';
 import { submoduleKey, useSubmodules } from '../refs/submodules';
 import { refreshSubmodules } from './refresh';
 
@@ -54,7 +54,7 @@ export default {
       id: 'submodule.add',
       title: 'Add Submodule…',
       icon: Plus,
-      when: () => !useRefs.getState().isBare,
+      when: hasFiles,
       run: async () => (await import('./add-dialog')).askToAdd(),
     }),
     defineAction({

@@ -1,11 +1,10 @@
 import type { SubmoduleSummary } from '../../core/service/contract/submodules';
 import { call } from '../api/client';
+import { coalesced } from '../api/coalesced';
 import { useSubmodules } from '../refs/submodules';
 import { describeFailure } from '../ui/failure';
 
 let hasListed = false;
-let lastRefresh = Promise.resolve();
-let isWaiting = false;
 
 /** One that the user moved, or chose not to check out, is not offered. */
 function isLeftBehind({ path, committedId, standing, folder }: SubmoduleSummary): boolean {
@@ -17,7 +16,6 @@ function isLeftBehind({ path, committedId, standing, folder }: SubmoduleSummary)
 }
 
 async function refresh(): Promise<void> {
-  isWaiting = false;
   try {
     const found = await call('submodules.list', {});
     const leftBehind = found.submodules.filter(isLeftBehind).map(({ path }) => path);
@@ -33,8 +31,4 @@ async function refresh(): Promise<void> {
 }
 
 /** Settles once the store has what was on disk when it was called. */
-export function refreshSubmodules(): Promise<void> {
-  if (!isWaiting) lastRefresh = lastRefresh.then(refresh);
-  isWaiting = true;
-  return lastRefresh;
-}
+export const refreshSubmodules = coalesced(refresh);

@@ -37,3 +37,13 @@ export function formatDay(date: Date, impliedYear?: number): string {
   const day = `${months[date.getMonth()]} ${date.getDate()}`;
   return date.getFullYear() === impliedYear ? day : `${day}, ${date.getFullYear()}`;
 }
+
+const units = ['bytes', 'kB', 'MB', 'GB', 'TB'];
+
+export function formatSize(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), units.length - 1);
+  const amount = bytes / 1000 ** power;
+  return bytes === 1
+    ? '1 byte'
+    : `${amount.toFixed(power > 0 && amount < 100 ? 1 : 0)} ${units[power]}`;
+}

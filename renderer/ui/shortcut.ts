@@ -35,3 +35,9 @@ export function matchesShortcut(event: KeyboardEvent, shortcut: string): boolean
     (isSymbol || event.shiftKey === modifiers.includes('Shift'))
   );
 }
+
+/** The side buttons, by `MouseEvent.button`. */
+export const mouseButtons: Record<number, 'back' | 'forward' | undefined> = {
+  3: 'back',
+  4: 'forward',
+};

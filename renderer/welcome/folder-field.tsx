@@ -32,3 +32,6 @@ export function FolderField({
     <TextField label={label} hint={hint} value={value} trailing={button} onChange={onChange} />
   );
 }
+
+/** Where the last repository was made or cloned. */
+export const parentPreference = 'newRepository.parent';

@@ -7,9 +7,7 @@ import { NameField } from '../branches/parts';
 import { useConfig, winningValue } from '../settings/config';
 import { FormDialog } from '../ui/dialog';
 import { TextField } from '../ui/fields';
-import { FolderField } from './folder-field';
-
-const parentPreference = 'newRepository.parent';
+import { FolderField, parentPreference } from './folder-field';
 
 export function NewRepositoryDialog({ close }: { close: () => void }) {
   const configured = useConfig(({ settings }) =>

@@ -5,7 +5,7 @@ import { defineAction } from '../actions/action';
 import { call, CallError } from '../api/client';
 import { CommitNames, FileNames, headPlace, type Place } from '../branches/parts';
 import { perform } from '../operations/perform';
-import { useRefs } from '../refs/store';
+import { hasCommits, useRefs } from '../refs/store';
 import { copyText } from '../ui/clipboard';
 import { askToConfirm, showDialog } from '../ui/dialog';
 import { countOf } from '../ui/format';
@@ -71,7 +71,7 @@ export const worktreeActions = [
     id: 'worktree.add',
     title: 'New Worktree…',
     icon: FolderPlus,
-    when: () => useRefs.getState().head.id !== null,
+    when: hasCommits,
     run: () => askToAdd(headPlace()!),
   }),
   defineAction({

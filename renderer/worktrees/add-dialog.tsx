@@ -3,7 +3,7 @@ import type { Destination } from '../../core/service/contract/branches';
 import { decodeName, displayName, encodeName } from '../../core/service/model/text';
 import { call } from '../api/client';
 import { usePreference } from '../api/preferences';
-import { startup } from '../api/startup';
+import { pathSeparator } from '../api/startup';
 import { useApp } from '../app/store';
 import { localNameOf } from '../branches/create-dialog';
 import { NameField, PlaceLine, useNameProblem, type Place } from '../branches/parts';
@@ -14,7 +14,6 @@ import { Choice } from '../ui/controls';
 import { FormDialog } from '../ui/dialog';
 import { FolderField } from '../welcome/folder-field';
 
-const separator = startup.platform === 'win32' ? '\\' : '/';
 const holderOf = (ref: string) =>
   useWorktrees.getState().all.find(({ head }) => head.branch === ref);
 
@@ -53,7 +52,8 @@ export function AddDialog({ place, close }: { place: Place; close: () => void })
     );
     if (opens) await call('app.openRepository', { path });
   };
-  const inside = (parent: string) => setFolder(parent + separator + folder.split(/[/\\]/).at(-1));
+  const inside = (parent: string) =>
+    setFolder(parent + pathSeparator + folder.split(/[/\\]/).at(-1));
   return (
     <FormDialog
       title="New worktree"

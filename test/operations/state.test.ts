@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { assertNoOperation, operationsInProgress } from '../../core/operations/state';
 import { TestRepository } from '../support/git';
-import { opened } from './journal/support';
+import { opened } from '../support/opened';
 
 function diverged() {
   const git = TestRepository.init();

@@ -8,7 +8,6 @@ import { editConfig } from '../../core/store/config-writer';
 import { openRepository } from '../../core/store/repository';
 import {
   entriesOf,
-  opened,
   perform,
   resetHard,
   sample,
@@ -16,6 +15,7 @@ import {
   titlesOf,
 } from '../operations/journal/support';
 import { tempFolder, TestRepository } from '../support/git';
+import { opened } from '../support/opened';
 import { snapshotOf } from '../support/snapshot';
 
 async function write(git: TestRepository, trusted: string[], work: Parameters<typeof writing>[3]) {

@@ -34,6 +34,11 @@ export function displayName(bytes: string): string {
   return displayLine(decodeName(bytes));
 }
 
+/** The same for a full ref name, without the folder that says what kind of ref it is. */
+export function displayRefName(name: string): string {
+  return displayName(name.replace(/^refs\/(heads|tags|remotes)\//, ''));
+}
+
 /** What a person typed, as the byte string that the engine takes. */
 export function encodeName(text: string): string {
   return Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte)).join('');

@@ -1,4 +1,4 @@
-import { List, ListFilter, ListTree, X } from 'lucide-react';
+import { ListFilter, X } from 'lucide-react';
 import { useCallback, useLayoutEffect, useRef, useState, type KeyboardEvent } from 'react';
 import { actionsOn } from '../../actions/registry';
 import { usePreference } from '../../api/preferences';
@@ -7,14 +7,9 @@ import { countOf, formatCount } from '../../ui/format';
 import type { DiffDocument } from '../model/diff-document';
 import { diffPreferences } from '../options';
 import { useDocument } from '../store';
-import { FileList } from './file-list';
+import { FileList, listShapes } from './file-list';
 import { filterFiles } from './file-tree';
 import { folderMenu } from './folder-menu';
-
-const shapes = [
-  { value: false, label: 'List', icon: List },
-  { value: true, label: 'Tree', icon: ListTree },
-];
 
 /** The files of a document, with a filter, kept in step with its diff. */
 export function DocumentFiles({ document }: { document: DiffDocument }) {
@@ -57,7 +52,7 @@ export function DocumentFiles({ document }: { document: DiffDocument }) {
           onChange={(event) => setFilter(event.target.value)}
           onKeyDown={onKeyDown}
         />
-        <Segmented label="Show files as" value={isTree} options={shapes} onChange={setTree} />
+        <Segmented label="Show files as" value={isTree} options={listShapes} onChange={setTree} />
       </div>
       {listed.length === 0 ? (
         <p className="file-list-empty muted">{filter ? 'No file matches' : 'No files'}</p>

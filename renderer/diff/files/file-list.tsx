@@ -1,5 +1,5 @@
 import { range } from 'd3-array';
-import { ChevronDown, ChevronRight, File } from 'lucide-react';
+import { ChevronDown, ChevronRight, File, List, ListTree } from 'lucide-react';
 import { useEffect, useId, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import type { CSSProperties, KeyboardEvent, MouseEvent, ReactNode } from 'react';
 import type { ChangedFile, FileCounts } from '../../../core/service/contract/diff';
@@ -208,3 +208,8 @@ function parentRow(rows: FileRow[], place: number): FileRow {
   while (rows[place].depth >= depth) place--;
   return rows[place];
 }
+
+export const listShapes = [
+  { value: false, label: 'List', icon: List },
+  { value: true, label: 'Tree', icon: ListTree },
+];

@@ -7,15 +7,6 @@ const typeNames: Record<VersionFacts['type'], string> = {
   submodule: 'Submodule',
 };
 const endingNames = { LF: 'LF', CRLF: 'CRLF', mixed: 'Mixed line endings' };
-const units = ['bytes', 'kB', 'MB', 'GB', 'TB'];
-
-export function formatSize(bytes: number): string {
-  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), units.length - 1);
-  const amount = bytes / 1000 ** power;
-  return bytes === 1
-    ? '1 byte'
-    : `${amount.toFixed(power > 0 && amount < 100 ? 1 : 0)} ${units[power]}`;
-}
 
 /** `old → new`, or the one value where both sides agree or only one has any. */
 export function describeSides(

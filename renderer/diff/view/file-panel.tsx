@@ -5,11 +5,11 @@ import type { ChangedFile, FileDiff, VersionFacts } from '../../../core/service/
 import type { SubmoduleMove } from '../../../core/service/contract/diff';
 import { displayLine } from '../../../core/service/model/text';
 import { Button } from '../../ui/controls';
-import { countOf, shortId } from '../../ui/format';
+import { countOf, formatSize, shortId } from '../../ui/format';
 import { LoadingState } from '../../ui/states';
 import { requestWithheld } from '../model/commands';
 import type { DiffDocument } from '../model/diff-document';
-import { describeSides, formatSize } from './file-notes';
+import { describeSides } from './file-notes';
 import { ImageDiff } from './image-diff';
 import { SubmoduleCommits } from './submodule-commits';
 

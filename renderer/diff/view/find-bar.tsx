@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'react';
 import { maxFindHits } from '../../../core/service/model/diff-lines';
-import { FindBar as Bar } from '../../ui/find-bar';
+import { FindBar } from '../../ui/find-bar';
 import { countOf, formatCount } from '../../ui/format';
 import { reportFailure } from '../../ui/toasts';
 import type { DiffDocument } from '../model/diff-document';
@@ -34,7 +34,7 @@ export function useFinder(document: DiffDocument): Finder | null {
   return find?.text && search?.document === document ? search.finder : null;
 }
 
-export function FindBar({ finder, onClose }: { finder: Finder | null; onClose: () => void }) {
+export function DiffFindBar({ finder, onClose }: { finder: Finder | null; onClose: () => void }) {
   const find = useDiffs((state) => state.find);
   const requests = useDiffs((state) => state.findRequests);
   const input = useRef<HTMLInputElement>(null);
@@ -52,7 +52,7 @@ export function FindBar({ finder, onClose }: { finder: Finder | null; onClose: (
     onClose();
   };
   return (
-    <Bar
+    <FindBar
       subject="Diff"
       placeholder="Find in all files"
       input={input}

@@ -4,9 +4,9 @@ import type { Failure } from '../../../core/service/contract/values';
 import { usePreference } from '../../api/preferences';
 import { Segmented } from '../../ui/controls';
 import { describeFailure } from '../../ui/failure';
+import { formatSize } from '../../ui/format';
 import { ErrorState, LoadingState } from '../../ui/states';
 import type { DiffDocument } from '../model/diff-document';
-import { formatSize } from './file-notes';
 import './image-diff.css';
 
 /** Only ever drawn by `<img>`, where an SVG runs no script and loads nothing. */

@@ -13,7 +13,7 @@ import { countOf } from '../../ui/format';
 import { Notice, Spinner } from '../../ui/states';
 import { PanelInput } from '../panel-input';
 import { Results } from './results';
-import { changeQuery, keyOf, search, stopSearch, useSearch } from './store';
+import { changeQuery, keyOf, search, stopSearch, useContentSearch } from './store';
 
 const typingPauseMilliseconds = 250;
 
@@ -24,7 +24,7 @@ const switches: ['matchCase' | 'wholeWords' | 'isPattern', string, LucideIcon][]
 ];
 
 export function SearchPanel({ commit }: { commit: string | null }) {
-  const { query, found, key } = useSearch();
+  const { query, found, key } = useContentSearch();
   const isAnswered = key === keyOf(commit, query);
   useEffect(() => {
     if (isAnswered) return;
@@ -72,7 +72,7 @@ export function SearchPanel({ commit }: { commit: string | null }) {
 }
 
 function Status() {
-  const { found, outcome } = useSearch();
+  const { found, outcome } = useContentSearch();
   if (outcome === null) return null;
   if (typeof outcome === 'object' && 'code' in outcome) {
     return (

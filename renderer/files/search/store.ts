@@ -22,7 +22,7 @@ interface SearchState {
   outcome: SearchSummary | Failure | 'running' | 'stopped' | null;
 }
 
-export const useSearch = create<SearchState>(() => ({
+export const useContentSearch = create<SearchState>(() => ({
   query: { text: '', within: '', matchCase: false, wholeWords: false, isPattern: false },
   key: '',
   found: [],
@@ -34,20 +34,21 @@ let running = new AbortController();
 export const keyOf = (commit: string | null, query: Query) => JSON.stringify([commit, query]);
 
 export function changeQuery(change: Partial<Query>): void {
-  useSearch.setState(({ query }) => ({ query: { ...query, ...change } }));
+  useContentSearch.setState(({ query }) => ({ query: { ...query, ...change } }));
 }
 
 export function stopSearch(): void {
   running.abort();
-  if (useSearch.getState().outcome === 'running') useSearch.setState({ outcome: 'stopped' });
+  if (useContentSearch.getState().outcome === 'running')
+    useContentSearch.setState({ outcome: 'stopped' });
 }
 
 export async function search(commit: string | null): Promise<void> {
   running.abort();
   const { signal } = (running = new AbortController());
-  const { query } = useSearch.getState();
+  const { query } = useContentSearch.getState();
   const { within, ...sought } = query;
-  useSearch.setState({
+  useContentSearch.setState({
     key: keyOf(commit, query),
     found: [],
     outcome: query.text ? 'running' : null,
@@ -63,8 +64,8 @@ export async function search(commit: string | null): Promise<void> {
     {
       signal,
       onUpdate: ({ from, items }) =>
-        useSearch.setState(({ found }) => ({ found: [...found.slice(0, from), ...items] })),
+        useContentSearch.setState(({ found }) => ({ found: [...found.slice(0, from), ...items] })),
     },
   ).catch(describeFailure);
-  if (!signal.aborted) useSearch.setState({ outcome });
+  if (!signal.aborted) useContentSearch.setState({ outcome });
 }

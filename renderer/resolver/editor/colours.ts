@@ -10,10 +10,11 @@ import {
 } from '@codemirror/view';
 import type { Side } from '../../../core/service/contract/conflicts';
 import { markerPattern } from '../../../core/service/model/resolution';
+import { isOpen, sidesOf, type ConflictState } from '../../../core/service/model/takes';
 import { extentOf, regionsInView, spansIn, type PaneName } from './layout';
 
 /** What the panes need to know to colour themselves. */
-export interface Palette {
+export interface PaneColours {
   /** The classes of a region in a pane; null where that pane has no part in it. */
   toneOf(at: number, pane: PaneName): string | null;
   hasHeader(at: number): boolean;
@@ -25,7 +26,7 @@ export interface Palette {
 }
 
 /** Behind text and line numbers alike, so that a band runs on into its ribbon. */
-export function bands(pane: PaneName, palette: Palette): Extension {
+export function bands(pane: PaneName, palette: PaneColours): Extension {
   return layer({
     above: false,
     update: () => true,
@@ -48,7 +49,7 @@ export function bands(pane: PaneName, palette: Palette): Extension {
 
 const markerLine = Decoration.mark({ class: 'marker-line' });
 
-export function words(pane: PaneName, palette: Palette, markerSize: number): Extension {
+export function words(pane: PaneName, palette: PaneColours, markerSize: number): Extension {
   const markers = markerPattern(markerSize);
   return EditorView.outerDecorations.of((view) => {
     const ranges = regionsInView(view).flatMap((at): Range<Decoration>[] => {
@@ -83,7 +84,7 @@ class PickMarker extends GutterMarker {
 const [picked, unpicked] = [new PickMarker(true), new PickMarker(false)];
 
 /** A box beside each line of a conflict. Enter does the same for the line of the cursor. */
-export function linePicks(side: Side, palette: Palette): Extension {
+export function linePicks(side: Side, palette: PaneColours): Extension {
   const lineAt = (view: EditorView, position: number) => view.state.doc.lineAt(position).number - 1;
   return [
     gutter({
@@ -106,4 +107,17 @@ export function linePicks(side: Side, palette: Palette): Extension {
       },
     ]),
   ];
+}
+
+export function toneOfConflict(state: ConflictState, pane: PaneName): string {
+  if (pane === 'base') return 'ancestor';
+  const held = sidesOf(state);
+  if (pane !== 'result')
+    return held.length === 0 && state !== 'base'
+      ? pane
+      : held.includes(pane)
+        ? pane
+        : `${pane} passed`;
+  if (isOpen(state)) return 'open';
+  return held.length === 1 ? held[0] : 'settled';
 }

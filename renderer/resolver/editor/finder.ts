@@ -1,6 +1,7 @@
 import { StateEffect, StateField, type EditorState } from '@codemirror/state';
 import { Decoration, EditorView } from '@codemirror/view';
 import { createStore } from 'zustand';
+import { escapeExpression } from '../../../core/service/model/text';
 import type { FindQuery } from '../../ui/find-bar';
 import { layoutField, unfold, type PaneName } from './layout';
 import type { ScrollLink } from './scroll-link';
@@ -98,7 +99,7 @@ export class Finder {
   }
 
   search(query: FindQuery): void {
-    const literal = query.text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+    const literal = escapeExpression(query.text);
     this.store.setState({ query });
     this.mark(literal ? new RegExp(literal, query.matchCase ? 'g' : 'gi') : null);
     this.recount();

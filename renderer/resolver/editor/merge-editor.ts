@@ -16,7 +16,7 @@ import { loadLanguage } from '../../diff/syntax/languages';
 import { reportFailure } from '../../ui/toasts';
 import { isOn } from '../options';
 import { blocks, type Block, type BlockHost } from './blocks';
-import { bands, linePicks, words, type Palette } from './colours';
+import { bands, linePicks, toneOfConflict, words, type PaneColours } from './colours';
 import { Finder, findMarks } from './finder';
 import { blindToMarkers } from './language';
 import { layoutOf, setFolding, setSpans, spansIn, unfold, type PaneName } from './layout';
@@ -33,7 +33,7 @@ interface EditorSummary {
 }
 
 /** Where the user was, to come back to after the file is read again. */
-interface Place {
+interface ReadingPlace {
   current: number;
   scrollTop: number;
 }
@@ -42,7 +42,7 @@ const longText = 100_000;
 const paneNames: PaneName[] = ['ours', 'result', 'theirs', 'base'];
 
 /** The four panes of one file. The result's text is the file's text, markers and all. */
-export class MergeEditor implements Palette, BlockHost {
+export class MergeEditor implements PaneColours, BlockHost {
   readonly conflicts: Conflict[];
   readonly views: Record<PaneName, EditorView>;
   readonly store = createStore<EditorSummary>(() => ({
@@ -68,7 +68,7 @@ export class MergeEditor implements Palette, BlockHost {
     readonly text: ConflictText,
     readonly sides: SideNames,
     private readonly onEdit: (isTyping: boolean) => void,
-    public place?: Place,
+    public place?: ReadingPlace,
   ) {
     this.conflicts = conflictsOf(text);
     this.nthOfRegion = new Map(this.conflicts.map(({ at }, nth) => [at, nth]));
@@ -357,17 +357,4 @@ export class MergeEditor implements Palette, BlockHost {
   private dispatchToAll(spec: TransactionSpec): void {
     for (const view of Object.values(this.views)) view.dispatch(spec);
   }
-}
-
-function toneOfConflict(state: ConflictState, pane: PaneName): string {
-  if (pane === 'base') return 'ancestor';
-  const held = sidesOf(state);
-  if (pane !== 'result')
-    return held.length === 0 && state !== 'base'
-      ? pane
-      : held.includes(pane)
-        ? pane
-        : `${pane} passed`;
-  if (isOpen(state)) return 'open';
-  return held.length === 1 ? held[0] : 'settled';
 }

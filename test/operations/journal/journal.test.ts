@@ -7,10 +7,10 @@ import { forgetEntries } from '../../../core/operations/journal/undo';
 import { updateRef } from '../../../core/store/ref-transaction';
 import { openRepository } from '../../../core/store/repository';
 import type { TestRepository } from '../../support/git';
+import { opened } from '../../support/opened';
 import { snapshotOf } from '../../support/snapshot';
 import {
   entriesOf,
-  opened,
   perform,
   removeFiles,
   resetHard,

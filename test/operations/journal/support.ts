@@ -3,21 +3,12 @@ import { journalled, type JournalOptions } from '../../../core/operations/journa
 import { listEntries, redo, undo } from '../../../core/operations/journal/undo';
 import { Mode } from '../../../core/format/tree';
 import { updateRef } from '../../../core/store/ref-transaction';
-import { openRepository, type Repository } from '../../../core/store/repository';
+import type { Repository } from '../../../core/store/repository';
 import { resetToTree } from '../../../core/worktree/checkout';
 import { Worktree } from '../../../core/worktree/worktree';
 import { TestRepository } from '../../support/git';
+import { opened } from '../../support/opened';
 import { expectSound, pruneEverything, snapshotOf } from '../../support/snapshot';
-
-/** Opens afresh each time, as after a restart. */
-export function opened<T>(git: TestRepository, work: (repository: Repository) => T) {
-  const repository = openRepository(git.path, { env: git.env });
-  try {
-    return work(repository);
-  } finally {
-    repository.close();
-  }
-}
 
 export type Operation = (scope: { repository: Repository; worktree: Worktree }) => unknown;
 

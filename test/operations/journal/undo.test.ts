@@ -15,12 +15,12 @@ import { resetToTree } from '../../../core/worktree/checkout';
 import { withWorktree } from '../../../core/worktree/worktree';
 import { newFormatRepository } from '../../support/fixtures';
 import { tempFolder, TestRepository } from '../../support/git';
+import { opened } from '../../support/opened';
 import { expectSound, pruneEverything, snapshotOf, workingFilesOf } from '../../support/snapshot';
 import {
   entriesOf,
   expectRefusal,
   expectRoundTrip,
-  opened,
   perform,
   redoIn,
   removeFiles,

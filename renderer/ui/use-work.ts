@@ -18,13 +18,17 @@ export function useWork() {
       running.current?.abort();
       return running.current !== null;
     },
+    /** Lets the work go on after the dialog has closed. */
+    letGo(): void {
+      running.current = null;
+    },
     async run<Result>(label: string, work: (following: Following) => Promise<Result>) {
       const controller = (running.current = new AbortController());
       setProgress({ label, done: 0 });
       try {
         return await work({ controller, onProgress: setProgress });
       } finally {
-        running.current = null;
+        if (running.current === controller) running.current = null;
         setProgress(null);
       }
     },
