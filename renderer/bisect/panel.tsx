@@ -1,10 +1,12 @@
 import { ArrowUpDown, Ellipsis, Flag, ListFilter, ScanSearch, X } from 'lucide-react';
+import { useEffect } from 'react';
 import type { BisectSummary, Verdict } from '../../core/service/contract/bisect';
 import { displayName, revealControls } from '../../core/service/model/text';
 import { currentActions, runAction } from '../actions/registry';
 import { useSidebarRoom } from '../app/sidebar-state';
 import { useApp } from '../app/store';
 import { Button, IconButton } from '../ui/controls';
+import { focusView, isFocusLost } from '../ui/focus';
 import { countOf, formatCount, shortId } from '../ui/format';
 import { DropdownMenu } from '../ui/menu';
 import { Boundary, Notice } from '../ui/states';
@@ -27,6 +29,11 @@ const logActions = () => currentActions().filter(({ group }) => group === '5-bis
 export function BisectPanel() {
   const { isOpen, summary, failure, showsOnlySuspects } = useBisect();
   useSidebarRoom(isOpen);
+  // The button that starts or ends a search goes away with the focus.
+  const stage = summary?.stage;
+  useEffect(() => {
+    if (isFocusLost()) focusView();
+  }, [isOpen, stage]);
   if (!isOpen) return null;
   return (
     <aside className="bisect" aria-label="Bisect">

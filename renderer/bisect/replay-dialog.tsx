@@ -17,6 +17,11 @@ export function ReplayDialog({ close }: { close: () => void }) {
       submitLabel="Replay"
       canSubmit={log.trim() !== ''}
       onSubmit={() => replay(log)}
+      extraButtons={
+        <Button icon={FolderOpen} onClick={() => picker.current?.click()}>
+          Open a File…
+        </Button>
+      }
       onClose={close}
     >
       <Field label="Log" hint={hint}>
@@ -33,17 +38,12 @@ export function ReplayDialog({ close }: { close: () => void }) {
           />
         )}
       </Field>
-      <div>
-        <Button icon={FolderOpen} onClick={() => picker.current?.click()}>
-          Open a File…
-        </Button>
-        <input
-          ref={picker}
-          type="file"
-          hidden
-          onChange={({ target }) => void target.files?.[0]?.text().then(setLog, reportFailure)}
-        />
-      </div>
+      <input
+        ref={picker}
+        type="file"
+        hidden
+        onChange={({ target }) => void target.files?.[0]?.text().then(setLog, reportFailure)}
+      />
     </FormDialog>
   );
 }

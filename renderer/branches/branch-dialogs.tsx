@@ -5,7 +5,7 @@ import { call } from '../api/client';
 import { perform } from '../operations/perform';
 import { useRefs } from '../refs/store';
 import { askToConfirm, FormDialog } from '../ui/dialog';
-import { countOf } from '../ui/format';
+import { countOf, formatCount } from '../ui/format';
 import { CommitNames, NameField, useNameProblem } from './parts';
 
 export function RenameDialog({ from, close }: { from: string; close: () => void }) {
@@ -38,7 +38,8 @@ export function currentBranchName(): string {
 export function whoElseHas(count: number, strandedCount: number): string {
   const them = count === 1 ? 'it' : 'them';
   if (strandedCount === 0) return `Another branch or tag still has ${them}.`;
-  return `No other branch or tag has ${strandedCount === count ? them : `${countOf(strandedCount, 'commit')} of these`}.`;
+  if (strandedCount === count) return `No other branch or tag has ${them}.`;
+  return `${formatCount(strandedCount)} of them ${strandedCount === 1 ? 'is' : 'are'} on no other branch or tag.`;
 }
 
 /** A branch is merged once the current branch or its upstream has its commits. */

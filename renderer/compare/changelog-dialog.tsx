@@ -93,7 +93,7 @@ function ChangelogDialog({ initialRange, close }: { initialRange: string; close:
             </>
           )}
         </div>
-        <div className="changelog-foot">
+        <div className="dialog-buttons">
           <span className="muted spacer" role="status">
             {answer &&
               `${countOf(answer.commitCount, 'commit')} by ${countOf(answer.contributors.length, 'person', 'people')}`}

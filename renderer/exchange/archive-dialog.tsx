@@ -55,14 +55,6 @@ function ArchiveDialog({ source, close }: { source: Source; close: () => void })
       <p className="muted">
         The committed files, except those marked <code>export-ignore</code>.
       </p>
-      <div>
-        <Segmented
-          label="Format"
-          value={format}
-          options={formats.map((value) => ({ value, label: value }))}
-          onChange={(chosen) => onPath(`${path.replace(ending, '')}.${chosen}`)}
-        />
-      </div>
       <TextField
         label="Only this folder"
         placeholder="Everything"
@@ -75,6 +67,15 @@ function ArchiveDialog({ source, close }: { source: Source; close: () => void })
         value={top}
         onChange={setTop}
       />
+      <div className="field">
+        <span aria-hidden>Format</span>
+        <Segmented
+          label="Format"
+          value={format}
+          options={formats.map((value) => ({ value, label: value }))}
+          onChange={(chosen) => onPath(`${path.replace(ending, '')}.${chosen}`)}
+        />
+      </div>
       <TargetField {...{ path, status }} onChange={onPath} />
     </FormDialog>
   );

@@ -6,7 +6,7 @@ import { perform } from '../operations/perform';
 import { useRefs } from '../refs/store';
 import { Button, Choice } from '../ui/controls';
 import { FormDialog, showDialog } from '../ui/dialog';
-import { TextField } from '../ui/fields';
+import { asPath, TextField } from '../ui/fields';
 import { countOf } from '../ui/format';
 import { repositoryPlace, TargetField, useSaving } from './saving';
 
@@ -33,10 +33,13 @@ function ExportDialog({ close }: { close: () => void }) {
         History in the form that other version control systems import. Signed commits lose their
         signatures. For a backup, save a bundle instead.
       </p>
-      <Choice {...choice()} label="All branches and tags" />
-      {current && (
-        <Choice {...choice(current.name)} label={`Only ${displayName(current.shortName)}`} />
-      )}
+      <div className="choices" role="radiogroup" aria-label="What to include">
+        {' '}
+        <Choice {...choice()} label="All branches and tags" />
+        {current && (
+          <Choice {...choice(current.name)} label={`Only ${displayName(current.shortName)}`} />
+        )}
+      </div>
       <TargetField {...{ path, status }} onChange={setPath} />
     </FormDialog>
   );
@@ -78,6 +81,7 @@ function ImportDialog({ close }: { close: () => void }) {
         faulty, nothing changes.
       </p>
       <TextField
+        {...asPath()}
         label="Stream file"
         placeholder="Its full path"
         value={path}

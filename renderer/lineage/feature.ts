@@ -104,7 +104,7 @@ export default {
       group: '7-look',
       run: async ({ id }) => (await import('./note-dialog')).editMainNote(id),
     }),
-    toggle(factsPreference, "Show a Commit's Releases and Branches", true),
+    toggle(factsPreference, 'Show a Commit’s Releases and Branches', true),
     toggle(signaturesPreference, 'Check Signatures Without Being Asked', false),
   ],
   start() {

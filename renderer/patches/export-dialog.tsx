@@ -5,6 +5,7 @@ import { call, CallError } from '../api/client';
 import { usePreference } from '../api/preferences';
 import { Button, Segmented, TextInput } from '../ui/controls';
 import { askToConfirm, FormDialog } from '../ui/dialog';
+import { asPath } from '../ui/fields';
 import { countOf } from '../ui/format';
 import { runJob } from '../ui/jobs';
 import { saveFile } from '../ui/save-file';
@@ -71,6 +72,7 @@ export function ExportDialog({ defaults, close }: SeriesDialogProps) {
           <Segmented label="Save as" value={shape} options={shapes} onChange={setShape} />
           {isFolder ? (
             <TextInput
+              {...asPath()}
               aria-label="Folder"
               value={folder}
               onChange={({ target }) => setFolder(target.value)}

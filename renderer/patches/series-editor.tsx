@@ -73,7 +73,7 @@ function SeriesOptions({ series, change, lastCover, show }: SeriesState) {
           onChange={(reroll) => change({ reroll })}
         />
       </div>
-      <div className="patch-ticks">
+      <div className="choice-grid">
         <Choice
           label="Cover letter"
           checked={series.cover !== null}

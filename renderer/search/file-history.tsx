@@ -46,7 +46,7 @@ function FilePicker({ close }: { close: () => void }) {
   return (
     <Picker
       title="File history"
-      placeholder="Type part of a file's or a folder's path"
+      placeholder="Type part of a file’s or a folder’s path"
       text={text}
       onTextChange={setText}
       items={answer?.length === 0 && typed ? [asTyped] : found}

@@ -26,6 +26,19 @@ export function TextField({ label, hint, error, onChange, ...input }: TextFieldP
   );
 }
 
+/** Props for the input of a path, which shows its end, since that is what tells paths apart. */
+export function asPath(): Pick<TextFieldProps, 'className' | 'ref' | 'onBlur'> {
+  const showEnd = (input: HTMLInputElement | null) => {
+    if (input && input !== document.activeElement) input.scrollLeft = input.scrollWidth;
+  };
+  return {
+    className: 'is-path',
+    ref: showEnd,
+    // The browser scrolls back to the start after this.
+    onBlur: ({ target }) => requestAnimationFrame(() => showEnd(target)),
+  };
+}
+
 interface SelectProps extends Omit<ComponentProps<'select'>, 'onChange'> {
   value: string;
   onChange: (value: string) => void;

@@ -1,16 +1,16 @@
-/** The lists and texts that fill a pane each. */
-const panes =
-  '.virtual-rows[tabindex], .cm-content, .commit-box input[type=text], .bisect-verdicts > :first-child';
+const lists = '.virtual-rows[tabindex]';
+/** Where the work of each pane is done. */
+const panes = `${lists}, .cm-content, .commit-box-subject input, .bisect-end input, .bisect-verdicts > :first-child`;
 
 /** Whether the keyboard is nowhere: what had it has gone, or has been put out of reach. */
 export function isFocusLost(): boolean {
   return document.activeElement?.matches('body, [inert] *') ?? true;
 }
 
-/** Gives the keyboard to the first pane of the view that is shown, if that has been drawn. */
+/** Gives the keyboard to the first list of the view that is shown, if that has been drawn. */
 export function focusView(): void {
-  // The resolver as a whole comes before its editor, so that a stray key changes no file.
-  const first = `.view:not([inert]) :is(.resolver, ${panes}), .welcome button`;
+  // Never an editor or a field, where a stray key would be typed.
+  const first = `.view:not([inert]) :is(.resolver, ${lists}), .welcome button`;
   document.querySelector<HTMLElement>(first)?.focus({ preventScroll: true });
 }
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Button } from '../ui/controls';
-import { TextField } from '../ui/fields';
+import { asPath, TextField } from '../ui/fields';
 import { reportFailure } from '../ui/toasts';
 import { chooseFolder } from './folder-picker';
 
@@ -29,7 +29,14 @@ export function FolderField({
     </Button>
   );
   return (
-    <TextField label={label} hint={hint} value={value} trailing={button} onChange={onChange} />
+    <TextField
+      {...asPath()}
+      label={label}
+      hint={hint}
+      value={value}
+      trailing={button}
+      onChange={onChange}
+    />
   );
 }
 
