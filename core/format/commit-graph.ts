@@ -16,6 +16,7 @@ export class CommitGraphLayer {
   readonly changedPaths: BloomFilters | null;
   private readonly fanout: Buffer | undefined;
   private readonly records: Buffer;
+  private readonly fields: DataView;
   private readonly extraEdges: Buffer | undefined;
   private readonly recordLength: number;
 
@@ -33,6 +34,7 @@ export class CommitGraphLayer {
     }
     this.ids = ids;
     this.records = records;
+    this.fields = new DataView(records.buffer, records.byteOffset, records.length);
     this.extraEdges = chunks.get('EDGE');
     this.baseLayerCount = file[7];
     this.changedPaths = BloomFilters.parse(this.count, chunks.get('BIDX'), chunks.get('BDAT'));
@@ -83,7 +85,7 @@ export class CommitGraphLayer {
   }
 
   private field(position: number, nth: number): number {
-    return this.records.readUInt32BE(position * this.recordLength + this.hash.byteLength + nth * 4);
+    return this.fields.getUint32(position * this.recordLength + this.hash.byteLength + nth * 4);
   }
 }
 

@@ -227,9 +227,19 @@ export function inflateStart(
 }
 
 /** Inflates a stream that must hold exactly `size` bytes; whatever follows it is ignored. */
-export function inflateExactly(input: Uint8Array, start: number, size: number): Buffer {
-  if (size > ownDecoderLimit) return inflateNatively(input.subarray(start), size);
-  const output = Buffer.allocUnsafe(size);
+export function inflateExactly(
+  input: Uint8Array,
+  start: number,
+  size: number,
+  allocate = (length: number): Buffer => Buffer.allocUnsafe(length),
+): Buffer {
+  // Deflate shrinks by at most 1032 to 1, so a false size never gets its memory.
+  if (size > ownDecoderLimit && size > (input.length - start) * 1032) throw cutShort();
+  const output = allocate(size);
+  if (size > ownDecoderLimit) {
+    const stream = input.subarray(start);
+    return fillsExactly(stream, output) ? output : inflateNamingFaults(stream, size);
+  }
   if (decoder.run(input, start, output) !== size) throw wrongSize();
   decoder.verifyChecksum(output);
   return output;
@@ -256,12 +266,9 @@ function fillsExactly(input: Uint8Array, output: Uint8Array): boolean {
   }
 }
 
-function inflateNatively(input: Uint8Array, size: number): Buffer {
-  // Deflate shrinks by at most 1032 to 1, so a false size never gets its memory.
-  if (size > input.length * 1032) throw cutShort();
-  let output = Buffer.allocUnsafe(size);
-  if (fillsExactly(input, output)) return output;
-  // Node's own call is slower to set up, but names the fault.
+/** Node's own call is slower to set up. */
+function inflateNamingFaults(input: Uint8Array, size: number): Buffer {
+  let output: Buffer;
   try {
     const chunkSize = Math.max(size + 1, constants.Z_MIN_CHUNK);
     output = inflateSync(input, { chunkSize, maxOutputLength: size });

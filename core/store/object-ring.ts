@@ -18,11 +18,17 @@ export class ObjectRing {
   private written = 0;
   private thisLap = new Map<number, Place>();
   private lastLap = new Map<number, Place>();
+  private readonly scratch: Buffer;
 
   constructor(size = 12 << 20) {
     this.memory = Buffer.allocUnsafeSlow(size);
     this.maxLength = size / 6;
+    this.scratch = Buffer.allocUnsafeSlow(this.maxLength);
   }
+
+  /** Memory for what goes straight to `add` or `addDelta`. */
+  readonly lend = (length: number): Buffer =>
+    length <= this.maxLength ? this.scratch.subarray(0, length) : Buffer.allocUnsafe(length);
 
   /** Only what the next write cannot reach is given, so it may serve as that write's base. */
   get(key: number): RawObject | undefined {

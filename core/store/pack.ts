@@ -74,10 +74,11 @@ export class Pack {
       const built = ring.get(key);
       if (built) return built;
       const entry = this.entryAt(at);
-      if (entry.type) return ring.add(key, { type: entry.type, data: this.inflate(at, entry) });
+      if (entry.type)
+        return ring.add(key, { type: entry.type, data: this.inflate(at, entry, ring.lend) });
       if (depth === maxBorrowedDepth) return ring.add(key, this.resolve(at));
       const base = build(this.baseOffset(at, entry, depth), depth + 1);
-      return ring.addDelta(key, base, this.inflate(at, entry));
+      return ring.addDelta(key, base, this.inflate(at, entry, ring.lend));
     };
     try {
       return build(offset, 0);
@@ -229,7 +230,11 @@ export class Pack {
     return parseDeltaHeader(head.subarray(0, length)).resultSize;
   }
 
-  private inflate(offset: number, { size, headerLength }: PackEntry): Buffer {
+  private inflate(
+    offset: number,
+    { size, headerLength }: PackEntry,
+    allocate?: (length: number) => Buffer,
+  ): Buffer {
     checkObjectSize(size);
     const window = this.windowAt(offset);
     const start = (offset % windowStep) + headerLength;
@@ -238,8 +243,9 @@ export class Pack {
     const likelyLength = size + Math.floor(size / 8) + 128;
     for (let length = likelyLength; ; length *= 4) {
       try {
-        if (start + length <= window.length) return inflateExactly(window, start, size);
-        return inflateExactly(this.caches.windows.beyond(this.file, dataOffset, length), 0, size);
+        if (start + length <= window.length) return inflateExactly(window, start, size, allocate);
+        const stored = this.caches.windows.beyond(this.file, dataOffset, length);
+        return inflateExactly(stored, 0, size, allocate);
       } catch (error) {
         const mayBeLonger = dataOffset + length < this.file.size && length < likelyLength * 16;
         if (!(error instanceof MalformedData && error.truncated && mayBeLonger)) throw error;

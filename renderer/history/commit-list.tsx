@@ -123,7 +123,9 @@ function RowsInSight({ view, pages, first, end, hasUncommitted, onMenu }: RowsIn
   const rows = Array.from({ length: Math.max(0, end - first) }, (_, nth) => first + nth);
 
   useEffect(() => {
-    pages.load(first - lookAhead, end + lookAhead).catch((error: unknown) => {
+    // Those in sight are asked for first.
+    const loads = [pages.load(first, end), pages.load(first - lookAhead, end + lookAhead)];
+    Promise.all(loads).catch((error: unknown) => {
       const failure = describeFailure(error);
       // A view that has gone stale is about to be replaced.
       if (failure.code !== 'changed-meanwhile') useHistory.setState({ failure });
