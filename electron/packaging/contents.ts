@@ -1,4 +1,4 @@
-import { chmodSync, copyFileSync, mkdirSync, renameSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import project from '../../package.json' with { type: 'json' };
 
@@ -23,6 +23,10 @@ export function completeFolder(folder: string, platform: string): void {
   copyFileSync(join(import.meta.dirname, '../../LICENSE'), join(folder, 'LICENSE'));
   // It was made as a temporary folder, which other users cannot enter.
   chmodSync(folder, 0o755);
+  // On macOS only the bundle is passed on.
+  if (platform === 'darwin')
+    for (const name of readdirSync(folder).filter((file) => file.startsWith('LICENSE')))
+      copyFileSync(join(folder, name), join(folder, 'Plait.app/Contents/Resources', name));
   if (platform !== 'linux') return;
   const source = (name: string) => join(import.meta.dirname, 'linux', name);
   mkdirSync(join(folder, 'bin'));

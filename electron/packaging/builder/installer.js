@@ -10,7 +10,7 @@ const folder = join(out, `Plait-${process.platform}-${process.arch}`);
 const isMac = process.platform === 'darwin';
 const prepackaged = isMac ? join(folder, 'Plait.app') : folder;
 const app = join(prepackaged, isMac ? 'Contents/Resources/app' : 'resources/app');
-const { devDependencies } = JSON.parse(readFileSync(join(app, 'package.json'), 'utf8'));
+const electronVersion = readFileSync(join(folder, 'version'), 'utf8').trim().replace(/^v/, '');
 const icon = (extension) => join(root, `assets/icon.${extension}`);
 
 await build({
@@ -19,7 +19,7 @@ await build({
   publish: 'never',
   config: {
     appId,
-    electronVersion: devDependencies.electron,
+    electronVersion,
     // The project's own manifest has Electron as a dependency, which electron-builder refuses.
     directories: { app, output: join(out, 'make/installer') },
     // Plait does not update itself.
