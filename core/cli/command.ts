@@ -13,7 +13,7 @@ export interface Command {
   execute(context: Context, args: ByteString[], name: string): Promise<number>;
 }
 
-export interface CommandDefinition<Options extends OptionSet> {
+interface CommandDefinition<Options extends OptionSet> {
   summary: string;
   /** What follows the command's name, one line for each way to call it. */
   usage: string[];

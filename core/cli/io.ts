@@ -1,10 +1,10 @@
 import { toBuffer, type ByteString } from '../format/bytes';
 
 /** Fills the buffer as far as it can without waiting twice; 0 means the end of input. */
-export type ByteSource = (buffer: Buffer) => number;
+type ByteSource = (buffer: Buffer) => number;
 
 /** Takes all the bytes before it returns, or throws `OutputClosed`. */
-export type ByteSink = (bytes: Buffer) => void;
+type ByteSink = (bytes: Buffer) => void;
 
 /** All that a command knows of the process around it. */
 export interface Io {

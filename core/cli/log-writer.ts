@@ -11,7 +11,7 @@ import type { Context } from './context';
 import type { DiffWriter } from './diff-writer';
 import { compareWithRemerge } from './remerge-diff';
 
-export type MergeDiffStyle =
+type MergeDiffStyle =
   'off' | 'first-parent' | 'separate' | 'combined' | 'dense-combined' | 'remerge';
 
 const stylesByName = new Map<string, MergeDiffStyle>([
@@ -66,7 +66,7 @@ export const commitDiffOptions = {
   showRoot: flag('--root', 'show a root commit as adding every file'),
 };
 
-export interface LogSettings {
+interface LogSettings {
   printer: CommitPrinter;
   diffs: DiffWriter;
   /** `diff-tree` without `--pretty` prints only the headline, or nothing. */

@@ -1,7 +1,7 @@
 import type { CombinedLines } from './combined-lines';
 import { defaultContext } from './hunks';
 
-export interface CombinedRow {
+interface CombinedRow {
   /** A column for each parent: `+` it lacks this line, `-` it had this lost line, or a space. */
   marks: string;
   /** From 0; null for a lost line. */
@@ -23,7 +23,7 @@ export interface CombinedHunk {
   rows: CombinedRow[];
 }
 
-export interface CombinedHunkOptions {
+interface CombinedHunkOptions {
   context?: number;
   /** `--cc`: leaves out places where the merge simply took one of two versions. */
   dense?: boolean;

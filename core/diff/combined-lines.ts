@@ -3,7 +3,7 @@ import { editsBetween, type LineDiffOptions } from './lines';
 import { diffSequences, type Edit } from './sequences';
 
 /** A line that the merge dropped. */
-export interface LostLine {
+interface LostLine {
   /** Its line in each parent, from 0; null where that parent did not lose it here. */
   parentLines: (number | null)[];
   /** Equal for equal lines. */

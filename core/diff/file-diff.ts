@@ -16,7 +16,7 @@ export interface FileDiffOptions extends Omit<LineDiffOptions, 'skipCommonTail'>
   text?: boolean;
 }
 
-export interface TextDiff extends LineDiff {
+interface TextDiff extends LineDiff {
   hunks: Hunk[];
   headingRules: HeadingRule[];
 }

@@ -8,7 +8,7 @@ export interface ChangedRun {
 }
 
 /** Runs are named by their place in the lists, and lines by their place in the run. */
-export interface MovedBlock {
+interface MovedBlock {
   from: { run: number; line: number };
   to: { run: number; line: number };
   count: number;

@@ -12,7 +12,7 @@ const identicalSourcesTried = 100;
 /** How many of its best sources each new file can fall back on. */
 const shortlistLength = 4;
 
-export class Candidate {
+class Candidate {
   readonly name: ByteString;
   size?: number;
   fingerprint?: Fingerprint;
@@ -45,7 +45,7 @@ export class Target extends Candidate {
   match?: Match;
 }
 
-export interface Match {
+interface Match {
   source: Source;
   target: Target;
   score: number;

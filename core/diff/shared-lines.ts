@@ -2,7 +2,7 @@ import { commonPrefixLength, commonSuffixLength } from './common-bytes';
 import type { Lines } from './line-table';
 
 /** The lines from `start` up to `end` of a known text stand again at byte `at` of a new one. */
-export interface SharedRun {
+interface SharedRun {
   at: number;
   start: number;
   end: number;

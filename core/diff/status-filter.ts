@@ -3,7 +3,7 @@ import { UsageError } from '../format/options';
 import type { ChangeStatus } from './change';
 
 /** Keeps the changes of which every status is wanted; a merge's change has one for each parent. */
-export type StatusFilter = <Change>(
+type StatusFilter = <Change>(
   changes: Change[],
   statusesOf: (change: Change) => ChangeStatus[],
 ) => Change[];

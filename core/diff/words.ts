@@ -3,7 +3,7 @@ import { diffSequences, numbering, type Edit } from './sequences';
 /** Code units from `start` up to `end`. */
 export type TextRange = [start: number, end: number];
 
-export interface WordDiff {
+interface WordDiff {
   removed: TextRange[];
   added: TextRange[];
   /** The share of the shorter text, whitespace aside, that is in both. Little means a rewrite. */

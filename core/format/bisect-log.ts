@@ -51,7 +51,7 @@ export function unquoteWords(line: ByteString): ByteString[] {
   return words.map((word) => word.replace(/'([^']*)'|\\(.)/g, '$1$2'));
 }
 
-export interface LogCommand {
+interface LogCommand {
   word: ByteString;
   args: ByteString[];
 }

@@ -21,7 +21,7 @@ export interface CommandLine<Options extends OptionSet> {
   sequence: SequenceItem[];
 }
 
-export interface ParseSettings {
+interface ParseSettings {
   /** Everything from the first operand on is an operand, as after the name of a subcommand. */
   stopAtOperand?: boolean;
   /** Called in place of failing. */

@@ -23,7 +23,7 @@ function words(values: ArrayLike<number>): Buffer {
 const halvesOf = (value: number) => [Math.floor(value / 2 ** 32), value % 2 ** 32];
 
 /** Each commit's distance from its furthest root, and its date raised above its parents'. */
-export function generationsIn(commits: readonly GraphCommit[]) {
+function generationsIn(commits: readonly GraphCommit[]) {
   const levels = new Uint32Array(commits.length);
   const corrected = new Float64Array(commits.length);
   const isOpened = new Uint8Array(commits.length);

@@ -1,7 +1,7 @@
 import { asciiLowerCase, toDisplayText, type ByteString } from './bytes';
 import { PlaitError } from './errors';
 
-export interface ConfigKeyParts {
+interface ConfigKeyParts {
   section: ByteString;
   subsection: ByteString | null;
   name: ByteString;

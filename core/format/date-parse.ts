@@ -3,7 +3,7 @@ import { formatZone, secondsPerDay, wallClock, type Clock } from './clock';
 import { readDateWords, type DateFields } from './date-words';
 import { PlaitError } from './errors';
 
-export interface Moment {
+interface Moment {
   time: number;
   zone: string;
 }

@@ -4,7 +4,7 @@ import { checkObjectSize } from './object';
 /** Enough of a delta to hold both of its sizes. */
 export const deltaHeaderLimit = 20;
 
-export interface DeltaHeader {
+interface DeltaHeader {
   baseSize: number;
   resultSize: number;
   length: number;

@@ -7,7 +7,7 @@ export interface PackedRef {
   value: DirectRefValue;
 }
 
-export interface PackedListing {
+interface PackedListing {
   refs: PackedRef[];
   badLines: ByteString[];
 }

@@ -7,7 +7,7 @@ const magicWords = ['top', 'literal', 'glob', 'icase', 'exclude'] as const;
 type Magic = Partial<Record<(typeof magicWords)[number], boolean>>;
 
 /** A repository will do. It adds absolute paths and the `GIT_*_PATHSPECS` variables. */
-export interface PathspecContext {
+interface PathspecContext {
   workTree?: string | null;
   env?: Readonly<Record<string, string | undefined>>;
 }

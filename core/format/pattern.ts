@@ -4,7 +4,7 @@ import { PlaitError } from './errors';
 /** POSIX basic and extended expressions with the GNU additions, or plain text. */
 export type PatternSyntax = 'basic' | 'extended' | 'fixed';
 
-export interface PatternOptions {
+interface PatternOptions {
   syntax: PatternSyntax;
   ignoreCase?: boolean;
   /** `^` and `$` match at each line, and nothing but a newline matches a newline. */

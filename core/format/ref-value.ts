@@ -8,7 +8,7 @@ export interface DirectRefValue {
   target?: undefined;
 }
 
-export interface SymbolicRefValue {
+interface SymbolicRefValue {
   target: ByteString;
   id?: undefined;
 }

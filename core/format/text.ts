@@ -13,7 +13,7 @@ export interface TextEncoding {
   bom: boolean;
 }
 
-export interface DecodedText extends TextEncoding {
+interface DecodedText extends TextEncoding {
   text: string;
 }
 

@@ -1,7 +1,7 @@
 import { trimBytes, type ByteString } from './bytes';
 
 /** A line of a message's last paragraph, with its continuation lines. */
-export interface Trailer {
+interface Trailer {
   /** Null for a line that is not `Key: value`. */
   key: ByteString | null;
   value: ByteString;

@@ -99,7 +99,7 @@ export function parseTree(data: Buffer, id: ObjectId): TreeEntry[] {
 }
 
 /** A folder sorts as though its name ended in a slash. */
-export function compareTreeEntries(a: TreeEntry, b: TreeEntry): number {
+function compareTreeEntries(a: TreeEntry, b: TreeEntry): number {
   return compareBytes(
     a.mode === Mode.tree ? `${a.name}/` : a.name,
     b.mode === Mode.tree ? `${b.name}/` : b.name,

@@ -1,6 +1,6 @@
 import { asciiLowerCase, type ByteString } from './bytes';
 
-export interface GlobOptions {
+interface GlobOptions {
   /** Only `**` crosses a slash. */
   pathname?: boolean;
   ignoreCase?: boolean;

@@ -8,7 +8,7 @@ import type { Repository } from '../store/repository';
 import { commitTableOf } from './commit-table';
 import { commitsOnlyIn } from './walk';
 
-export interface CherryOptions {
+interface CherryOptions {
   /** Compares only what the commits do to these paths. */
   pathspec?: Pathspec;
   throwIfCancelled?: () => void;

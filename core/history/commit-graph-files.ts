@@ -36,7 +36,7 @@ export function dropCommitGraphChain(repository: Repository): void {
   rmSync(`${commitGraphPathOf(repository)}s`, { recursive: true, force: true });
 }
 
-export function dropCommitGraph(repository: Repository): void {
+function dropCommitGraph(repository: Repository): void {
   dropCommitGraphChain(repository);
   rmSync(commitGraphPathOf(repository), { force: true });
 }

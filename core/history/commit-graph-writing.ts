@@ -14,7 +14,7 @@ import { sharingOf } from '../store/permissions';
 import { commitGraphPathOf, dropCommitGraphChain } from './commit-graph-files';
 import { readCommitGraph } from './commit-graph-import';
 
-export interface CommitGraphOptions extends PackJob {
+interface CommitGraphOptions extends PackJob {
   /** Commits, or tags of them; anything else is passed over. Those of all refs by default. */
   tips?: readonly ObjectId[];
   /** Also what the present graph holds. */

@@ -10,7 +10,7 @@ import type { NamedRevision } from './revision-range';
 import { earliestTimestamp, loggedRefNamedBy } from './revision-refs';
 import type { WalkedCommit, WalkOptions } from './walk';
 
-export type LoggedCommit = WalkedCommit & { reflog: ReflogPlace };
+type LoggedCommit = WalkedCommit & { reflog: ReflogPlace };
 
 /** The commits in a ref's log, newest first. `label` is the ref as the user named it. */
 export function loggedCommits(

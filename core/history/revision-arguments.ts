@@ -67,7 +67,7 @@ export interface RevisionOperands {
   hasRevisions: boolean;
 }
 
-export interface RevisionArguments extends RevisionOperands {
+interface RevisionArguments extends RevisionOperands {
   /** The commits behind `revisions`. Trees and blobs are left out. */
   tips: WalkTip[];
   options: WalkOptions;

@@ -12,7 +12,7 @@ export interface Wrapping {
   laterIndent: number;
 }
 
-export interface ShortlogLayout {
+interface ShortlogLayout {
   /** Those with the most commits first, instead of by name. */
   numbered?: boolean;
   /** Counts alone. */

@@ -3,7 +3,7 @@ import type { Repository } from '../store/repository';
 import { findEquivalents } from './cherry';
 import { walkCommits, type WalkedCommit, type WalkOptions, type WalkTip } from './walk';
 
-export interface SideOptions {
+interface SideOptions {
   /** What to do with a commit whose change the other side has too: leave it out, or mark it. */
   cherry?: 'pick' | 'mark';
   onlySide?: 'left' | 'right';

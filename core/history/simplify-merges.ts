@@ -9,7 +9,7 @@ export interface LinkedCommit {
   parents: ObjectId[];
 }
 
-export interface Simplified {
+interface Simplified {
   /** Those that remain, with their parents among them, in the order given. */
   commits: LinkedCommit[];
   /** For every commit given, the one that stands for it; null before the paths first appear. */

@@ -9,7 +9,7 @@ import type { MergeSession } from './session';
 import { listThree, mapThree, type Three } from './sides';
 import { mergeText } from './text';
 
-export interface ContentRequest {
+interface ContentRequest {
   /** Decides which attributes apply. */
   path: ByteString;
   blobs: Three<Buffer>;
@@ -18,7 +18,7 @@ export interface ContentRequest {
   isNested?: boolean;
 }
 
-export interface MergedContent {
+interface MergedContent {
   content: Buffer;
   clash?: Clash;
 }

@@ -17,7 +17,7 @@ export interface MarkedConflict {
 /** A run of ordinary lines, or a conflict. Conflicts can nest. */
 export type MarkedPart = string | MarkedConflict;
 
-export interface MarkedText {
+interface MarkedText {
   parts: MarkedPart[];
   /** The line of a conflict that is never closed, or whose markers are out of order. */
   brokenAt: number | null;

@@ -3,7 +3,7 @@ import type { MergeNote, SubmoduleProblem } from './result';
 import { otherSide, type Three } from './sides';
 
 /** A note in Git's words, which scripts and people know. */
-export interface NoteMessage {
+interface NoteMessage {
   /** The stable name that `merge-tree -z` prints. */
   type: string;
   paths: ByteString[];

@@ -13,7 +13,7 @@ import type { Side, Three } from './sides';
 import { conflictStyles, type ConflictStyle } from './text';
 
 /** What `-X` can say. Whatever is left out comes from config. */
-export interface StrategyOptions {
+interface StrategyOptions {
   favor?: Side;
   /** Histogram by default. */
   algorithm?: DiffAlgorithm;

@@ -74,7 +74,7 @@ type Information =
   /** `file` does not follow the folder `path` to `to`, as its own side moved `to` away. */
   | { kind: 'folder-move-skipped'; file: ByteString; to: ByteString };
 
-export type ConflictNote = Conflict & { path: ByteString };
+type ConflictNote = Conflict & { path: ByteString };
 export type MergeNote = (Conflict | Information) & { path: ByteString };
 
 const informationKinds: readonly string[] = [

@@ -9,7 +9,7 @@ import { mapThree, sides, type Side, type Three } from './sides';
 export const conflictStyles = ['merge', 'diff3', 'zdiff3'] as const;
 export type ConflictStyle = (typeof conflictStyles)[number];
 
-export interface TextMergeOptions {
+interface TextMergeOptions {
   style?: ConflictStyle;
   /** Settles each conflict with one side's lines, or with ours and then theirs. */
   favor?: Side | 'union';
@@ -22,13 +22,13 @@ export interface TextMergeOptions {
   throwIfCancelled?: () => void;
 }
 
-export interface TextMerge {
+interface TextMerge {
   content: Buffer;
   /** How many were written with markers. */
   conflicts: number;
 }
 
-export interface TextComparison {
+interface TextComparison {
   lines: Three<Lines>;
   regions: Region[];
 }

@@ -7,7 +7,7 @@ import type { MergeSession } from './session';
 import { mapThree, type Three } from './sides';
 import { fastForwardSubmodule } from './submodules';
 
-export interface VersionRequest {
+interface VersionRequest {
   path: ByteString;
   /** Both sides have the same type of thing. */
   files: { base: StoredFile | null; ours: StoredFile; theirs: StoredFile };
@@ -16,7 +16,7 @@ export interface VersionRequest {
   isNested?: boolean;
 }
 
-export interface MergedVersion {
+interface MergedVersion {
   /** Null only in a virtual base. */
   file: StoredFile | null;
   clash?: Clash;

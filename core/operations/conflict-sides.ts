@@ -11,14 +11,14 @@ import { DiskView } from '../worktree/disk-view';
 import { operationsInProgress, type OperationInProgress } from './state';
 
 /** Shown as `name (role)`. Both are display text. */
-export interface ConflictSide {
+interface ConflictSide {
   name: string;
   role: string;
   /** The commit that holds this side's files, where there is one. */
   commit: ObjectId | null;
 }
 
-export type ConflictCause =
+type ConflictCause =
   'merge' | 'squash' | 'rebase' | 'am' | 'cherry-pick' | 'revert' | 'stash' | 'unknown';
 
 export interface ConflictSides {

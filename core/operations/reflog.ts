@@ -5,7 +5,7 @@ import type { ObjectId } from '../format/hash';
 import { updateRef } from '../store/ref-transaction';
 import type { Repository } from '../store/repository';
 
-export interface ReflogDeletion {
+interface ReflogDeletion {
   /** What the entry must have moved the ref to. */
   expected?: ObjectId;
   /** Makes each entry start where the one before it ends. */

@@ -21,7 +21,7 @@ import { operationsInProgress } from './state';
 
 export type ResetMode = 'soft' | 'mixed' | 'hard' | 'merge' | 'keep';
 
-export interface ResetTarget {
+interface ResetTarget {
   /** HEAD by default. */
   commit?: ObjectId;
   /** What the reflog calls the commit; its id by default. */

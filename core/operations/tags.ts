@@ -9,7 +9,7 @@ import type { Repository } from '../store/repository';
 import type { ProgramScope } from './hooks';
 import { signTag, type Signing } from './signing/sign';
 
-export interface NewTag {
+interface NewTag {
   /** Short. */
   name: ByteString;
   target: ObjectId;

@@ -31,7 +31,7 @@ import type { Destination } from './switch';
 /** How programs run in the other worktree; without a policy it is trusted. */
 type Settings = Omit<WorktreeOptions, 'observer'>;
 
-export interface NewWorktree extends Settings {
+interface NewWorktree extends Settings {
   folder: string;
   destination: Exclude<Destination, { kind: 'orphan' }>;
   /** Even on a branch that another worktree has. */
@@ -40,7 +40,7 @@ export interface NewWorktree extends Settings {
   lockReason?: ByteString;
 }
 
-export interface AddedWorktree {
+interface AddedWorktree {
   record: WorktreeRecord;
   upstream: RemoteBranch | null;
   hookStatus: number;

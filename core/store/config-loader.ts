@@ -31,7 +31,7 @@ export interface IncludeContext {
   currentBranch: () => ByteString | null;
 }
 
-export interface ConfigSources {
+interface ConfigSources {
   env: Environment;
   files: ConfigFile[];
   /** The `command` scope. */

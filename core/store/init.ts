@@ -30,7 +30,7 @@ import {
   type RefFormat,
 } from './repository-format';
 
-export interface InitOptions extends OpenOptions {
+interface InitOptions extends OpenOptions {
   bare?: boolean;
   /** Short, as in `main`. Like the two formats, it has no say in a repository that exists. */
   initialBranch?: ByteString;
@@ -42,7 +42,7 @@ export interface InitOptions extends OpenOptions {
   shared?: ByteString;
 }
 
-export interface InitResult {
+interface InitResult {
   gitDir: string;
   /** It was there already, and only what was missing has been added. */
   existed: boolean;

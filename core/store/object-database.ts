@@ -17,7 +17,7 @@ import { ObjectSources } from './object-sources';
 import type { Pack } from './pack';
 import { PromisedObjects } from './promised-objects';
 
-export interface ObjectDatabaseOptions {
+interface ObjectDatabaseOptions {
   /** Besides those in `info/alternates`. */
   alternates?: string[];
   replacements?: () => Map<ObjectId, ObjectId>;

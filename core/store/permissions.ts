@@ -15,7 +15,7 @@ const group: Sharing = { bits: 0o660, isExact: false };
 const everybody: Sharing = { bits: 0o664, isExact: false };
 
 /** Null leaves it to the umask; undefined is a value that means nothing. */
-export function parseSharing(value: ByteString | null): Sharing | null | undefined {
+function parseSharing(value: ByteString | null): Sharing | null | undefined {
   if (value === 'umask') return null;
   if (value === 'group') return group;
   if (value === 'all' || value === 'world' || value === 'everybody') return everybody;

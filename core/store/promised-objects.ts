@@ -2,7 +2,7 @@ import { hasErrorCode, PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
 
 /** Stores these objects in the repository, or throws. */
-export type Supplier = (ids: ObjectId[]) => void;
+type Supplier = (ids: ObjectId[]) => void;
 
 const rememberedGroups = 8;
 

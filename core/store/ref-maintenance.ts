@@ -11,7 +11,7 @@ import { compactTables } from './refs/reftable-stack';
 import type { Repository } from './repository';
 import { listWorktrees } from './worktrees';
 
-export interface RenameOptions {
+interface RenameOptions {
   message: ByteString;
   /** Replace a ref that has the new name. */
   force?: boolean;

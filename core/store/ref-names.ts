@@ -1,7 +1,7 @@
 import { toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 
-export interface RefNameRules {
+interface RefNameRules {
   /** Accept a name with no slash. */
   allowOneLevel?: boolean;
   /** Accept one `*`, as in a refspec. */

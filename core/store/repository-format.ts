@@ -5,7 +5,7 @@ import type { Config } from './config';
 
 export type RefFormat = 'files' | 'reftable';
 
-export interface RepositoryFormat {
+interface RepositoryFormat {
   hash: HashAlgorithm;
   refFormat: RefFormat;
   /** Whether each worktree's `config.worktree` is read. */

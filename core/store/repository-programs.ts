@@ -7,7 +7,7 @@ import { listFolder } from './files';
 import type { Repository } from './repository';
 
 /** Something that a repository would run, as display text for the question of trust. */
-export interface NamedProgram {
+interface NamedProgram {
   kind: 'hook' | 'config' | 'connection';
   /** The hook's name, or the config key. */
   name: string;

@@ -8,12 +8,12 @@ export interface Launch {
   env: Record<string, string | undefined>;
 }
 
-export interface ProgramExit {
+interface ProgramExit {
   /** 128 plus the signal's number if one ended it; 127 if it could not be started. */
   status: number;
 }
 
-export type ProgramEvent = { stream: 'stdout' | 'stderr'; data: Buffer } | ProgramExit;
+type ProgramEvent = { stream: 'stdout' | 'stderr'; data: Buffer } | ProgramExit;
 
 type Report =
   | { stream: 'stdout' | 'stderr'; data: Uint8Array }

@@ -4,7 +4,7 @@ import { Mode, objectTypeOfMode, type TreeEntry } from '../format/tree';
 import { assertTreeWithinLimits, countTreeEntries } from './index-tree';
 import type { ObjectDatabase } from './object-database';
 
-export interface TreeListingOptions {
+interface TreeListingOptions {
   /** Literal, from the top. With a final slash, what is in the folder; the empty path is the top. */
   paths: ByteString[];
   recursive?: boolean;

@@ -15,7 +15,7 @@ import { CheckoutPlanner } from './checkout-planner';
 import { Inspector } from './inspector';
 import type { Worktree } from './worktree';
 
-export interface CopyRules {
+interface CopyRules {
   force?: boolean;
   /** Only replaces files that are there. */
   noCreate?: boolean;

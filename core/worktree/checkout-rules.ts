@@ -1,6 +1,6 @@
 import { isSameVersion, type IndexEntry, type StoredFile } from '../format/index-entry';
 
-export type Verdict = 'keep' | 'take' | 'refuse';
+type Verdict = 'keep' | 'take' | 'refuse';
 
 /**
  * What a switch does at one path that the old and new trees differ on. Paths that they agree on

@@ -43,7 +43,7 @@ export interface KnownFile {
   stats: Stats;
 }
 
-export interface FileChanges {
+interface FileChanges {
   /** Files and symlinks. A folder goes only if it holds no file. */
   removals?: readonly ByteString[];
   writes?: readonly FileWrite[];

@@ -8,7 +8,7 @@ import type { Program, Programs } from '../store/programs';
 import type { Repository } from '../store/repository';
 import { FilterFault, FilterProcess, type FilterDirection } from './filter-process';
 
-export interface FilterOptions {
+interface FilterOptions {
   onWarning?: (message: string) => void;
   throwIfCancelled?: () => void;
 }

@@ -8,7 +8,7 @@ import { pathInside } from '../store/discovery';
 import { readFileIfPresent } from '../store/files';
 import type { Repository } from '../store/repository';
 
-export interface IgnoreOptions {
+interface IgnoreOptions {
   /** Whether `.gitignore` files, `info/exclude` and the user's own file count. They do by default. */
   standard?: boolean;
   /** Patterns that outrank all of those, as given to `--exclude`. */

@@ -9,7 +9,7 @@ import type { Inspector } from './inspector';
 import { entryFromFile } from './staging';
 
 /** What an update may do besides changing entries that exist. */
-export interface Allowances {
+interface Allowances {
   add?: boolean;
   remove?: boolean;
   /** Drop entries that would make one path both a file and a folder. */

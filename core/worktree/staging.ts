@@ -17,7 +17,7 @@ import { TrackedNames } from './tracked-names';
 import { findUntracked } from './untracked';
 import type { Worktree } from './worktree';
 
-export interface EntryOptions {
+interface EntryOptions {
   /** Records only that the path is to be added. */
   intentToAdd?: boolean;
   /** Converts the file afresh, though it looks unchanged. */

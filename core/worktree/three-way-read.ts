@@ -8,7 +8,7 @@ import { flattenTree } from '../store/index-tree';
 import type { ObjectDatabase } from '../store/object-database';
 import { assertNoObstacles, type Obstacle, type Target } from './checkout-planner';
 
-export interface TrivialRules {
+interface TrivialRules {
   /** Also settles a deletion that the other side did not contradict. */
   isAggressive?: boolean;
   /** Fails rather than leave stages. */

@@ -4,7 +4,7 @@ import type { Index } from '../format/index-state';
 import { baseName, parentOf } from '../format/path';
 import { Mode } from '../format/tree';
 
-export type TrackedKind = 'file' | 'folder' | 'submodule';
+type TrackedKind = 'file' | 'folder' | 'submodule';
 
 const foldedPaths = new WeakMap<readonly IndexEntry[], Map<ByteString, ByteString>>();
 

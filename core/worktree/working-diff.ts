@@ -21,7 +21,7 @@ import {
   type WorkingChanges,
 } from './working-changes';
 
-export interface WorkingDiff extends Pick<WorkingChanges, 'conflicts' | 'submodules'> {
+interface WorkingDiff extends Pick<WorkingChanges, 'conflicts' | 'submodules'> {
   changes: FileChange[];
   reader: ContentReader;
 }

@@ -9,7 +9,7 @@ import type { Destination } from '../session/destination';
 import { devServer, readPageFile } from '../session/page-files';
 import { Tabs } from './tabs';
 
-export interface BrowserHostOptions {
+interface BrowserHostOptions {
   appFolder: string;
   paths: ApplicationPaths;
   destination: Destination;

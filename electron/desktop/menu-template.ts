@@ -1,7 +1,7 @@
 import type { MenuItemConstructorOptions as Entry } from 'electron';
 import type { MenuItem } from '../../core/service/contract/app';
 
-export interface MenuContext {
+interface MenuContext {
   isMac: boolean;
   run: (id: string) => void;
   /** Does to the focused text field what the key would do without our menu. */

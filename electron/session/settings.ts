@@ -28,7 +28,7 @@ const settingsFile = z.looseObject({
   recent: z.array(z.object({ path: z.string(), name: z.string() })).default(() => []),
   preferences: z.record(z.string(), z.unknown()).default(() => ({})),
 });
-export type SettingsValues = z.infer<typeof settingsFile>;
+type SettingsValues = z.infer<typeof settingsFile>;
 
 /** One bad field must not cost the others, among which are half-written messages. */
 function salvage(data: unknown): SettingsValues {

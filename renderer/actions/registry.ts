@@ -4,7 +4,7 @@ import { reportFailure } from '../ui/toasts';
 import type { Action, TargetKind, Targets } from './action';
 
 /** An action joined to its target, ready for a menu, a button or a key. */
-export interface BoundAction extends MenuEntry {
+interface BoundAction extends MenuEntry {
   action: Action;
 }
 

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import type { BisectSummary } from '../../core/service/contract/bisect';
 import { joinRange, splitRange } from '../history/range-text';
 
-export const goals = {
+const goals = {
   bug: { good: 'good', bad: 'bad' },
   fix: { good: 'broken', bad: 'fixed' },
 };

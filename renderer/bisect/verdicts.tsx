@@ -13,7 +13,7 @@ export const looks = {
   skip: { icon: SkipForward, tone: 'warning', shortcut: 'Shift+S' },
 } as const;
 
-export const subjectOf = ({ subject }: BisectCommit) => displayLine(subject) || 'No message';
+const subjectOf = ({ subject }: BisectCommit) => displayLine(subject) || 'No message';
 
 /** A commit in full. Clicking it shows its diff. */
 export function CommitFace({ commit }: { commit: BisectCommit }) {

@@ -16,7 +16,7 @@ export interface Draft {
   keepsFiles: boolean;
 }
 
-export type FilterKind = 'paths' | 'subfolder' | 'person' | 'text';
+type FilterKind = 'paths' | 'subfolder' | 'person' | 'text';
 
 /** A line that stands for exactly this path. */
 function lineFor(path: string): string {

@@ -2,7 +2,7 @@ import type { CommitRow, HistoryPage } from '../../core/service/contract/history
 import { call } from '../api/client';
 
 export const rowHeight = 26;
-export const pageLength = 100;
+const pageLength = 100;
 const keptPages = 30;
 
 /** The rows of one view that the window holds: those in sight, and a few around them. */

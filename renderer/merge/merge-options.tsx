@@ -12,7 +12,7 @@ export interface MergeOptions extends Pick<MergeRequest, 'style' | 'allowUnrelat
   message?: string;
 }
 
-export interface Names {
+interface Names {
   here: string;
   incoming: string;
 }

@@ -13,7 +13,7 @@ import { announceWritten } from './written';
 type ResultOf<Name extends CallName> =
   OutputOf<Name> extends Written<infer Result> ? Result : never;
 
-export interface PerformOptions<Result> {
+interface PerformOptions<Result> {
   /** For the status bar while it runs: `Committing`. */
   label: string;
   /** The toast that offers Undo: the step's title by default, and none for null. */

@@ -13,7 +13,7 @@ import { displayLine, displayName } from '../../core/service/model/text';
 import { IconButton } from '../ui/controls';
 import { shortId } from '../ui/format';
 
-export const verbs: Record<CommitVerb, { label: string; hint: string }> = {
+const verbs: Record<CommitVerb, { label: string; hint: string }> = {
   pick: { label: 'Pick', hint: 'Keep the commit' },
   reword: { label: 'Reword', hint: 'Keep it, with another message' },
   edit: { label: 'Edit', hint: 'Stop there, to amend it' },

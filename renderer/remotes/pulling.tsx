@@ -16,7 +16,7 @@ import { countOf } from '../ui/format';
 import { notify } from '../ui/toasts';
 import { transfer } from './transfer';
 
-export interface PullChoices extends Pick<InputOf<'remote.downloadPull'>, 'remote' | 'refspecs'> {
+interface PullChoices extends Pick<InputOf<'remote.downloadPull'>, 'remote' | 'refspecs'> {
   mode?: PullMode;
   autostash?: boolean;
 }

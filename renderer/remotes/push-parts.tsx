@@ -10,7 +10,7 @@ import { Notice } from '../ui/states';
 import { isBranch, isWholesale, setsUpstream, wholesale, type PushForm } from './push-form';
 import './remotes.css';
 
-export interface PushPartProps {
+interface PushPartProps {
   form: PushForm;
   preview: PushPreview;
   change: (changed: Partial<PushForm>) => void;

@@ -16,7 +16,7 @@ import { Output, RefChanges } from './ref-changes';
 import { transfer } from './transfer';
 
 /** Shows the dialog that the push began in again, as it was left. */
-export type Reopen = (changes?: { force: boolean }) => Promise<unknown>;
+type Reopen = (changes?: { force: boolean }) => Promise<unknown>;
 
 interface Pushed {
   remote: string;

@@ -10,7 +10,7 @@ import { notify } from '../ui/toasts';
 type ResultOf<Name extends CallName> =
   OutputOf<Name> extends Transferred<infer Result> ? Result : never;
 
-export interface TransferOptions {
+interface TransferOptions {
   /** For the status bar while it runs: `Fetching origin`. */
   label: string;
   controller?: AbortController;

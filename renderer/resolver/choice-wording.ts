@@ -7,7 +7,7 @@ import type {
 import { bySide, otherSide } from '../../core/service/model/resolution';
 import { displayLine, displayName } from '../../core/service/model/text';
 
-export interface Question {
+interface Question {
   /** What happened, as a sentence. */
   story: string;
   hint?: string;

@@ -9,7 +9,7 @@ import { describeFailure } from '../ui/failure';
 import { MergeEditor } from './editor/merge-editor';
 
 /** Where a file comes from: a repository, or the arguments of `plait mergetool`. */
-export interface FileSource {
+interface FileSource {
   open(): Promise<{ file: OpenedConflict; sides: SideNames }>;
   version(): Promise<string>;
   /** Gives the new version. Without `version`, it replaces whatever is on disk. */

@@ -8,14 +8,14 @@ import { loadSession } from './commands';
 import { emptyQuery, useSearch } from './store';
 
 /** What the history shows: its range and paths, the refs it starts from, and the search. */
-export interface ViewSettings {
+interface ViewSettings {
   args: string[];
   solo: string[];
   query: SearchQuery;
   filters: boolean;
 }
 
-export interface SavedView extends ViewSettings {
+interface SavedView extends ViewSettings {
   name: string;
 }
 

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { Progress } from '../../core/service/contract/call';
 
-export interface Job {
+interface Job {
   key: number;
   progress: Progress;
   cancel: () => void;

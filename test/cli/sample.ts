@@ -4,7 +4,7 @@ import { beforeAll, test } from 'vitest';
 import { expectSameAsGit } from '../support/cli';
 import { TestRepository } from '../support/git';
 
-export const numberedLines = (name: string, count = 30) =>
+const numberedLines = (name: string, count = 30) =>
   Array.from({ length: count }, (_, line) => `${name} line ${line}\n`).join('');
 
 const story = numberedLines('story');

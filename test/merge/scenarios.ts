@@ -1,15 +1,15 @@
 import { seededRandom } from '../support/random';
 import { TestRepository } from '../support/git';
 
-export interface File {
+interface File {
   mode: string;
   content: string;
 }
-export type Files = Map<string, File>;
+type Files = Map<string, File>;
 type Random = ReturnType<typeof seededRandom>;
 
 /** Commits by name, each after its parents. A file given as a string is a regular one. */
-export type History = Record<string, { parents?: string[]; files: Record<string, string | File> }>;
+type History = Record<string, { parents?: string[]; files: Record<string, string | File> }>;
 
 /** Writes histories with one run of Git. Each commit gets a branch of its name. */
 export function importHistory(repository: TestRepository, history: History) {

@@ -3,7 +3,7 @@ import { TestRepository, tempFolder } from '../support/git';
 import { numbered } from '../support/odd-changes';
 import { seededRandom } from '../support/random';
 
-export function noise(length: number, seed = 1) {
+function noise(length: number, seed = 1) {
   const random = seededRandom(seed);
   return Buffer.from(Array.from({ length }, (_, at) => (at === 0 ? 0 : random.below(256))));
 }

@@ -40,7 +40,7 @@ export const merged = (...args: Parameters<typeof diverged>) =>
   conflictBy(diverged(...args), 'merge', 'feature');
 
 /** A GIF of one pixel. */
-export const pixel = (...colour: number[]) =>
+const pixel = (...colour: number[]) =>
   Buffer.concat([
     Buffer.from('47494638396101000100800000', 'hex'),
     Buffer.from(colour),

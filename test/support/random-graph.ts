@@ -1,7 +1,7 @@
 import { TestRepository } from './git';
 import { seededRandom } from './random';
 
-export const graphPaths = ['a.txt', 'b.txt', 'dir/c.txt', 'dir/sub/d.txt', 'other/e.txt'];
+const graphPaths = ['a.txt', 'b.txt', 'dir/c.txt', 'dir/sub/d.txt', 'other/e.txt'];
 
 /**
  * A tangled history made by Git: merges, octopuses, several roots, equal dates and, on request, dates

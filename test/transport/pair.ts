@@ -6,7 +6,7 @@ import { tempFolder, TestRepository } from '../support/git';
 import { networkEnv } from '../support/servers/project';
 import { expectSound, filesIn } from '../support/snapshot';
 
-export const words = (command: string | string[]) =>
+const words = (command: string | string[]) =>
   typeof command === 'string' ? command.split(' ') : command;
 
 /** An empty folder to run commands in, with the repository that a clone is to make there. */

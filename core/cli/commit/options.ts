@@ -50,7 +50,7 @@ export const commitOptions = {
   quiet: flag('-q, --quiet', 'print no summary'),
 };
 
-export type CommitValues = OptionValues<typeof commitOptions>;
+type CommitValues = OptionValues<typeof commitOptions>;
 
 function assertAtMostOne(given: Record<string, unknown>): void {
   const names = Object.keys(given).filter((name) => given[name] !== undefined);

@@ -53,7 +53,7 @@ export const clearableList = (name: string, value: string, help: string) =>
     ),
   );
 
-export function extended(configured: ByteString[] = [], given: (ByteString | null)[] = []) {
+function extended(configured: ByteString[] = [], given: (ByteString | null)[] = []) {
   return [...(given.includes(null) ? [] : configured), ...given.filter((it) => it !== null)];
 }
 

@@ -14,7 +14,7 @@ import { writing } from '../writing';
 import { printFetch } from './fetching';
 import { remoteScopeOf, type Reporting } from './scope';
 
-export type FetchRun = FetchRequest &
+type FetchRun = FetchRequest &
   ApplyOptions &
   Reporting & { porcelain?: boolean; submodules?: FetchRecursion };
 

@@ -9,7 +9,7 @@ import { describeDetachedHead, summarizeBranch, type BranchSummary } from './bra
 import { Hint, progressLines, upstreamLines, use, type Line } from './progress';
 import { conflictKind, hasNewCommits } from './short';
 
-export interface LongStyle {
+interface LongStyle {
   show: (path: ByteString) => ByteString;
   listsUntracked: boolean;
   stashCount: number;

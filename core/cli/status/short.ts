@@ -8,7 +8,7 @@ import type { SubmoduleState } from '../../worktree/submodule-state';
 import type { Conflict } from '../../worktree/working-changes';
 import type { BranchSummary } from './branch';
 
-export interface RecordStyle {
+interface RecordStyle {
   show: (path: ByteString) => ByteString;
   isNulTerminated: boolean;
 }

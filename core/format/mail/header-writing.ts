@@ -14,7 +14,7 @@ export function assertOneLine(what: string, value: ByteString): ByteString {
   throw new PlaitError('bad-argument', `The ${what} '${start}…' has a line break. Remove it.`);
 }
 
-export function needsEncoding(text: ByteString): boolean {
+function needsEncoding(text: ByteString): boolean {
   return !isAscii(text) || /[\r\n\x1b]|=\?/.test(text);
 }
 

@@ -32,7 +32,7 @@ export interface MailInfo {
 
 const squeeze = (text: ByteString) => text.replace(/[ \t\r\n]+/g, ' ');
 
-export function cleanSubject(subject: ByteString, keepsOtherTags = false): ByteString {
+function cleanSubject(subject: ByteString, keepsOtherTags = false): ByteString {
   const cruft = /(?:re:(?=[^])|[ \t:])|(\[[^\]]*\])([ \t]?)/iy;
   let [kept, end] = ['', 0];
   for (let found; (found = cruft.exec(subject)); end = cruft.lastIndex) {
@@ -56,7 +56,7 @@ export function parseAuthor(from: ByteString): Address {
   return { name: name === '' || name.length > 60 || /[@<>]/.test(name) ? email : name, email };
 }
 
-export function startsPatch(line: ByteString): boolean {
+function startsPatch(line: ByteString): boolean {
   return /^(diff -|Index: |--- [^ \t\r\n]|---[ \t\r]*\n)/.test(line);
 }
 

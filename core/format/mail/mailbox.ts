@@ -2,7 +2,7 @@ import type { ByteString } from '../bytes';
 import { splitLines } from '../lines';
 import { withoutCrs } from '../patch/saved-patch';
 
-export interface MailboxReading {
+interface MailboxReading {
   keepsCr?: boolean;
   /** Lines such as `>From ` lose one `>`. */
   isMboxrd?: boolean;

@@ -4,7 +4,7 @@ import { splitLines } from '../lines';
 import { bodyOf, decodeBase64, decodeQuotedPrintable, headerValue } from './header-reading';
 import { parameterOf, parseEntity, type Entity } from './header-reading';
 
-export interface TextPart {
+interface TextPart {
   text: ByteString;
   charset?: string;
   /** It came as base64 or quoted-printable. */

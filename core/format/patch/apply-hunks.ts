@@ -13,7 +13,7 @@ export interface HunkMatching {
   fixLine?: (line: ByteString) => ByteString;
 }
 
-export type HunksApplied = { text: ByteString } | { failed: PatchHunk };
+type HunksApplied = { text: ByteString } | { failed: PatchHunk };
 
 export function oldLinesOf(lines: readonly HunkLine[]): ByteString[] {
   return lines.filter(({ mark }) => mark !== '+').map(({ text }) => text);

@@ -7,7 +7,7 @@ import { corruptPatch, countMarked, type FilePatch, type PatchSide } from './fil
 import { parseHunks, startsHunk } from './parse-hunks';
 import { parseLabel, parseTitlePath, stripFolders, unquoted } from './patch-names';
 
-export interface PatchReading {
+interface PatchReading {
   /** How many leading folders to drop from each path; 1 by default. */
   strip?: number;
   /** Put before every path. It ends in a slash. */

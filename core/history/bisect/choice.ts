@@ -2,7 +2,7 @@ import type { ObjectId } from '../../format/hash';
 import type { Suspects } from './suspects';
 import { Weights, type Split } from './weights';
 
-export interface Choice {
+interface Choice {
   id: ObjectId;
   /** How many suspects remain if it is bad. */
   weight: number;

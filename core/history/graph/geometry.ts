@@ -22,7 +22,7 @@ export interface GraphArrow {
   targetRow: number | null;
 }
 
-export interface GraphSlice {
+interface GraphSlice {
   lines: GraphLine[];
   arrows: GraphArrow[];
   /** For each row, the lanes in use on it. */

@@ -19,7 +19,7 @@ export interface LineChange extends FollowedLines {
   edits: Edit[];
 }
 
-export interface LineStep {
+interface LineStep {
   /** Its place among the subjects. */
   subject: number;
   /** Null for uncommitted changes. */
@@ -28,7 +28,7 @@ export interface LineStep {
   changes: LineChange[];
 }
 
-export interface LineHistoryOptions {
+interface LineHistoryOptions {
   /** These commits and their ancestors are not looked at. */
   exclude?: readonly ObjectId[];
   order?: Exclude<WalkOptions['order'], 'default'>;

@@ -8,7 +8,7 @@ import { lengthened } from '../commit-columns';
 import { CommitQueue } from '../commit-queue';
 import { commitTableOf, type CommitTable } from '../commit-table';
 
-export interface DescribeOptions {
+interface DescribeOptions {
   /** What may give a name: annotated tags by default, any tag, or any ref. */
   source?: 'annotated' | 'tags' | 'all';
   /** Globs, which see a name without `refs/tags/` and its like. */
@@ -19,7 +19,7 @@ export interface DescribeOptions {
   firstParent?: boolean;
 }
 
-export interface NearestRef {
+interface NearestRef {
   ref: Ref;
   /** How many commits have come since. */
   distance: number;
@@ -31,7 +31,7 @@ const mostCandidates = 30;
 const queued = 1 << mostCandidates;
 
 /** The refs that `match` and `exclude` let through. */
-export function refPatternFilter({ match = [], exclude = [] }: DescribeOptions) {
+function refPatternFilter({ match = [], exclude = [] }: DescribeOptions) {
   const [wanted, unwanted] = [match, exclude].map((globs) => globs.map((it) => compileGlob(it)));
   return ({ name }: Ref): boolean => {
     if (wanted.length + unwanted.length === 0) return true;

@@ -7,7 +7,7 @@ import type { Repository } from '../../store/repository';
 import { commitTableOf, type CommitTable } from '../commit-table';
 import { commitRefs, descentFrom } from '../containment';
 
-export interface NamingOptions {
+interface NamingOptions {
   tagsOnly?: boolean;
   /** Globs, each tried on a ref's full name and on every ending of it that follows a slash. */
   refs?: ByteString[];

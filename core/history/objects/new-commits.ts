@@ -2,7 +2,7 @@ import type { PackJob } from '../../store/packing/job';
 import { CommitQueue } from '../commit-queue';
 import type { CommitTable } from '../commit-table';
 
-export interface CommitRequest {
+interface CommitRequest {
   wants: readonly number[];
   haves: readonly number[];
   /** Commits whose parents are not wanted. */

@@ -24,7 +24,7 @@ export interface Gap {
   error: PlaitError;
 }
 
-export interface ReachOptions extends PackJob {
+interface ReachOptions extends PackJob {
   /** Passes over the trees of commits. */
   commitsOnly?: boolean;
   /** Is told the name under which each tree and blob is first met. */

@@ -11,7 +11,7 @@ import type { Repository } from '../../store/repository';
 import type { CommitTable } from '../commit-table';
 import { PathChanges } from './path-changes';
 
-export interface FollowOptions {
+interface FollowOptions {
   renames?: RenameOptions;
   /** Also follow a folder to where its files came from, which Git does not. */
   folders?: boolean;

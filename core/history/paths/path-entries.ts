@@ -4,7 +4,7 @@ import { Mode, TreeCursor } from '../../format/tree';
 import { BoundedCache } from '../../store/bounded-cache';
 import type { ObjectDatabase } from '../../store/object-database';
 
-export interface PathEntry {
+interface PathEntry {
   /** `Mode.absent`, with an empty id, where there is no such path. */
   mode: number;
   id: ObjectId;

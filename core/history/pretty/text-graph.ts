@@ -7,7 +7,7 @@ interface Wire {
 }
 
 /** What stands left of one commit's text. All are equally wide. */
-export interface GraphPiece {
+interface GraphPiece {
   /** For a line that comes before the commit's own. */
   above: string;
   /** The commit's own line, then those in which lanes part, join or close up. */

@@ -10,7 +10,7 @@ import { badFormat, splitAtom, type Atom, type AtomMakers } from './atom';
 import { nameAtoms } from './name-atoms';
 import { objectAtoms } from './object-atoms';
 
-export interface ListingOptions {
+interface ListingOptions {
   ignoreCase?: boolean;
   /** Fields that a higher layer has to supply. */
   moreObjectAtoms?: AtomMakers<ObjectId>;

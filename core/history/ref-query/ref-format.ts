@@ -23,7 +23,7 @@ const quoters = {
   tcl: (text: ByteString) => `"${text.replace(/[[\]{}$\\"\f\r\n\t\v]/g, escaped)}"`,
 };
 
-export interface FormatOptions {
+interface FormatOptions {
   quoting?: keyof typeof quoters;
   hasColour?: boolean;
 }

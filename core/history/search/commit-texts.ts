@@ -8,7 +8,7 @@ import { readRecodedCommit } from '../commit-encoding';
 import type { CommitTable } from '../commit-table';
 
 export type Role = 'author' | 'committer';
-export type Identity = Pick<Person, 'name' | 'email'>;
+type Identity = Pick<Person, 'name' | 'email'>;
 
 /** Beyond this many characters, messages are read again for each search. */
 const maxKeptLength = 256 << 20;

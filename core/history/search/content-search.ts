@@ -12,7 +12,7 @@ const firstBatch = 32;
 const maxBatch = 16_384;
 const maxBatchChanges = 100_000;
 
-export interface Sifted<Item> {
+interface Sifted<Item> {
   item: Item;
   /**
    * `moved` means that only an added or a deleted file matches, which a rename may explain. Merges

@@ -4,7 +4,7 @@ import type { Repository } from '../../store/repository';
 import { readBisectFile, writeBisectFile } from './state';
 
 /** What Git's files have no place for. It is kept beside them, and a bisect is whole without it. */
-export interface Extras {
+interface Extras {
   /** Local changes to bring back at the end, oldest first. */
   stashes: ObjectId[];
   usesWorktree: boolean;

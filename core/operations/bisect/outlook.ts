@@ -10,7 +10,7 @@ import type { Repository } from '../../store/repository';
 import type { Limits, Marks } from './state';
 
 /** The bad commit is in the history of a good one. */
-export interface Contradiction {
+interface Contradiction {
   kind: 'contradiction';
   /** `undone`: the bad commit is where the good one's branch forked off, so that branch mended it. */
   cause: 'same' | 'reversed' | 'undone';
@@ -36,7 +36,7 @@ export type Outlook =
         | { kind: 'found' | 'ambiguous' | 'empty'; candidates: ObjectId[] }
       ));
 
-export type Search = Limits & Marks & { answers: readonly Answer[] };
+type Search = Limits & Marks & { answers: readonly Answer[] };
 
 export function suspectsOf(
   repository: Repository,

@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Launch } from '../../store/running-program';
 
-export interface TestOptions {
+interface TestOptions {
   /** 0 for none. */
   timeLimitSeconds: number;
   onOutput: (data: Buffer, stream: 'stdout' | 'stderr') => void;

@@ -15,7 +15,7 @@ function holderName({ gitDir }: Repository): string {
 }
 
 /** The temporary worktrees of this worktree's bisect. Nothing in them is kept, or can be undone. */
-export function listTestWorktrees(repository: Repository): WorktreeRecord[] {
+function listTestWorktrees(repository: Repository): WorktreeRecord[] {
   const holder = holderName(repository);
   return listWorktrees(repository).filter(
     ({ id, path }) => id !== null && basename(dirname(path)) === holder,

@@ -39,7 +39,7 @@ export function stagedFiles(repository: Repository, pathspec = everyPath): Liste
     .map(({ path, mode, id }) => ({ path, mode, read: () => repository.objects.readBlob(id) }));
 }
 
-export interface WorkingFileOptions {
+interface WorkingFileOptions {
   pathspec?: Pathspec;
   untracked?: 'not-ignored' | 'all';
 }

@@ -11,7 +11,7 @@ import type { Repository } from '../../store/repository';
 import { diffTreeToIndex } from '../../worktree/staged-changes';
 import { DiskView } from '../../worktree/disk-view';
 
-export interface DiskFile {
+interface DiskFile {
   mode: number;
   size: number;
   /** Changes whenever the content does. */

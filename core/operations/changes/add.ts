@@ -8,7 +8,7 @@ import { readIndex, withIndexLock } from '../../store/index-file';
 import { stagePaths, type StageOptions, type StageResult } from '../../worktree/staging';
 import type { Worktree } from '../../worktree/worktree';
 
-export interface AddOptions extends StageOptions {
+interface AddOptions extends StageOptions {
   /** Sets or clears the executable bit in the index, whatever the files have. */
   executable?: boolean;
 }

@@ -18,7 +18,7 @@ import { workingVersion } from '../../worktree/working-diff';
 import type { Worktree } from '../../worktree/worktree';
 
 /** Files by their exact paths. */
-export interface ChosenFiles {
+interface ChosenFiles {
   paths: readonly ByteString[];
   /** The blob ids of working files as the user saw them; null for one that was absent. */
   shown?: readonly { path: ByteString; id: ObjectId | null }[];

@@ -14,7 +14,7 @@ export interface Move {
   to: ByteString;
 }
 
-export interface MoveOptions {
+interface MoveOptions {
   /** Replaces a file that is in the way. */
   force?: boolean;
   /** Leaves out the moves that cannot be made. */

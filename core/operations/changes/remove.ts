@@ -11,7 +11,7 @@ import { headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';
 import { assertAllMatched } from '../restore';
 
-export interface RemoveOptions {
+interface RemoveOptions {
   /** Only stops tracking the files. */
   keepFiles?: boolean;
   /** Even if that loses changes. */

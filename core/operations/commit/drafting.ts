@@ -41,13 +41,13 @@ export interface EditorNotes {
   appendix?: ByteString;
 }
 
-export interface SuggestedMessage {
+interface SuggestedMessage {
   text: ByteString;
   /** The arguments that tell prepare-commit-msg where it came from. */
   source: string[];
 }
 
-export function readTemplate(repository: Repository, file?: string): ByteString | null {
+function readTemplate(repository: Repository, file?: string): ByteString | null {
   const { config, workTree, gitDir } = repository;
   const path = file ?? config.getPath('commit.template');
   if (!path) return null;

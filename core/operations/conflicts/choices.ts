@@ -27,7 +27,7 @@ export function choicesFor({ kind, ours, theirs }: Conflict): Choice[] {
   return isApart ? [...sides, 'both'] : [...sides];
 }
 
-export interface ChoiceContext {
+interface ChoiceContext {
   survey: ConflictSurvey;
   objects: ObjectDatabase;
   markerSize: number;

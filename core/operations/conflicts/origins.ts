@@ -7,7 +7,7 @@ import { otherSide, type Side } from '../../merge/sides';
 import type { Repository } from '../../store/repository';
 import type { Conflict, ConflictSurvey } from './survey';
 
-export interface OriginRequest {
+interface OriginRequest {
   survey: ConflictSurvey;
   conflict: Conflict;
   side: Side;

@@ -50,7 +50,7 @@ export function saveResolution(
   return versionOf(content);
 }
 
-export interface MarkOptions {
+interface MarkOptions {
   version?: string;
   evenWithMarkers?: boolean;
   isExecutable?: boolean;

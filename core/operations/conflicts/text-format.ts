@@ -8,7 +8,7 @@ import {
 } from '../../format/stray-bytes';
 import { detectEncoding, encodeText, type TextEncoding } from '../../format/text';
 
-export interface TextFormat extends TextEncoding {
+interface TextFormat extends TextEncoding {
   /** Every line of every version ends in CRLF, and the decoded texts have LF instead. */
   crlf: boolean;
 }

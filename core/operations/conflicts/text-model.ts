@@ -4,7 +4,7 @@ import { Alignment, keyOf, type AlignedRegion } from './alignment';
 import { isUntouched, markerSizeIn, withoutNeighbours } from './marked-text';
 import { decodeVersions } from './text-format';
 
-export interface TextRequest {
+interface TextRequest {
   /** As they would be checked out. */
   versions: Three<Buffer>;
   /** Null where no line merge has been tried, and one is to be made. */

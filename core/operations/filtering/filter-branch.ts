@@ -25,7 +25,7 @@ import { Scratch, usualScratchName } from './scratch';
 import { ScriptedCommits, type CommitScript } from './scripted-commits';
 import { Selection } from './selection';
 
-export interface FilterBranchRequest extends CommitScript {
+interface FilterBranchRequest extends CommitScript {
   revisions: NamedRevision[];
   limits: WalkOptions;
   /** Where the old refs are kept. */

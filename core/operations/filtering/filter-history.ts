@@ -14,7 +14,7 @@ import { recordPurged } from './purge-record';
 import { originalsFolder, updatesFor } from './ref-moves';
 import { Rewrite, type FilterRequest } from './rewrite';
 
-export interface FilterOptions extends FilterRequest {
+interface FilterOptions extends FilterRequest {
   keepsOriginals?: boolean;
   /** Removed files stay in the working tree, untracked. Not with a subfolder. */
   keepsFiles?: boolean;

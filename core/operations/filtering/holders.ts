@@ -14,7 +14,7 @@ import { originalsFolder } from './ref-moves';
 import { Tracer, type Trace } from './tracer';
 
 /** Something that keeps purged objects, and that only the user may give up. */
-export interface Holder {
+interface Holder {
   kind: 'ref' | 'stash' | 'worktree' | 'index' | 'alternate' | 'pack' | 'damaged';
   /** A full ref name, a stash's place in the list, or a path on disk. */
   name: ByteString;

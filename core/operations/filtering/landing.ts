@@ -14,7 +14,7 @@ import type { Worktree } from '../../worktree/worktree';
 import { moveWithIndex } from '../move-head';
 import type { RefMove } from './ref-moves';
 
-export interface TreeChange {
+interface TreeChange {
   from: ObjectId;
   to: ObjectId;
 }

@@ -25,7 +25,7 @@ export interface FilterRequest extends FilterRules {
 }
 
 /** Takes new objects. A preview only works out their ids. */
-export interface ObjectSink {
+interface ObjectSink {
   write(type: ObjectType, data: Buffer, family?: string): ObjectId;
 }
 

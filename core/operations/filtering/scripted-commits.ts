@@ -12,7 +12,7 @@ import type { Scratch } from './scratch';
 import { isEmptyCommit, subtreeOf } from './selection';
 
 /** Shell text, as git-filter-branch(1) describes each. */
-export type ShellFilters = Partial<
+type ShellFilters = Partial<
   Record<'setup' | 'env' | 'tree' | 'index' | 'parent' | 'msg' | 'commit' | 'tagName', ByteString>
 >;
 

@@ -9,7 +9,7 @@ import { readRoots, reflogRoots, type Root } from '../maintenance/roots';
 import { checkStorage, type DamagedFile } from './storage-check';
 import { findUnreachable, type Unreachable } from './unreachable';
 
-export interface CheckOptions extends PackJob {
+interface CheckOptions extends PackJob {
   /** In place of all refs, logs and indexes. */
   heads?: readonly ObjectId[];
   /** With `heads`, the indexes count only if this is set. */

@@ -7,7 +7,7 @@ import { Role } from '../../store/packing/object-list';
 import type { StoredView } from '../../store/packing/stored-view';
 import type { Loss } from './check';
 
-export interface Impact {
+interface Impact {
   /** Newest first: those that cannot be checked out or, for a commit, whose history is cut. */
   commits: ObjectId[];
   /** The top folder is the empty path. */

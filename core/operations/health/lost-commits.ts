@@ -9,7 +9,7 @@ import { listStashes } from '../stash/entries';
 import { findUnreachable } from './unreachable';
 
 /** The newest commit of a line of work that no ref and no stash leads to. */
-export interface LostTip {
+interface LostTip {
   id: ObjectId;
   commit: Commit;
   isStash: boolean;

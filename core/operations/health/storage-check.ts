@@ -24,7 +24,7 @@ export interface DamagedFile {
   ids: ObjectId[];
 }
 
-export interface StorageOptions extends PackJob {
+interface StorageOptions extends PackJob {
   inspect?: (id: ObjectId, type: ObjectType, data: Buffer) => void;
 }
 

@@ -12,7 +12,7 @@ import type { ChunkSource } from '../../transport/packet-reader';
 import { receivePack, type IncomingPack } from '../../transport/packs/incoming';
 import { salvagePack } from './salvage';
 
-export interface UnpackOptions extends PackJob {
+interface UnpackOptions extends PackJob {
   dryRun?: boolean;
   /** Takes what can be saved of a damaged pack, rather than nothing. */
   recovers?: boolean;

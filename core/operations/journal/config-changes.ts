@@ -5,7 +5,7 @@ import { ConfigDocument } from '../../format/config-edit';
 
 type Values = (ByteString | null)[];
 
-export interface SettingChange {
+interface SettingChange {
   key: ByteString;
   before: Values;
   after: Values;

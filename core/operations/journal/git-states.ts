@@ -69,7 +69,7 @@ const flagsOf = (entry: IndexEntry) =>
   +entry.assumeUnchanged | (+entry.skipWorktree << 1) | (+entry.intentToAdd << 2);
 
 /** Stat data is left out, so that a refresh of the index is no change. */
-export function formatIndexState(entries: readonly IndexEntry[]): State {
+function formatIndexState(entries: readonly IndexEntry[]): State {
   const lines = entries.map((it) => `${it.mode.toString(8)} ${it.id} ${it.stage} ${flagsOf(it)}`);
   return lines.join() || null;
 }

@@ -10,7 +10,7 @@ import type { Area, State, Surroundings } from './changes';
 import { formatVersion } from './entries';
 import type { Place } from './file-states';
 
-export interface Beginning {
+interface Beginning {
   title: string;
   /** In seconds. */
   time: number;

@@ -11,7 +11,7 @@ import { RandomAccessFile } from '../../store/random-access-file';
 import type { Repository } from '../../store/repository';
 
 /** `content` is the bytes of a file. It has a blob's id, but never enters the repository. */
-export type KeptKind = ObjectType | 'content';
+type KeptKind = ObjectType | 'content';
 
 interface KeptRecord {
   kind: KeptKind;

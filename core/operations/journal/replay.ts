@@ -22,7 +22,7 @@ import { FileReplay } from './replay-files';
 import { IndexReplay } from './replay-index';
 import { RefReplay } from './replay-refs';
 
-export interface ReplayOptions {
+interface ReplayOptions {
   verb: 'undo' | 'redo';
   title: string;
   kept: KeptData;

@@ -15,7 +15,7 @@ import { withKeptData } from './kept-data';
 import { replay } from './replay';
 import { settleAbandoned } from './settle';
 
-export interface UndoOptions {
+interface UndoOptions {
   /** By default the newest step that stands or, for redo, the one undone last. */
   id?: string;
   /** Go ahead with no way back where that would otherwise throw `too-large-to-undo`. */

@@ -7,7 +7,7 @@ import type { ImapServer } from '../../transport/mail/imap';
 import type { TransportScope } from '../../transport/scope';
 import { failedAfter } from './send';
 
-export interface DraftSettings {
+interface DraftSettings {
   server: ImapServer;
   folder: string;
   /** Wraps each patch in `<pre>`, which keeps some mailers from refolding it. */

@@ -15,7 +15,7 @@ export interface Recipients {
   added: Address[];
 }
 
-export interface PatchToSend {
+interface PatchToSend {
   headers: MailHeader[];
   author?: Address;
   message: ByteString;

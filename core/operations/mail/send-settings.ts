@@ -103,7 +103,7 @@ const namedPorts: Record<string, number | undefined> = {
   submission: 587,
 };
 
-export function smtpServerOf(config: Config): SmtpServer {
+function smtpServerOf(config: Config): SmtpServer {
   const text = (name: string) => config.get(`sendemail.${name}`);
   const shown = (name: string) => toDisplayText(text(name) ?? '') || undefined;
   const [, host = '', attachedPort] = /^([^:]*):(\d+)$/.exec(shown('smtpServer') ?? '') ?? [];

@@ -11,7 +11,7 @@ import { Repack, type Compression } from './repack';
 import { allReflogNames } from './roots';
 import { deleteStaleFiles } from './sweep';
 
-export interface OptimiseOptions extends CollectionOptions, Compression {
+interface OptimiseOptions extends CollectionOptions, Compression {
   /** For unreachable objects. `gc.pruneExpire`, or two weeks. */
   expiry?: Expiry;
   /** Searches for every delta anew, in a wide window. */

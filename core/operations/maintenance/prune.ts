@@ -6,7 +6,7 @@ import { assertMayDelete, collecting, type CollectionOptions } from './collectio
 import type { Expiry } from './expiry';
 import { deleteLoose, deleteStaleFiles, loosePathOf, sweep } from './sweep';
 
-export interface PruneOptions extends CollectionOptions {
+interface PruneOptions extends CollectionOptions {
   expiry: Expiry;
   /** Objects to keep besides. */
   heads?: readonly ObjectId[];

@@ -16,7 +16,7 @@ import { sweep } from './sweep';
 
 export type Compression = Pick<PackOptions, 'window' | 'depth' | 'reuseDeltas' | 'reuseObjects'>;
 
-export interface RepackOptions extends CollectionOptions, Compression {
+interface RepackOptions extends CollectionOptions, Compression {
   /** Off, only loose objects are packed. */
   all?: boolean;
   /** Deletes what the new packs make redundant. */

@@ -24,7 +24,7 @@ export interface Root {
   type?: ObjectType;
 }
 
-export interface Roots {
+interface Roots {
   roots: Root[];
   /** Broken refs and indexes. Nobody can say what those hold. */
   faults: PlaitError[];

@@ -76,11 +76,7 @@ export function sweep(
 }
 
 /** What killed programs left behind. A pack without an index stays: it may be the only copy. */
-export function staleFiles(
-  { objects }: Repository,
-  { folder, garbage }: Inventory,
-  expiry: Expiry,
-) {
+function staleFiles({ objects }: Repository, { folder, garbage }: Inventory, expiry: Expiry) {
   const isLeftOver = (path: string) =>
     /^(tmp_|\.tmp-)/.test(basename(path)) ||
     (/\.(idx|rev|bitmap|mtimes)$/.test(path) && !statsOf(path.replace(/\w+$/, 'pack')));

@@ -7,7 +7,7 @@ import { updateRef } from '../../store/ref-transaction';
 import { joinNotes, type NotesEditor } from './editing';
 
 export const notesStrategies = ['manual', 'ours', 'theirs', 'union', 'cat_sort_uniq'] as const;
-export type NotesStrategy = (typeof notesStrategies)[number];
+type NotesStrategy = (typeof notesStrategies)[number];
 
 export function combineNotes(
   ours: ByteString,

@@ -19,7 +19,7 @@ export interface ApplyOptions extends PlanOptions {
   intentToAdd?: boolean;
 }
 
-export interface ApplyPlan extends PatchPlan {
+interface ApplyPlan extends PatchPlan {
   obstacles: Obstacle[];
   seen: Map<ByteString, number>;
 }

@@ -31,7 +31,7 @@ export interface PatchMail {
 export const subjectPlaceholder = '*** SUBJECT HERE ***';
 const blurbPlaceholder = '*** BLURB HERE ***';
 const longestDescriptionTitle = 100;
-export const utf8Headers = [
+const utf8Headers = [
   'MIME-Version: 1.0',
   'Content-Type: text/plain; charset=UTF-8',
   'Content-Transfer-Encoding: 8bit',

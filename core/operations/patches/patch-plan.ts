@@ -236,11 +236,7 @@ export function planPatches(
 }
 
 /** Stores a planned file. */
-export function storeFile(
-  objects: ObjectDatabase,
-  path: ByteString,
-  file: PatchedFile,
-): StoredFile {
+function storeFile(objects: ObjectDatabase, path: ByteString, file: PatchedFile): StoredFile {
   const { mode, content } = file;
   if (mode !== Mode.submodule) return { mode, id: objects.write('blob', content) };
   const id: ObjectId | undefined = /^Subproject commit ([0-9a-f]+)/.exec(

@@ -16,7 +16,7 @@ import { remoteFor } from '../../store/remotes';
 import type { Repository } from '../../store/repository';
 import { withoutSecret } from '../../transport/address';
 
-export interface PullRequest {
+interface PullRequest {
   /** A commit that the other side has. */
   start: ByteString;
   /** A URL, or the name of a remote. */
@@ -26,7 +26,7 @@ export interface PullRequest {
   withPatch?: boolean;
 }
 
-export interface AdvertisedRef {
+interface AdvertisedRef {
   name: ByteString;
   id: ObjectId;
   peeled?: ObjectId;

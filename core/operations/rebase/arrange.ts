@@ -39,7 +39,7 @@ export function withBranchUpdates(
   ]);
 }
 
-export const squashMark = /^(fixup|amend|squash)! /;
+const squashMark = /^(fixup|amend|squash)! /;
 
 function commitNamed(repository: Repository, name: ByteString): ObjectId | null {
   try {

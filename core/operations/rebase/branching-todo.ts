@@ -6,7 +6,7 @@ import { subjectOf } from './arrange';
 import type { RangeCommit } from './range';
 import { newRoot, type TodoLine } from './todo';
 
-export interface BranchingOptions {
+interface BranchingOptions {
   /** The commit that the label `onto` takes the place of. */
   base: ObjectId | null;
   /** Moves side branches that began before the base onto the new one as well. */

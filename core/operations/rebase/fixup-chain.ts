@@ -43,7 +43,7 @@ function skipAll(draft: ByteString, comment: ByteString): ByteString {
     .join('');
 }
 
-export interface Joining {
+interface Joining {
   line: CommitLine;
   /** Of HEAD, and of the commit that joins it. */
   headMessage: ByteString;

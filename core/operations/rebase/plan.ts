@@ -116,7 +116,7 @@ function describerFor(repository: Repository): (id: ObjectId) => ByteString {
   return (id) => printer.print({ id, parents: [] }).replaceAll('\n', ' ');
 }
 
-export function withRebaseSettings({ config }: Repository, asked: RebaseRequest): RebaseRequest {
+function withRebaseSettings({ config }: Repository, asked: RebaseRequest): RebaseRequest {
   const { interactive, keepBase, signOff, ignoresDate, copiesAuthorDate } = asked;
   return {
     ...asked,

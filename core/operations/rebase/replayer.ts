@@ -34,7 +34,7 @@ export type Pause = { line: TodoLine; tree: ObjectId; mergeHeads?: ObjectId[] } 
   | { reason: 'empty' | 'edit' | 'split' | 'break' | 'exec' }
 );
 
-export interface ReplaySetup {
+interface ReplaySetup {
   merging: MergeSetup;
   maker: CommitMaker;
   /** What the reflog calls the operation. */

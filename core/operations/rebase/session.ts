@@ -94,7 +94,7 @@ export function concludeRebase(
   return { kind: 'done', branch, updated: updated.map(({ name }) => name).sort() };
 }
 
-export interface Beginning {
+interface Beginning {
   ontoName: ByteString;
   action?: ByteString;
   hasLocalChanges: boolean;

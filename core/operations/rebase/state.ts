@@ -41,7 +41,7 @@ export interface RebaseOrigin {
 }
 
 /** The step at which it stopped: what staged changes are to be committed as. */
-export interface Waiting {
+interface Waiting {
   /** The commit that is replayed, whose author stays. */
   id: ObjectId | null;
   message: ByteString;

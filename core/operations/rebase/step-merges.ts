@@ -46,7 +46,7 @@ export function applyCommit(
   return computeStep(repository, { kind: 'cherry-pick', id }, ours, chosen, setup);
 }
 
-export interface MergeAgain {
+interface MergeAgain {
   ours: ObjectId;
   heads: MergeHead[];
   /** The merge that this replaces. Its result serves, with all that was resolved, if it merged the same files. */

@@ -7,7 +7,7 @@ import type { Repository } from '../../store/repository';
 import { commentPrefixOf } from '../message';
 
 /** `-C` takes the message of the named commit, and `-c` also opens the editor on it. */
-export type MessageFlag = '-C' | '-c';
+type MessageFlag = '-C' | '-c';
 
 /** `text` is only a reminder of which commit it is. */
 export interface CommitLine {
@@ -123,7 +123,7 @@ export function parseTodo(repository: Repository, text: ByteString): TodoLine[] 
   return meaningfulLines(repository, text).map((line) => parseTodoLine(repository, line));
 }
 
-export interface TodoStyle {
+interface TodoStyle {
   shorten?: (id: ObjectId) => string;
   usesLetters?: boolean;
 }

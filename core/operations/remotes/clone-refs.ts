@@ -21,7 +21,7 @@ export interface CloneLayout {
   branch?: ByteString;
 }
 
-export interface ClonePlan {
+interface ClonePlan {
   refs: MappedRef[];
   /** What is to be checked out: a branch, a tag, or a detached HEAD. */
   start?: Ref;

@@ -20,7 +20,7 @@ export interface HistoryLimits {
   unshallow?: boolean;
 }
 
-export interface DownloadOptions {
+interface DownloadOptions {
   followsTags: boolean;
   deepening?: Deepening;
   filter?: ByteString;

@@ -11,7 +11,7 @@ import { listRemotes, remoteFor, type Remote } from '../../store/remotes';
 import type { Repository } from '../../store/repository';
 import { withoutSecret } from '../../transport/address';
 
-export interface NewRemote {
+interface NewRemote {
   /** Short names or patterns; all by default. */
   branches?: ByteString[];
   mirror?: 'fetch' | 'push' | 'both';
@@ -21,7 +21,7 @@ export interface NewRemote {
   head?: ByteString;
 }
 
-export interface UrlChange {
+interface UrlChange {
   push?: boolean;
   add?: boolean;
   /** `url` is then a pattern. */

@@ -20,9 +20,9 @@ import { assertNoOperation } from '../state';
 import { defaultRemoteOf, mergeSourcesOf } from './fetch';
 import { applyFetch, type FetchDownload, type FetchResult } from './fetch-results';
 
-export type PullMode = 'merge' | 'rebase' | 'rebase-merges' | 'rebase-interactive' | 'ff-only';
+type PullMode = 'merge' | 'rebase' | 'rebase-merges' | 'rebase-interactive' | 'ff-only';
 
-export interface PullRequest extends MergeChoices {
+interface PullRequest extends MergeChoices {
   /** By default as `pullModeOf` says. With none, only a fast-forward goes ahead. */
   mode?: PullMode;
   sign?: Signing;
@@ -31,7 +31,7 @@ export interface PullRequest extends MergeChoices {
   onFetched?: (fetch: FetchResult) => void;
 }
 
-export type PullOutcome = { fetch: FetchResult } & (
+type PullOutcome = { fetch: FetchResult } & (
   { kind: 'merge'; outcome: MergeOutcome } | { kind: 'rebase'; outcome: RebaseOutcome }
 );
 

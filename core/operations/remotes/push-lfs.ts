@@ -17,7 +17,7 @@ import { readText } from '../../store/text-files';
 import type { HookCall } from '../hooks';
 import type { RemoteScope } from './scope';
 
-export interface OutgoingHistory {
+interface OutgoingHistory {
   wants: ObjectId[];
   haves: ObjectId[];
 }

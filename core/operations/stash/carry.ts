@@ -9,13 +9,13 @@ import { popStash } from './apply';
 import { findStash } from './entries';
 import { pushStash } from './push';
 
-export interface StashingSwitch extends Pick<SwitchOptions, 'onOutput'> {
+interface StashingSwitch extends Pick<SwitchOptions, 'onOutput'> {
   message: ByteString;
   /** Applies the stash after the switch, where otherwise it stays in the list. */
   carry: boolean;
 }
 
-export interface StashedSwitch extends Switched {
+interface StashedSwitch extends Switched {
   /** The stash is kept where carrying left conflicts, or was refused. */
   conflicts: ByteString[];
   refusal?: Failure;

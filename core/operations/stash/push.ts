@@ -35,7 +35,7 @@ import { resetUpdates } from '../reset';
 import { assertAllMatched } from '../restore';
 import { stashUpdate } from './entries';
 
-export interface StashOptions {
+interface StashOptions {
   message?: ByteString;
   pathspec?: Pathspec;
   /** `all` takes ignored files as well. */
@@ -48,7 +48,7 @@ export interface StashOptions {
   isAutomatic?: boolean;
 }
 
-export interface NewStash {
+interface NewStash {
   id: ObjectId;
   message: ByteString;
 }

@@ -16,9 +16,9 @@ import { checkedOutSubmodules, pointersSetIn } from './pointers';
 import { asStep, fullPath, inSubmodule, tell, type SubmoduleScope } from './scope';
 
 export const pushRecursions = ['no', 'check', 'on-demand', 'only'] as const;
-export type PushRecursion = (typeof pushRecursions)[number];
+type PushRecursion = (typeof pushRecursions)[number];
 
-export interface RecursivePushRequest extends PushRequest {
+interface RecursivePushRequest extends PushRequest {
   submodules?: PushRecursion;
   /** For when neither `submodules` nor a setting says. */
   fallback?: PushRecursion;

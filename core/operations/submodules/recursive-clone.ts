@@ -9,7 +9,7 @@ import { FolderClaim } from '../remotes/clone-folder';
 import type { SubmoduleFailure, SubmoduleScope } from './scope';
 import { updateSubmodules, type UpdateRequest } from './update';
 
-export interface RecursiveCloneRequest extends CloneRequest {
+interface RecursiveCloneRequest extends CloneRequest {
   /** Pathspecs; all by default. */
   submodules?: ByteString[];
   shallowSubmodules?: boolean;

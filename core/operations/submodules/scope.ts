@@ -13,7 +13,7 @@ import type { PushResult } from '../remotes/push';
 import type { RemoteScope } from '../remotes/scope';
 import { folderOf } from './gitmodules';
 
-export type SubmoduleNews =
+type SubmoduleNews =
   | { kind: 'registered' | 'unregistered'; name: ByteString; url: ByteString }
   | { kind: 'cloning'; folder: string }
   | { kind: 'checkout' | 'merge' | 'rebase' | 'command'; id: ObjectId }

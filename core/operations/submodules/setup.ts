@@ -90,7 +90,7 @@ export function syncSubmodules(
   }
 }
 
-export function submoduleAt(repository: Repository, path: ByteString): NamedSubmodule {
+function submoduleAt(repository: Repository, path: ByteString): NamedSubmodule {
   const found = listSubmodules(repository).find((it) => it.path === path);
   if (found && isNamed(found)) return found;
   throw new PlaitError('not-found', `No submodule is at ${describePaths([path])}.`);

@@ -17,7 +17,7 @@ import { bytesOf } from './saved-content';
 import { namesOf } from './side-names';
 
 /** Paths as they were typed in `cwd`. */
-export interface MergeToolRequest extends Three<string> {
+interface MergeToolRequest extends Three<string> {
   merged: string;
   cwd: string;
   env: Environment;

@@ -66,7 +66,7 @@ export interface Landing {
   tag: { name: string; commit: string } | null;
 }
 
-export interface TouchedFiles {
+interface TouchedFiles {
   /** Byte strings, with the number of suspects that change each, highest first. */
   files: { path: string; count: number }[];
   moreFiles: number;

@@ -18,7 +18,7 @@ export interface Progress {
 }
 
 /** Inputs, outputs and updates must survive JSON: the browser host sends them that way. */
-export interface Call<Input extends z.ZodType, Output, Update, By extends Answerer> {
+interface Call<Input extends z.ZodType, Output, Update, By extends Answerer> {
   readonly answerer: By;
   readonly input: Input;
   /** Never set; it carries the types. */

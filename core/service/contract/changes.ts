@@ -5,7 +5,7 @@ import type { DiffAnswer, DiffOpening } from './diff';
 import { withTrust, writeCall } from './operations';
 import { byteString, nothing, objectId, type Failure } from './values';
 
-export const sections = ['conflicted', 'unstaged', 'untracked', 'staged'] as const;
+const sections = ['conflicted', 'unstaged', 'untracked', 'staged'] as const;
 export type Section = (typeof sections)[number];
 
 export interface WorkingFile extends ChangedFile {

@@ -43,7 +43,7 @@ export interface TextRegion extends Three<Range> {
 
 /** How the texts become bytes again. With `crlf`, they have LF in place of each CRLF. */
 const textFormat = z.object({ encoding: z.string(), bom: z.boolean(), crlf: z.boolean() });
-export type TextFormat = z.infer<typeof textFormat>;
+type TextFormat = z.infer<typeof textFormat>;
 
 export interface ConflictText extends Three<string> {
   result: string;

@@ -3,7 +3,7 @@ import { call } from './call';
 import { writeCall } from './operations';
 import { byteString, nothing, objectId, type Failure } from './values';
 
-export const mergeStyles = ['fast-forward', 'commit', 'squash', 'fast-forward-only'] as const;
+const mergeStyles = ['fast-forward', 'commit', 'squash', 'fast-forward-only'] as const;
 export type MergeStyle = (typeof mergeStyles)[number];
 
 const mergeRequest = z.object({
@@ -105,7 +105,7 @@ export interface OperationStatus {
   };
 }
 
-export interface SampleHint {
+interface SampleHint {
   /** The full name of the branch that is ready to conflict. */
   branch: string;
 }

@@ -61,7 +61,7 @@ export interface PatchText {
   isCut: boolean;
 }
 
-export interface SeriesPreview {
+interface SeriesPreview {
   /** The cover letter first, if there is one. */
   patches: ListedPatch[];
   mergeCount: number;

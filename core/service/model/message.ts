@@ -2,7 +2,7 @@
 
 export const possibleCommitId = /\b[0-9a-f]{7,64}\b/g;
 
-export interface MessagePart {
+interface MessagePart {
   text: string;
   url?: string;
   commit?: string;
@@ -10,7 +10,7 @@ export interface MessagePart {
   isCode?: boolean;
 }
 
-export interface MessageBlock {
+interface MessageBlock {
   /** `prose` may be wrapped anew; `verbatim` is indented or tabular, and needs fixed widths. */
   kind: 'prose' | 'verbatim' | 'trailers';
   text: string;

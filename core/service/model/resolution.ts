@@ -8,7 +8,7 @@ import { sidesOf, type ConflictState, type Take } from './takes';
 export { bySide, hasLeftoverMarker, markerPattern, otherSide, sides };
 
 /** A line of a side, counted from the start of the conflict. */
-export interface LinePick {
+interface LinePick {
   side: Side;
   line: number;
 }

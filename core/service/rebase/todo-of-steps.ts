@@ -14,7 +14,7 @@ import type { RebaseStep } from '../contract/rebase';
 import { groupSteps, joinsAnother, makesCommit } from '../model/rebase-steps';
 
 /** How what the user typed becomes commits: for good, or only to look ahead. */
-export interface Materials {
+interface Materials {
   repository: Repository;
   settle: (message: string) => ByteString;
   /** For a commit that may end up in history as it is. */

@@ -5,7 +5,7 @@ import type { CallContext } from '../handler';
 import { reading } from '../operations/scope';
 import { WindowPrompter } from './prompter';
 
-export type TransferContext = CallContext<TransferUpdate>;
+type TransferContext = CallContext<TransferUpdate>;
 type Hooks = Omit<RemoteScope, 'repository' | 'programs'>;
 
 /** Shows a transfer's progress, output and questions in the window. */

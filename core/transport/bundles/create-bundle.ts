@@ -13,7 +13,7 @@ import { expandRefName } from '../../store/ref-names';
 import type { Repository } from '../../store/repository';
 import { packFor } from '../packs/outgoing';
 
-export interface BundleRequest extends PackJob {
+interface BundleRequest extends PackJob {
   /** Those that name refs are listed in the bundle. */
   revisions: NamedRevision[];
   /** Limits such as a count or a date. */
@@ -23,7 +23,7 @@ export interface BundleRequest extends PackJob {
   onWarning?: (message: string) => void;
 }
 
-export interface BundlePlan extends BundleHeader {
+interface BundlePlan extends BundleHeader {
   commitCount: number;
   wants: ObjectId[];
 }

@@ -19,7 +19,7 @@ import { SmartSource } from './smart-source';
 import type { FetchSource, RemoteRefs } from './source';
 
 /** One of a remote's addresses. */
-export interface RemoteEnd {
+interface RemoteEnd {
   remote: Remote;
   url: ByteString;
   /** What to run there, in place of the remote's own setting or the usual service. */

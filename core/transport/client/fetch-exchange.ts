@@ -15,7 +15,7 @@ import type { Negotiator } from './negotiator';
 import type { Delivery, ObjectRequest } from './source';
 
 /** One request for a pack, which the server is known to be able to meet. */
-export interface FetchExchange {
+interface FetchExchange {
   connection: Connection;
   greeting: Greeting;
   request: ObjectRequest;

@@ -8,7 +8,7 @@ import { hashAlgorithms } from '../../store/repository-format';
 import type { PacketReader } from '../packet-reader';
 
 /** What a server can do: each word, with the values that it was given. */
-export class Capabilities {
+class Capabilities {
   constructor(private readonly words: ByteString[]) {}
 
   has(name: string): boolean {

@@ -9,7 +9,7 @@ import { receivePack, type IncomingPack } from '../packs/incoming';
 import type { TransportHooks } from '../scope';
 import type { FetchSource, ObjectRequest } from './source';
 
-export interface ReceiveRequest extends ObjectRequest {
+interface ReceiveRequest extends ObjectRequest {
   /** For a remote that promises what a filter leaves out: the text of the pack's `.promisor` file. */
   promisor?: string;
   /** Take history that ends where the server's own does. Deepening implies it. */

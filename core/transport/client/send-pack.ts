@@ -12,13 +12,13 @@ import { ServerOutput } from '../server-output';
 import { checkedName, type Greeting } from './greeting';
 
 /** Null stands for no ref. */
-export interface PushCommand {
+interface PushCommand {
   name: ByteString;
   from: ObjectId | null;
   to: ObjectId | null;
 }
 
-export interface PushOrder {
+interface PushOrder {
   commands: PushCommand[];
   isAtomic?: boolean;
   isThin?: boolean;

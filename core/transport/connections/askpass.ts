@@ -27,7 +27,7 @@ IFS= read -r answer <&3
 case $answer in +*) printf '%s\\n' "\${answer#+}" ;; *) exit 1 ;; esac
 `;
 
-export function classifySshQuestion(text: string, hint: string, host: string): SshQuestion {
+function classifySshQuestion(text: string, hint: string, host: string): SshQuestion {
   const question = { text: text.trim(), host };
   // A server words its own questions, which ssh marks by putting "(user@host)" first.
   const isSshs = !text.startsWith('(');

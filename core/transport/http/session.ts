@@ -20,7 +20,7 @@ export interface HttpResponse {
   body: ChunkSource;
 }
 
-export interface HttpRequest {
+interface HttpRequest {
   /** Below the repository, with any query. */
   path: string;
   headers?: Record<string, string>;

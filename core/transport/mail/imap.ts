@@ -26,7 +26,7 @@ export interface ImapServer {
   certificates?: string;
 }
 
-export interface DraftsFolder {
+interface DraftsFolder {
   append(text: ByteString): Promise<void>;
   close(): Promise<void>;
 }

@@ -24,7 +24,7 @@ export function tlsOptionsOf(certificates: string | undefined): ConnectionOption
 }
 
 /** What the mail libraries put on an error. */
-export interface MailError extends Error {
+interface MailError extends Error {
   code?: string;
   response?: unknown;
   responseText?: string;

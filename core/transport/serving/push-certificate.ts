@@ -5,7 +5,7 @@ import type { Environment } from '../../store/environment';
 import type { Repository } from '../../store/repository';
 
 /** `status` is a letter of the pretty format `%G?`. */
-export interface SignatureVerdict {
+interface SignatureVerdict {
   status: string;
   signer: string | null;
   key: string | null;

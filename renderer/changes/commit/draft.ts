@@ -3,7 +3,7 @@ import { getPreference, setPreference, usePreference } from '../../api/preferenc
 import { repositoryPreferenceKey } from '../../app/store';
 import { useRefs } from '../../refs/store';
 
-export interface Message {
+interface Message {
   subject: string;
   body: string;
 }

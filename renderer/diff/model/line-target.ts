@@ -18,7 +18,7 @@ declare module '../../actions/action' {
 }
 
 /** Some lines of a diff as actions see them: those of `side`, unless all are of the other. */
-export function lineTarget(
+function lineTarget(
   document: DiffDocument,
   file: number,
   span: Span,

@@ -3,7 +3,7 @@ import { revealControls } from '../../../core/service/model/text';
 import { syntaxClasses } from '../syntax/class-names';
 
 /** A stretch of a line that looks the same throughout. */
-export interface Piece {
+interface Piece {
   /** Its column in the whole line. */
   at: number;
   text: string;
@@ -11,7 +11,7 @@ export interface Piece {
 }
 
 const markClasses = ['word', 'hit', 'current-hit', 'selected', 'control'] as const;
-export type Marks = Partial<Record<(typeof markClasses)[number], readonly Span[]>>;
+type Marks = Partial<Record<(typeof markClasses)[number], readonly Span[]>>;
 
 /** A character's look is its syntax class in the low byte, and a bit for each mark above that. */
 const firstMarkBit = 0x100;

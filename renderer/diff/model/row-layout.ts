@@ -8,7 +8,7 @@ export interface Gap {
 }
 
 /** In a unified diff, and for an unchanged line, both sides are the same line. */
-export type Row = { gap: Gap } | { old: number | null; new: number | null };
+type Row = { gap: Gap } | { old: number | null; new: number | null };
 
 /** How many lines of a gap the user has uncovered at its top and at its bottom. */
 export interface Uncovered {

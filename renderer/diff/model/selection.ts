@@ -23,7 +23,7 @@ export interface ChangedLines {
   added: number[];
 }
 
-export function endsOf({ anchor, head }: DiffSelection): [Point, Point] {
+function endsOf({ anchor, head }: DiffSelection): [Point, Point] {
   const order = anchor.line - head.line || anchor.column - head.column;
   return order <= 0 ? [anchor, head] : [head, anchor];
 }

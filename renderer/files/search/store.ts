@@ -5,7 +5,7 @@ import { encodeName } from '../../../core/service/model/text';
 import { call } from '../../api/client';
 import { describeFailure } from '../../ui/failure';
 
-export interface Query {
+interface Query {
   text: string;
   /** Pathspecs, parted by commas; `!` before one leaves its files out. */
   within: string;

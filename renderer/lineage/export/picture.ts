@@ -11,7 +11,7 @@ import {
 import { rowHeight } from '../../history/pages';
 import { formatCount, formatDay, shortId } from '../../ui/format';
 
-export interface Outline {
+interface Outline {
   /** In SVG's notation. */
   path: string;
   fill?: string;
@@ -20,7 +20,7 @@ export interface Outline {
   dashes?: number[];
 }
 
-export interface Words {
+interface Words {
   text: string;
   x: number;
   /** Of the baseline. */

@@ -11,7 +11,7 @@ import type { Range } from '../../../core/service/contract/conflicts';
 
 export type PaneName = 'ours' | 'result' | 'theirs' | 'base';
 
-export interface Span {
+interface Span {
   from: number;
   to: number;
 }

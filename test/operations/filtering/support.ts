@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import type { TestRepository } from '../../support/git';
 
-export const quietly = { FILTER_BRANCH_SQUELCH_WARNING: '1' };
+const quietly = { FILTER_BRANCH_SQUELCH_WARNING: '1' };
 
 export function gitFilters(git: TestRepository, ...args: string[]) {
   const { status, stderr } = git.run(['filter-branch', ...args], { env: quietly });

@@ -22,7 +22,7 @@ export function resolveAll(git: TestRepository) {
   if (paths.length > 0) git.git('add', ...paths);
 }
 
-export function outcomeIn(git: TestRepository) {
+function outcomeIn(git: TestRepository) {
   return {
     refs: git.git('show-ref', '--head').replace(/.* refs\/rewritten\/.*\n?/g, ''),
     head: textOf(git, '.git/HEAD'),

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { isolatedEnv, tempFolder } from '../git';
 import { runProgram } from '../run-program';
 
-export interface SeenRequest {
+interface SeenRequest {
   method?: string;
   path: string;
   headers: Record<string, string | undefined>;
@@ -101,7 +101,7 @@ export const startProxy = (options: { login?: string } = {}) =>
 
 export const startSocksProxy = () => start('socks', 'socks5h://', {});
 
-export interface Fault {
+interface Fault {
   fault: 'cut' | 'stall' | 'flip';
   /** The byte at which it happens. */
   at: number;
