@@ -20,13 +20,15 @@ export function processTree(root: number): number[] {
   return tree;
 }
 
-const sumOver = (root: number, figureOf: (pid: number) => number) =>
-  processTree(root).reduce((sum, pid) => sum + figureOf(pid), 0);
-
-/** Megabytes of proportional memory (PSS). */
-export const memoryOfTree = (root: number) =>
-  sumOver(root, (pid) => Number(/^Pss:\s+(\d+)/m.exec(procFile(pid, 'smaps_rollup'))?.[1] ?? 0)) /
-  1024;
+/**
+ * Megabytes of proportional memory (PSS). `Pss_Anon` leaves out mapped files, of which the share
+ * changes as other programs come and go.
+ */
+export function memoryOfTree(root: number, field: 'Pss' | 'Pss_Anon' = 'Pss') {
+  const line = new RegExp(`^${field}:\\s+(\\d+)`, 'm');
+  const kilobytes = processTree(root).map((pid) => line.exec(procFile(pid, 'smaps_rollup'))?.[1]);
+  return kilobytes.reduce((sum, size) => sum + Number(size ?? 0), 0) / 1024;
+}
 
 /** Milliseconds on a processor so far, by thread. */
 export function threadTimes(root: number) {
