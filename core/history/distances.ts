@@ -18,16 +18,20 @@ class OrderedAncestry {
   private readonly ends: Int32Array;
   private readonly marks: Int32Array;
 
-  constructor(table: CommitTable, order: number[], inBase: Uint8Array) {
-    const positions = (this.positions = new Int32Array(table.columns.capacity));
-    order.forEach((row, at) => (positions[row] = at));
-    const parents: number[] = [];
-    this.ends = Int32Array.from(order, (row) => {
-      for (const parent of table.parentsOf(row)) parents.push(positions[parent]);
-      return parents.length;
-    });
-    this.parents = Int32Array.from(parents);
-    this.sides = Uint8Array.from(order, (row) => inBase[row]);
+  constructor(table: CommitTable, order: Int32Array, inBase: Uint8Array) {
+    const { edges, firstEdge, endEdge, edgeCount, capacity } = table.columns;
+    const positions = (this.positions = new Int32Array(capacity));
+    for (let at = 0; at < order.length; at++) positions[order[at]] = at;
+    this.parents = new Int32Array(edgeCount);
+    this.ends = new Int32Array(order.length);
+    this.sides = new Uint8Array(order.length);
+    for (let at = 0, end = 0; at < order.length; at++) {
+      const row = order[at];
+      for (let edge = firstEdge[row]; edge < endEdge[row]; edge++)
+        this.parents[end++] = positions[edges[edge]];
+      this.ends[at] = end;
+      this.sides[at] = inBase[row];
+    }
     this.marks = new Int32Array(order.length);
   }
 
@@ -58,6 +62,34 @@ class OrderedAncestry {
   }
 }
 
+/** The starts and their ancestors, which must all have been read: as flags by row, and as a list. */
+function reachedFrom(table: CommitTable, starts: readonly number[]) {
+  const { edges, firstEdge, endEdge, count: rowCount } = table.columns;
+  const reached = new Uint8Array(rowCount);
+  const found = new Int32Array(rowCount);
+  let count = 0;
+  const reach = (row: number) => {
+    if (!reached[row]) found[count++] = row;
+    reached[row] = 1;
+  };
+  starts.forEach(reach);
+  for (let at = 0; at < count; at++) {
+    for (let edge = firstEdge[found[at]]; edge < endEdge[found[at]]; edge++) reach(edges[edge]);
+  }
+  return { reached, found: found.subarray(0, count) };
+}
+
+/** `rows` hold all their own ancestors, so no generation is above their count. */
+function byFallingGeneration(rows: Int32Array, generations: Int32Array): Int32Array {
+  const { length } = rows;
+  const starts = new Int32Array(length + 1);
+  for (let at = 0; at < length; at++) starts[length - generations[rows[at]] + 1]++;
+  for (let rank = 1; rank < length; rank++) starts[rank] += starts[rank - 1];
+  const sorted = new Int32Array(length);
+  for (let at = 0; at < length; at++) sorted[starts[length - generations[rows[at]]]++] = rows[at];
+  return sorted;
+}
+
 /**
  * `aheadBehind` for any number of commits against one base. A commit with one parent has that
  * parent's counts and one more, so only merges need a walk, and one walk serves 32 of them.
@@ -72,16 +104,7 @@ export function distancesFrom(
   const rows = [base, ...tips].map((id) => table.rowOf(id));
   const generations = generationsOf(table, rows);
   const { edges, firstEdge, endEdge, capacity } = table.columns;
-  const ancestryOf = (starts: number[]) => {
-    const reached = new Uint8Array(capacity);
-    const found: number[] = [];
-    const reach = (row: number) => reached[row] || (reached[row] = +(found.push(row) > 0));
-    starts.forEach(reach);
-    for (const row of found)
-      for (let at = firstEdge[row]; at < endEdge[row]; at++) reach(edges[at]);
-    return { reached, found };
-  };
-  const { reached: inBase, found: behindBase } = ancestryOf([rows[0]]);
+  const { reached: inBase, found: behindBase } = reachedFrom(table, [rows[0]]);
 
   const isNeeded = new Uint8Array(capacity);
   const [merges, plain]: number[][] = [[], []];
@@ -97,7 +120,8 @@ export function distancesFrom(
   // By row: how many of its ancestors the base lacks, and how many it has.
   const counts = [new Int32Array(capacity), new Int32Array(capacity)];
   const newestFirst = (a: number, b: number) => generations[b] - generations[a];
-  const ancestry = new OrderedAncestry(table, ancestryOf(merges).found.sort(newestFirst), inBase);
+  const order = byFallingGeneration(reachedFrom(table, merges).found, generations);
+  const ancestry = new OrderedAncestry(table, order, inBase);
   merges.sort(newestFirst);
   for (let first = 0; first < merges.length; first += lanes) {
     throwIfCancelled?.();
