@@ -368,9 +368,10 @@ describe('untrusted trees', () => {
     expectRefused(tree(['120000', 'a', blob], ['40000', 'a', inner]), 'corrupt-object'));
 
   test('a tree bomb is refused', () => {
-    let bomb = inner;
-    for (let level = 0; level < 12; level++)
-      bomb = tree(...[...'abcdefgh'].map((name) => ['40000', name, bomb]));
+    const repeating = (mode: string, id: string) =>
+      tree(...Array.from({ length: 200 }, (_, nth) => [mode, `${100 + nth}`, id]));
+    let bomb = repeating('100644', blob);
+    for (let level = 0; level < 4; level++) bomb = repeating('40000', bomb);
     return expectRefused(bomb, 'limit-exceeded');
   });
 

@@ -100,7 +100,9 @@ function web(state) {
     response.end(gzip ? gzipSync(readFileSync(file)) : readFileSync(file));
   };
   const { tls } = state.options;
-  return tls ? https.createServer(tls, handle) : http.createServer(handle);
+  const server = tls ? https.createServer(tls, handle) : http.createServer(handle);
+  // Hanging up on a client that is only slow would make it ask again, and tests count requests.
+  return Object.assign(server, { keepAliveTimeout: 0 });
 }
 
 function proxy(state) {
