@@ -14,6 +14,8 @@ export interface RenameOptions {
   threshold?: number;
   /** No search by similarity is made among more pairs than the square of this. 0 is no limit. */
   limit?: number;
+  /** Nor among more files than this, each of which would have to be opened. */
+  mostFiles?: number;
   throwIfCancelled?: () => void;
 }
 
@@ -91,7 +93,7 @@ function pairUp(
   reader: ContentReader,
   options: RenameOptions,
 ): number | undefined {
-  const { find = 'renames', limit = defaultLimit } = options;
+  const { find = 'renames', limit = defaultLimit, mostFiles = Infinity } = options;
   const allowCopies = find !== 'renames';
   const minimumScore = scoreOfThreshold(options.threshold);
   const pairing = new Pairing(reader, minimumScore, allowCopies, options.throwIfCancelled);
@@ -104,7 +106,11 @@ function pairUp(
 
   const sources = openSources();
   const targets = openTargets();
-  const fits = (tried: Source[]) => limit <= 0 || tried.length * targets.length <= limit * limit;
+  const fits = ({ length }: Source[]) => {
+    const pairs = length * targets.length;
+    const isFewPairs = limit <= 0 || pairs <= limit * limit;
+    return pairs === 0 || (isFewPairs && length + targets.length <= mostFiles);
+  };
   if (fits(sources)) {
     pairing.pairBySimilarity(sources, targets);
     return undefined;

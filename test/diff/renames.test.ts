@@ -73,11 +73,13 @@ test('says what limit would have been enough', () => {
   const files = (name: string, count: number) =>
     Object.fromEntries(times(count, (index) => [name + index, `${name}${index}\n`]));
   const [before, after] = git.store(files('a', 3), files('b', 5));
-  const needed = (limit: number) =>
-    git.open(({ objects }) => diffTreesWithRenames(objects, before, after, { renames: { limit } }))
-      .neededLimit;
+  const needed = (limit: number, mostFiles?: number) =>
+    git.open(({ objects }) =>
+      diffTreesWithRenames(objects, before, after, { renames: { limit, mostFiles } }),
+    ).neededLimit;
   expect(git.run(['diff-tree', '-M', '-l3', before, after]).stderr).toContain('at least 5');
   expect([needed(3), needed(4), needed(0)]).toEqual([5, undefined, undefined]);
+  expect([needed(4, 7), needed(4, 8)]).toEqual([5, undefined]);
 });
 
 describe('with a reader of its own', () => {

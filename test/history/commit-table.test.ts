@@ -1,7 +1,11 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { commitCachePath } from '../../core/history/commit-cache';
+import {
+  commitCachePath,
+  readCommitCache,
+  writeCommitCache,
+} from '../../core/history/commit-cache';
 import { commitTableOf } from '../../core/history/commit-table';
 import { parseRevisionArguments } from '../../core/history/revision-arguments';
 import { walkCommits } from '../../core/history/walk';
@@ -127,3 +131,19 @@ test('our cache is reused, extended, and ignored once damaged; the repository is
   fs.rmSync(`${repo.path}/.git/objects/info/commit-graph`);
   expect(commitsKnownAtStart()).toBe(1501);
 });
+
+test.each(['edges', 'endEdge', 'slots'] as const)(
+  'a cache with a sound checksum is ignored when its %s lead out of bounds',
+  (column) => {
+    const repo = TestRepository.init();
+    const [, head] = ['First', 'Second'].map((message) => repo.commit(message));
+    const table = commitTableOf(open(repo));
+    table.load(table.parentsOf(table.rowOf(head))[0]);
+    const path = `${tempFolder()}/cache`;
+    writeCommitCache(path, table.columns);
+    expect(readCommitCache(path, 20)?.count).toBe(2);
+    table.columns[column].fill(column === 'slots' ? 1 : 99);
+    writeCommitCache(path, table.columns);
+    expect(readCommitCache(path, 20)).toBeNull();
+  },
+);

@@ -73,9 +73,11 @@ function keyOf({ tree, baseTrees, remerged, addedTree, paths, options }: Compari
 
 function renameOptions({ config }: Repository, { options }: Comparison): RenameOptions | undefined {
   const limit = config.getInteger('diff.renameLimit');
+  // One deletion beside a vast import would otherwise hold up a click for seconds.
+  const limits = limit === undefined ? { mostFiles: 20_000 } : { limit };
   const wantsCopies = /^cop(y|ies)$/i.test(config.get('diff.renames') ?? '');
-  if (options.findCopies || wantsCopies) return { find: 'copies', limit };
-  return config.getBoolean('diff.renames') === false ? undefined : { limit };
+  if (options.findCopies || wantsCopies) return { find: 'copies', ...limits };
+  return config.getBoolean('diff.renames') === false ? undefined : limits;
 }
 
 function listChanges(

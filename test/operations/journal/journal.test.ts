@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -146,7 +147,12 @@ describe('retention', () => {
 });
 
 describe('damage', () => {
+  const sealed = (body: string) => () =>
+    `plait-undo 1 ${createHash('sha1').update(body).digest('hex')}\n${body}`;
+
   test.each([
+    ['summary', sealed('{"title":'), 'is damaged'],
+    ['changes', sealed('{"changes":[null]}'), 'is damaged'],
     ['summary', (text: string) => text.replace('Write', 'Wrong'), 'is damaged'],
     ['summary', (text: string) => text.replace('plait-undo 1', 'plait-undo 2'), 'A newer Plait'],
     ['changes', (text: string) => text.slice(0, -9), 'is damaged'],
