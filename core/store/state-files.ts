@@ -1,6 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { toBuffer, type ByteString } from '../format/bytes';
+import { PlaitError } from '../format/errors';
+import { isObjectId, type ObjectId } from '../format/hash';
 import { replaceFile } from './lock-file';
 import { applySharing, sharingOf } from './permissions';
 import type { Repository } from './repository';
@@ -15,4 +17,11 @@ export function writeStateFile({ gitDir, config }: Repository, name: string, tex
   const [file, sharing] = [join(gitDir, name), sharingOf(config)];
   if (mkdirSync(dirname(file), { recursive: true })) applySharing(dirname(file), sharing);
   replaceFile(file, toBuffer(text), { sharing });
+}
+
+export function readMergeHeads({ gitDir, hash }: Repository): ObjectId[] | null {
+  const text = readText(`${gitDir}/MERGE_HEAD`);
+  const heads = text === null ? null : text.split(/\r?\n/).filter((line) => line !== '');
+  if (!heads || heads.every((line) => isObjectId(line, hash))) return heads;
+  throw new PlaitError('corrupt-file', `${gitDir}/MERGE_HEAD is damaged. Abort the merge.`);
 }

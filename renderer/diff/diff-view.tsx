@@ -10,6 +10,7 @@ import { reportFailure } from '../ui/toasts';
 import { useWidth } from '../ui/use-width';
 import { VirtualRows, type VirtualRowsHandle } from '../ui/virtual-rows';
 import './diff-view.css';
+import './view/gaps-and-notes.css';
 import { copySelection, hasSelectedText, selectWholeFile } from './model/commands';
 import type { DiffDocument } from './model/diff-document';
 import { revealLine, stepLine } from './model/line-picking';

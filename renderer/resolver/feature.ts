@@ -10,14 +10,14 @@ import { reportFailure } from '../ui/toasts';
 import { resolverActions } from './actions';
 import { refreshConflicts, unresolved, useConflicts } from './store';
 
-type Parts = Record<'ResolverView' | 'FileList', ComponentType>;
+type Parts = Record<'ResolverView' | 'ConflictList', ComponentType>;
 
 const useParts = create<Partial<Parts>>(() => ({}));
 
 /** The editor is large, and most launches never meet a conflict. */
 function loadView(): void {
   import('./resolver-view').then(
-    ({ ResolverView, FileList }) => useParts.setState({ ResolverView, FileList }),
+    ({ ResolverView, ConflictList }) => useParts.setState({ ResolverView, ConflictList }),
     reportFailure,
   );
 }
@@ -60,7 +60,7 @@ export default {
       icon: GitMergeConflict,
       order: 4,
       Content: lazyPart('ResolverView'),
-      Sidebar: lazyPart('FileList'),
+      Sidebar: lazyPart('ConflictList'),
       useBadge,
     },
   ],

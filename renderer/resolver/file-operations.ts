@@ -7,7 +7,7 @@ import { callTrusted } from '../operations/trust';
 import { askToConfirm } from '../ui/dialog';
 import { runJob } from '../ui/jobs';
 import { notify } from '../ui/toasts';
-import { confirmMarkers } from './file-page';
+import { confirmMarkers } from './conflict-page';
 import { saveSessions, sessionOf } from './sessions';
 
 const failedWith = (error: unknown, code: CallError['code']) =>

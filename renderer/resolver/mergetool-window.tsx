@@ -8,7 +8,7 @@ import { call } from '../api/client';
 import { Button } from '../ui/controls';
 import { EmptyState } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
-import { confirmMarkers, FilePage } from './file-page';
+import { confirmMarkers, ConflictPage } from './conflict-page';
 import { FileSession } from './file-session';
 
 /** With no repository there is no watcher, and one file is cheap to look at. */
@@ -62,7 +62,7 @@ export default function MergeToolWindow() {
   return (
     <main className="column">
       <title>{`Merge ${displayName(path)} — Plait`}</title>
-      <FilePage
+      <ConflictPage
         session={session}
         origins={null}
         onChoose={choose}

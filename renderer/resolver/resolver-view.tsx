@@ -11,6 +11,7 @@ import { countOf } from '../ui/format';
 import { DropdownMenu, type MenuEntry } from '../ui/menu';
 import { EmptyState, ErrorState, LoadingState, Notice } from '../ui/states';
 import { reportFailure } from '../ui/toasts';
+import { ConflictPage } from './conflict-page';
 import {
   chooseForFiles,
   forgetResolution,
@@ -18,12 +19,11 @@ import {
   openInMergeTool,
   resetFile,
 } from './file-operations';
-import { FilePage } from './file-page';
 import type { FileSession } from './file-session';
 import { sessionOf } from './sessions';
 import { useConflicts } from './store';
 
-export { FileList } from './file-list';
+export { ConflictList } from './conflict-list';
 
 const attempt = (work: () => Promise<unknown>) => () => void work().catch(reportFailure);
 
@@ -75,7 +75,7 @@ function RepositoryFile({ file }: { file: ConflictedFile }) {
   ];
   const finish = attempt(() => markResolved(path, isExecutable));
   return (
-    <FilePage
+    <ConflictPage
       session={session}
       origins={origins}
       onChoose={(choice) => attempt(() => chooseForFiles([path], choice))()}
@@ -120,7 +120,7 @@ function RepositoryFile({ file }: { file: ConflictedFile }) {
           Only one side made this file executable.
         </Notice>
       )}
-    </FilePage>
+    </ConflictPage>
   );
 }
 

@@ -2,10 +2,10 @@ import { isMove, type FileChange } from '../../diff/change';
 import type { ByteString } from '../../format/bytes';
 import { counted } from '../../format/plural';
 import { abbreviator } from '../../store/abbreviation';
-import { readOperationState, type OperationState } from '../../store/operation-state';
 import type { Repository } from '../../store/repository';
 import type { Status } from '../../worktree/status';
 import { describeDetachedHead, summarizeBranch, type BranchSummary } from './branch';
+import { readOperationState, type OperationState } from './operation-state';
 import { Hint, progressLines, upstreamLines, use, type Line } from './progress';
 import { conflictKind, hasNewCommits } from './short';
 

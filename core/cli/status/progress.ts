@@ -3,10 +3,10 @@ import { counted } from '../../format/plural';
 import { abbreviator, type Abbreviator } from '../../store/abbreviation';
 import { pathInside } from '../../store/discovery';
 import { readIndex } from '../../store/index-file';
-import type { OperationState, RebaseProgress } from '../../store/operation-state';
 import type { Repository } from '../../store/repository';
 import type { Status } from '../../worktree/status';
 import type { BranchSummary } from './branch';
+import type { OperationState, RebaseProgress } from './operation-state';
 
 /** Marks a line that `advice.statusHints` turns off. */
 export class Hint {

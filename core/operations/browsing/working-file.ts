@@ -6,8 +6,8 @@ import { assertSafePath } from '../../format/path';
 import { Mode } from '../../format/tree';
 import type { UncommittedFile } from '../../history/lines/file-ancestry';
 import { readIndex } from '../../store/index-file';
-import { readMergeHeads } from '../../store/operation-state';
 import type { Repository } from '../../store/repository';
+import { readMergeHeads } from '../../store/state-files';
 import { diffTreeToIndex } from '../../worktree/staged-changes';
 import { DiskView } from '../../worktree/disk-view';
 

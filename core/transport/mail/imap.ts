@@ -50,7 +50,7 @@ function tunnelTransport({ programs }: TransportScope, tunnel: Program) {
   });
 }
 
-export function imapNameOf({ tunnel, host, port }: ImapServer): string {
+function imapNameOf({ tunnel, host, port }: ImapServer): string {
   return tunnel ? `the tunnel “${tunnel.command}”` : hostAndPort(host, port);
 }
 

@@ -36,7 +36,7 @@ export interface Courier {
   close(): void;
 }
 
-export function smtpPortOf({ port, encryption }: SmtpServer): number {
+function smtpPortOf({ port, encryption }: SmtpServer): number {
   return port ?? (encryption === 'ssl' ? 465 : 25);
 }
 

@@ -9,6 +9,9 @@ import { SideName } from '../side-name';
 import { useConflicts } from '../store';
 import { ConflictBlocks } from './conflict-blocks';
 import './editor.css';
+import './colours.css';
+import './ribbons.css';
+import './blocks.css';
 import type { MergeEditor } from './merge-editor';
 import { Overview, Ribbons } from './ribbons';
 

@@ -1,4 +1,4 @@
-import { isolateHistory, redo, redoDepth, undo, undoDepth } from '@codemirror/commands';
+import { redo, redoDepth, undo, undoDepth } from '@codemirror/commands';
 import { StateEffect, Text, type TransactionSpec } from '@codemirror/state';
 import { EditorView, type ViewUpdate } from '@codemirror/view';
 import { createStore } from 'zustand';
@@ -6,8 +6,6 @@ import type { ConflictText, Side, SideNames } from '../../../core/service/contra
 import {
   conflictsOf,
   hasLeftoverMarker,
-  newWords,
-  otherSide,
   type Conflict,
 } from '../../../core/service/model/resolution';
 import { isOpen, sidesOf, type ConflictState, type Take } from '../../../core/service/model/takes';
@@ -16,11 +14,13 @@ import { loadLanguage } from '../../diff/syntax/languages';
 import { reportFailure } from '../../ui/toasts';
 import { isOn } from '../options';
 import { blocks, type Block, type BlockHost } from './blocks';
+import { ChangedWords } from './changed-words';
 import { bands, linePicks, toneOfConflict, words, type PaneColours } from './colours';
 import { Finder, findMarks } from './finder';
 import { blindToMarkers } from './language';
-import { layoutOf, setFolding, setSpans, spansIn, unfold, type PaneName } from './layout';
+import { layoutOf, setFolding, spansIn, unfold, type PaneName } from './layout';
 import { createPane } from './pane';
+import { replaceRegions } from './replace-regions';
 import { ScrollLink } from './scroll-link';
 import { wrapping } from './wrapping';
 
@@ -57,10 +57,7 @@ export class MergeEditor implements PaneColours, BlockHost {
   readonly link: ScrollLink;
   readonly finder: Finder;
   private readonly nthOfRegion: Map<number, number>;
-  private readonly knownWords = new Map<
-    string,
-    { text: string; words: ReturnType<typeof newWords> }
-  >();
+  private readonly changedWords = new ChangedWords((at, pane) => this.textAt(at, pane));
   private lastKey = 0;
 
   constructor(
@@ -217,17 +214,7 @@ export class MergeEditor implements PaneColours, BlockHost {
   wordsOf(at: number, pane: PaneName) {
     // The first pane asks while the others are still being made.
     if (!this.views || this.toneOf(at, pane) === null) return [];
-    const text = this.textAt(at, pane);
-    const key = `${pane} ${at}`;
-    if (this.knownWords.get(key)?.text !== text) {
-      const rival = pane === 'ours' || pane === 'theirs' ? this.textAt(at, otherSide(pane)) : '';
-      const against: string[] =
-        pane === 'base'
-          ? [this.textAt(at, 'ours'), this.textAt(at, 'theirs')]
-          : [this.textAt(at, 'base') || rival];
-      this.knownWords.set(key, { text, words: against.flatMap((other) => newWords(other, text)) });
-    }
-    return this.knownWords.get(key)!.words;
+    return this.changedWords.of(at, pane);
   }
 
   isPicked(side: Side, line: number): boolean | null {
@@ -290,35 +277,17 @@ export class MergeEditor implements PaneColours, BlockHost {
     });
   }
 
-  /** Each conflict keeps its own span, however many lines it had or gets. One step of undo. */
   private replace(
     nths: number[],
     textOf: (conflict: Conflict, text: string) => string | undefined,
   ): void {
     const view = this.views.result;
     const chosen = new Map(nths.map((nth) => [this.conflicts[nth].at, this.conflicts[nth]]));
-    const changes: { from: number; to: number; insert: string }[] = [];
-    let shift = 0;
-    const spans = spansIn(view).map(({ from, to }, at) => {
+    const isChanged = replaceRegions(view, (at) => {
       const conflict = chosen.get(at);
-      const insert = conflict && textOf(conflict, this.textAt(at, 'result'));
-      const start = from + shift;
-      if (insert !== undefined) {
-        changes.push({ from, to, insert });
-        shift += insert.length - (to - from);
-      }
-      return { from: start, to: to + shift };
+      return conflict && textOf(conflict, this.textAt(at, 'result'));
     });
-    if (changes.length === 0) return;
-    const anchor = changes[0].from;
-    // The cursor goes first, so that undo comes back to this conflict.
-    view.dispatch({ selection: { anchor } });
-    view.dispatch({
-      changes,
-      selection: { anchor },
-      effects: setSpans.of(spans),
-      annotations: isolateHistory.of('full'),
-    });
+    if (!isChanged) return;
     if (!Object.values(this.views).some((it) => it.hasFocus)) view.focus();
     this.select(nths[0]);
   }

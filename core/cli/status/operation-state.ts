@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
-import { trimBytes, type ByteString } from '../format/bytes';
-import { PlaitError } from '../format/errors';
-import { isObjectId, type ObjectId } from '../format/hash';
-import type { Repository } from './repository';
-import { readText } from './text-files';
+import { trimBytes, type ByteString } from '../../format/bytes';
+import type { ObjectId } from '../../format/hash';
+import type { Repository } from '../../store/repository';
+import { readText } from '../../store/text-files';
 
 export interface RebaseProgress {
   /** The full name of the branch; null when it began on a detached HEAD. */
@@ -17,7 +16,7 @@ export interface RebaseProgress {
   isSplitting: boolean;
 }
 
-/** What Git's own files say is under way. Several things can be at once. */
+/** What is under way, in the detail that `status` prints. Several things can be at once. */
 export interface OperationState {
   isMerging: boolean;
   rebase: RebaseProgress | null;
@@ -61,11 +60,4 @@ export function readOperationState({ gitDir, refs }: Repository): OperationState
     pick: (commit ?? nextStep) ? { kind, commit, isSequence: nextStep !== undefined } : null,
     bisectStart: has('BISECT_LOG') ? read('BISECT_START') : null,
   };
-}
-
-export function readMergeHeads({ gitDir, hash }: Repository): ObjectId[] | null {
-  const text = readText(`${gitDir}/MERGE_HEAD`);
-  const heads = text === null ? null : text.split(/\r?\n/).filter((line) => line !== '');
-  if (!heads || heads.every((line) => isObjectId(line, hash))) return heads;
-  throw new PlaitError('corrupt-file', `${gitDir}/MERGE_HEAD is damaged. Abort the merge.`);
 }

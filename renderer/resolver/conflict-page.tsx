@@ -16,7 +16,7 @@ import { EditorPanes } from './editor/editor-panes';
 import type { FileSession } from './file-session';
 import './resolver.css';
 
-interface FilePageProps {
+interface ConflictPageProps {
   session: FileSession;
   origins: Origins[] | null;
   onChoose: (choice: FileChoice) => void;
@@ -44,7 +44,7 @@ function takeLostFocus(page: HTMLElement | null): void {
 }
 
 /** One file: the three panes, or a choice between whole versions. */
-export function FilePage({
+export function ConflictPage({
   session,
   origins,
   onChoose,
@@ -52,7 +52,7 @@ export function FilePage({
   finishLabel,
   controls,
   children,
-}: FilePageProps) {
+}: ConflictPageProps) {
   const { opened, failure } = useStore(session.store);
   useSavingOnLeave(session);
   if (failure) {

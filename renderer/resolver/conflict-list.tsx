@@ -7,7 +7,7 @@ import { displayLine, displayName } from '../../core/service/model/text';
 import { Button } from '../ui/controls';
 import { countOf } from '../ui/format';
 import { reportFailure } from '../ui/toasts';
-import './file-list.css';
+import './conflict-list.css';
 import { chooseForFiles } from './file-operations';
 import { selectFile, unresolved, useConflicts } from './store';
 import { kindLabels } from './wording';
@@ -19,7 +19,7 @@ function tick(paths: string[], isTicked: boolean): void {
   useConflicts.setState({ ticked: new Set(isTicked ? [...others, ...paths] : others) });
 }
 
-export function FileList() {
+export function ConflictList() {
   const { files, selected, ticked, sides: names } = useConflicts();
   const left = unresolved(files).map(({ path }) => path);
   const scroller = useRef<HTMLDivElement>(null);
