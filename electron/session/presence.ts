@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import { PlaitError } from '../../core/format/errors';
 import { locateRepository, type LocatedRepository } from './destination';
@@ -10,11 +10,11 @@ const lookInterval = 500;
 function recognise(folder: string): () => boolean {
   const first = statsOf(folder);
   // A system that keeps no time of birth gives that of the last change.
-  const knowsBirth = first?.birthtimeMs !== first?.ctimeMs;
+  const knowsBirth = ({ birthtimeMs, ctimeMs }: Stats) => birthtimeMs !== ctimeMs;
   return () => {
     const now = statsOf(folder);
     if (!first || now?.ino !== first.ino || now.dev !== first.dev) return false;
-    return !knowsBirth || now.birthtimeMs === first.birthtimeMs;
+    return now.birthtimeMs === first.birthtimeMs || ![first, now].some(knowsBirth);
   };
 }
 

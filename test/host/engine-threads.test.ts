@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { locateRepository } from '../../electron/session/destination';
@@ -52,7 +52,7 @@ test('a lost repository is not mistaken for the one around it, and is served aga
 test('another repository in the same place gets new threads, and none of the old page’s calls', async () => {
   const { git, window, page } = await openWindow();
   const before = await page.call('test.worktree', describeThread);
-  rmSync(join(git.path, '.git'), { recursive: true });
+  renameSync(join(git.path, '.git'), join(git.path, 'old'));
   git.git('init', '-q', '--object-format=sha256');
   expect((await page.call('test.worktree', describeThread)).failure.code).toBe('not-a-repository');
   await until(() => page.events('repository-returned').length);

@@ -45,7 +45,7 @@ async function inReftable(judge: TestRepository) {
 function asking(git: TestRepository) {
   const { call: plainCall, repository } = windowOn(git);
   const cacheFolder = tempFolder();
-  const call = (callName: string, input = {}, report = (_) => {}) =>
+  const call = (callName: string, input = {}, report: (update) => unknown = () => {}) =>
     plainCall(callName, input, { cacheFolder, report });
   const items = async (callName: string, input: object) => {
     const all = [];
