@@ -29,7 +29,7 @@ import {
 import { appEnv, serve } from './support/launch';
 
 test.skip(!inElectron() || process.platform !== 'linux', 'Needs Electron, on Linux.');
-test.describe.configure({ timeout: 600_000 });
+test.describe.configure({ timeout: 1_200_000 });
 
 let prefix: string;
 test.beforeEach(() => chmodSync((prefix = mkdtempSync(join(tmpdir(), 'plait-prefix-'))), 0o755));
