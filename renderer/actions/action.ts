@@ -29,7 +29,10 @@ export interface Action<Kind extends TargetKind = TargetKind> {
   /** Whether a later action with the same shortcut, if one applies, should have the key just now. */
   leavesKey?(): boolean;
   menu?: MenuItem['menu'];
-  /** Actions of a group stand together; groups are sorted by this name, so start it with a digit. */
+  /**
+   * Actions of a group stand together; groups are sorted by this name, so start it with a digit.
+   * In a context menu, one such as `7-export/Export` is a submenu with the title after the slash.
+   */
   group: string;
   /** Its place in the toolbar, where a line parts each ten; without a label, its icon alone. */
   toolbar?: { order: number; label?: string; count?(): number };

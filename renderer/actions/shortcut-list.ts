@@ -9,10 +9,7 @@ type Entry = [title: string, keys: string];
 const places: { title: string; ids?: RegExp; keys: Entry[] }[] = [
   {
     title: 'Everywhere',
-    keys: [
-      ['Context Menu', 'Shift+F10'],
-      ['Confirm a Dialog', 'Mod+Enter'],
-    ],
+    keys: [['Context Menu', 'Shift+F10']],
   },
   {
     title: 'Branches and remotes',
@@ -45,6 +42,14 @@ const places: { title: string; ids?: RegExp; keys: Entry[] }[] = [
   { title: 'Bisect', ids: /^bisect\./, keys: [] },
   { title: 'Changes', ids: /^(changes|file)\./, keys: [['Stage or Unstage a File', 'Space']] },
   { title: 'Files and blame', ids: /^(files|blame|lines?)\./, keys: [] },
+  {
+    title: 'Dialogs',
+    keys: [
+      ['Confirm', 'Enter'],
+      ['Confirm from a Message', 'Mod+Enter'],
+      ['Cancel', 'Esc'],
+    ],
+  },
   {
     title: 'Interactive rebase',
     keys: [

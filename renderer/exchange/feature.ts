@@ -3,7 +3,11 @@ import { defineAction } from '../actions/action';
 import type { Feature } from '../app/feature';
 import { useRefs } from '../refs/store';
 
-const archiving = { icon: FileArchive, group: '8-copy', titleFor: () => 'Export as Archive…' };
+const archiving = {
+  icon: FileArchive,
+  group: '7-m-export/Export',
+  titleFor: () => 'Export as Archive…',
+};
 const inMenu = { menu: 'repository', group: '7-share' } as const;
 const askToArchive = async (revision: string, name: string, folder = '') =>
   (await import('./archive-dialog')).askToArchive({ revision, name, folder });
@@ -16,7 +20,6 @@ export default {
       on: 'commit',
       title: 'Export This Commit as an Archive…',
       menu: 'repository',
-      group: '7-share',
       run: ({ id }) => askToArchive(id, id.slice(0, 7)),
     }),
     defineAction({

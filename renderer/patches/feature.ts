@@ -4,7 +4,7 @@ import type { Feature } from '../app/feature';
 import { hasCommits, hasFiles, isStash } from '../refs/store';
 
 const dialogs = () => import('./dialogs');
-const group = '7-patches';
+const group = '7-m-export/Export';
 
 const ways = [
   { way: 'export', icon: FileOutput, title: 'Export Patches…', chosen: 'Export as Patches…' },

@@ -33,7 +33,7 @@ function rewriting(
   return defineAction({
     id: `commit.${name}`,
     on: 'commit',
-    group: '2-d-rewrite',
+    group: name === 'rearrange' ? rebasing.group : '2-d-rewrite/Rewrite',
     menu: 'repository',
     title,
     icon,

@@ -24,20 +24,20 @@ export function SettingsDialog({ close }: { close: () => void }) {
   useEffect(() => onEvent('repository-changed', () => void refreshConfig()), []);
   return (
     <Dialog bare title="Settings" width={860} onClose={close}>
-      <Tabs.Root className="settings" orientation="vertical" defaultValue="General">
+      <Tabs.Root className="settings" orientation="vertical" defaultValue="0">
         <div className="settings-side">
           <p aria-hidden>Settings</p>
           <Tabs.List aria-label="Settings">
-            {pages.map(([title, Icon]) => (
-              <Tabs.Trigger key={title} value={title}>
+            {pages.map(([title, Icon], nth) => (
+              <Tabs.Trigger key={title} value={`${nth}`}>
                 <Icon size={15} aria-hidden />
                 {title}
               </Tabs.Trigger>
             ))}
           </Tabs.List>
         </div>
-        {pages.map(([title, , Page]) => (
-          <Tabs.Content key={title} className="settings-page" value={title} tabIndex={-1}>
+        {pages.map(([title, , Page], nth) => (
+          <Tabs.Content key={title} className="settings-page" value={`${nth}`} tabIndex={-1}>
             <h3 className="settings-title">{title}</h3>
             <Page />
           </Tabs.Content>

@@ -56,7 +56,7 @@ export default {
       title: 'Save This Branch or Tag as a Bundle…',
       titleFor: () => 'Save as Bundle…',
       icon: Package,
-      group: '8-copy',
+      group: '7-m-export/Export',
       when: ({ kind, leadsTo }) => kind !== 'remote' && !leadsTo,
       run: askToBundle,
     }),

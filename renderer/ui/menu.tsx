@@ -1,4 +1,4 @@
-import { Check, type LucideIcon } from 'lucide-react';
+import { Check, ChevronRight, type LucideIcon } from 'lucide-react';
 import { ContextMenu as Context, DropdownMenu as Dropdown } from 'radix-ui';
 import { Fragment, useRef, type KeyboardEvent, type MouseEvent, type ReactElement } from 'react';
 import { Shortcut } from './controls';
@@ -8,7 +8,7 @@ export interface MenuEntry {
   title: string;
   icon?: LucideIcon;
   shortcut?: string;
-  /** A line is drawn wherever this changes. */
+  /** A line is drawn wherever this changes. What follows a slash is the title of a submenu. */
   group?: string;
   checked?: boolean;
   disabled?: boolean;
@@ -90,23 +90,58 @@ interface EntriesProps extends Pick<MenuProps, 'entries'> {
 }
 
 function Entries({ parts, entries, choose }: EntriesProps) {
-  return entries().map((entry, nth, all) => {
-    const Item = entry.checked === undefined ? parts.Item : parts.CheckboxItem;
-    const Icon = entry.checked ? Check : entry.icon;
+  const groups: MenuEntry[][] = [];
+  for (const entry of entries()) {
+    const last = groups.at(-1);
+    if (last && last[0].group === entry.group) last.push(entry);
+    else groups.push([entry]);
+  }
+  return groups.map((group, nth) => {
+    const items = group.map((entry, at) => <Item key={at} {...{ parts, entry, choose }} />);
+    const submenu = group.length > 1 && group[0].group?.split('/').at(1);
     return (
       <Fragment key={nth}>
-        {nth > 0 && all[nth - 1].group !== entry.group && <parts.Separator className="menu-line" />}
-        <Item
-          className={`menu-item ${entry.danger ? 'danger' : ''}`}
-          checked={entry.checked}
-          disabled={entry.disabled}
-          onSelect={() => choose(entry)}
-        >
-          <span className="menu-icon">{Icon && <Icon size={14} aria-hidden />}</span>
-          <span className="truncate spacer">{entry.title}</span>
-          {entry.shortcut && <Shortcut keys={entry.shortcut} />}
-        </Item>
+        {nth > 0 && <parts.Separator className="menu-line" />}
+        {submenu ? (
+          <parts.Sub>
+            <parts.SubTrigger className="menu-item">
+              <Label icon={group[0].icon} title={submenu} />
+              <ChevronRight size={14} className="muted" aria-hidden />
+            </parts.SubTrigger>
+            <parts.Portal>
+              <parts.SubContent className="menu" alignOffset={-4} collisionPadding={8}>
+                {items}
+              </parts.SubContent>
+            </parts.Portal>
+          </parts.Sub>
+        ) : (
+          items
+        )}
       </Fragment>
     );
   });
+}
+
+function Item({ parts, entry, choose }: Omit<EntriesProps, 'entries'> & { entry: MenuEntry }) {
+  const Part = entry.checked === undefined ? parts.Item : parts.CheckboxItem;
+  return (
+    <Part
+      className={`menu-item ${entry.danger ? 'danger' : ''}`}
+      checked={entry.checked}
+      disabled={entry.disabled}
+      onSelect={() => choose(entry)}
+    >
+      <Label icon={entry.checked ? Check : entry.icon} title={entry.title} />
+      {entry.shortcut && <Shortcut keys={entry.shortcut} />}
+    </Part>
+  );
+}
+
+function Label({ icon: Icon, title }: Pick<MenuEntry, 'icon' | 'title'>) {
+  return (
+    <>
+      <span className="menu-icon">{Icon && <Icon size={14} aria-hidden />}</span>
+      <span className="truncate spacer">{title}</span>
+    </>
+  );
 }

@@ -11,12 +11,14 @@ import { expect, plaitOf, test } from './support';
 type Shortcuts = [place: string, rows: [title: string, keys: string][]][];
 
 const listedShortcuts = (page: Page): Promise<Shortcuts> =>
-  page.locator('.shortcuts section').evaluateAll((sections) =>
-    sections.map(({ children: [heading, ...rows] }) => [
-      heading.textContent,
-      rows.map((row) => [...row.children].map((cell) => cell.textContent)),
-    ]),
-  );
+  page
+    .locator('.shortcuts section')
+    .evaluateAll((sections) =>
+      sections.map(({ children: [heading, ...rows] }) => [
+        heading.textContent,
+        rows.map((row) => [...row.children].map((cell) => cell.textContent)),
+      ]),
+    );
 
 function documentedShortcuts(): Shortcuts {
   const [, ...sections] = readFileSync(join(root, 'docs/shortcuts.md'), 'utf8').split('\n## ');
@@ -36,7 +38,9 @@ function clashesIn([[, everywhere], [, branches], ...places]: Shortcuts) {
 }
 
 // `npm run tour` goes on to every dialog.
-test('every view is accessible in both themes, and every shortcut is documented', async ({ openPlait }) => {
+test('every view is accessible in both themes, and every shortcut is documented', async ({
+  openPlait,
+}) => {
   test.slow();
   const page = await openPlait(tempFolder(), ['--demo']);
   const tour = new Tour(plaitOf(page));

@@ -26,7 +26,9 @@ function declaredDialogs() {
     [...text.matchAll(/<(?:FormDialog|Dialog|Picker)\s[^]*?title=("[^"]*"|\{.*\})/g)].flatMap(
       ([, value]) => {
         const [title] = value.split(/ width=| onClose=/);
-        const texts = [...title.matchAll(/`(.*?)`|"(.*?)"|'(.*?)'/g)].map((it) => it[1] ?? it[2] ?? it[3]);
+        const texts = [...title.matchAll(/`(.*?)`|"(.*?)"|'(.*?)'/g)].map(
+          (it) => it[1] ?? it[2] ?? it[3],
+        );
         const patterns = texts.map((it) => {
           const parts = it.split(/\$\{.*?\}/).map((part) => part.replace(/[?.()]/g, '\\$&'));
           return new RegExp(`^${parts.join('.*')}$`);

@@ -15,7 +15,8 @@ const { values, positionals: chosen } = parseArgs({
   allowPositionals: true,
 });
 const unknown = chosen.find((name) => !(name in scenes));
-if (unknown) throw new Error(`No scene is called ${unknown}. Try ${Object.keys(scenes).join(', ')}.`);
+if (unknown)
+  throw new Error(`No scene is called ${unknown}. Try ${Object.keys(scenes).join(', ')}.`);
 const pictures = values.pictures && resolve(process.env.INIT_CWD ?? '.', values.pictures);
 if (pictures) mkdirSync(pictures, { recursive: true });
 
@@ -26,7 +27,10 @@ try {
     console.log(`Touring ${name}`);
     const { walk, folder, host } = scenes[name];
     const switches = ['--disable-gpu', '--disable-software-rasterizer'];
-    const plait = await launchPlait((folder ?? tempFolder)(), folder ? [] : ['--demo'], { switches, host });
+    const plait = await launchPlait((folder ?? tempFolder)(), folder ? [] : ['--demo'], {
+      switches,
+      host,
+    });
     plait.page.setDefaultTimeout(30_000);
     try {
       await walk(new Tour(plait, found, pictures));

@@ -145,7 +145,10 @@ const patches: Scene = {
     const { page } = tour;
     const git = await sampleOf(tour);
     const file = join(tempFolder(), 'express.mbox');
-    writeFileSync(file, `${git.git('format-patch', '--stdout', 'main..feature/express-delivery')}\n`);
+    writeFileSync(
+      file,
+      `${git.git('format-patch', '--stdout', 'main..feature/express-delivery')}\n`,
+    );
     await tour.run('Import or Apply Patches…');
     await tour.dialog.locator('input[type=file]').setInputFiles(file);
     await tour.visitDialog(/^Import patches into/);

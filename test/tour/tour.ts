@@ -7,7 +7,8 @@ import { resize, type RunningPlait } from '../e2e/support/launch';
 const sizes = { large: { width: 1440, height: 900 }, small: { width: 1024, height: 700 } };
 
 /** These ask through the system's own dialogs, or lead to a view. */
-const withoutDialog = /^(Open Repository|Save a Copy As|Save Bisect Log|Resolve Conflicts|Search in Files|Go to File)…/;
+const withoutDialog =
+  /^(Open Repository|Save a Copy As|Save Bisect Log|Resolve Conflicts|Search in Files|Go to File)…/;
 
 /** What a whole tour has met, over all its windows. */
 export class Findings {
@@ -165,7 +166,10 @@ export class Tour {
   private async violations(onlyContrast: boolean): Promise<string[]> {
     // The builder loads axe anew for each run, which costs more than the run.
     if (!this.hasAxe)
-      await new AxeBuilder({ page: this.page }).setLegacyMode().withRules('document-title').analyze();
+      await new AxeBuilder({ page: this.page })
+        .setLegacyMode()
+        .withRules('document-title')
+        .analyze();
     this.hasAxe = true;
     return this.page.evaluate(async (onlyContrast) => {
       const area = [...document.querySelectorAll('.dialog, [role=menu]')].at(-1) ?? document;
@@ -175,7 +179,10 @@ export class Tour {
       });
       return violations
         .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-        .map(({ id, nodes }) => `${id} (${nodes.length}) ${nodes[0].html.slice(0, 200)}\n${nodes[0].failureSummary}`);
+        .map(
+          ({ id, nodes }) =>
+            `${id} (${nodes.length}) ${nodes[0].html.slice(0, 200)}\n${nodes[0].failureSummary}`,
+        );
     }, onlyContrast);
   }
 }

@@ -6,7 +6,9 @@ import type { Tour } from './tour';
 
 export async function sampleOf({ page }: Tour) {
   await page.waitForSelector('[data-shown-commit]');
-  const git = new TestRepository((await page.locator('.toolbar-repository').getAttribute('title'))!);
+  const git = new TestRepository(
+    (await page.locator('.toolbar-repository').getAttribute('title'))!,
+  );
   git.time = Math.floor(Date.now() / 1000);
   return git;
 }
@@ -14,6 +16,8 @@ export async function sampleOf({ page }: Tour) {
 /** Gives the sample a remote, a stash and changes of each kind. */
 export async function busySample(tour: Tour) {
   const git = await sampleOf(tour);
+  // At the top, the list shows what is added.
+  await tour.page.getByRole('listbox', { name: 'Commits' }).press('Home');
   const origin = new TestRepository(tempFolder('origin'));
   origin.git('clone', '-q', '--bare', git.path, '.');
   git.git('remote', 'add', 'origin', origin.path);
@@ -84,6 +88,9 @@ export async function walkToBisect(tour: Tour) {
   await tour.look('bisect-start');
   await tour.press('Start Bisect');
   await tour.press('Bad');
-  await tour.page.getByRole('button', { name: /is bad. Change/ }).nth(1).waitFor();
+  await tour.page
+    .getByRole('button', { name: /is bad. Change/ })
+    .nth(1)
+    .waitFor();
   await tour.look('bisect');
 }

@@ -1,9 +1,17 @@
 import { expect, type Locator } from '@playwright/test';
 
-/** Picks from the context menu of a row, label or file. */
+/** Picks from the context menu of a row, label or file, or from a submenu of it. */
 export async function chooseFromMenu(target: Locator, name: string | RegExp) {
   await target.click({ button: 'right' });
-  await target.page().getByRole('menu').getByText(name).click();
+  const menus = target.page().getByRole('menu');
+  const item = menus.getByText(name);
+  await menus.waitFor();
+  for (const submenu of await menus.locator('[aria-haspopup]').all()) {
+    if ((await item.count()) > 0) break;
+    await submenu.click();
+    await expect(submenu).toHaveAttribute('aria-expanded', 'true');
+  }
+  await item.click();
 }
 
 /** Presses a button of the dialog on top, and waits for that dialog to close. */
