@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { root } from '../../electron/scripts/install.js';
 import { tempFolder } from '../support/git';
 import { declaredViews } from '../tour/inventory';
-import { Tour } from '../tour/tour';
+import { Findings, Tour } from '../tour/tour';
 import { walkToBisect, walkToResolver, walkViews } from '../tour/walks';
 import { expect, plaitOf, test } from './support';
 
@@ -38,12 +38,10 @@ function clashesIn([[, everywhere], [, branches], ...places]: Shortcuts) {
 }
 
 // `npm run tour` goes on to every dialog.
-test('every view is accessible in both themes, and every shortcut is documented', async ({
-  openPlait,
-}) => {
+test('every view is accessible, and every shortcut is documented', async ({ openPlait }) => {
   test.slow();
   const page = await openPlait(tempFolder(), ['--demo']);
-  const tour = new Tour(plaitOf(page));
+  const tour = new Tour(plaitOf(page), new Findings(), { isBrief: true });
   await page.keyboard.press('?');
   await page.locator('.shortcuts').waitFor();
   const shortcuts = await listedShortcuts(page);

@@ -17,6 +17,9 @@ export function declaredViews(): string[] {
   });
 }
 
+/** Shown only until the dialog proper has loaded. */
+const passing = ['"Rebase"'];
+
 /**
  * Each dialog in the source, with the titles that it can have. One whose title holds no text of its
  * own is known only through the commands that open it.
@@ -33,7 +36,7 @@ function declaredDialogs() {
           const parts = it.split(/\$\{.*?\}/).map((part) => part.replace(/[?.()]/g, '\\$&'));
           return new RegExp(`^${parts.join('.*')}$`);
         });
-        return patterns.length > 0 ? { path, title, patterns } : [];
+        return patterns.length > 0 && !passing.includes(title) ? { path, title, patterns } : [];
       },
     ),
   );

@@ -33,7 +33,7 @@ try {
     });
     plait.page.setDefaultTimeout(30_000);
     try {
-      await walk(new Tour(plait, found, pictures));
+      await walk(new Tour(plait, found, { pictures }));
     } catch (error) {
       found.problems.push(`${name} broke off after ${[...found.stops].at(-1)}: ${error.stack}`);
       if (pictures) await plait.page.screenshot({ path: resolve(pictures, `${name}.broken.png`) });

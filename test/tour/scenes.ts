@@ -131,6 +131,9 @@ const wholeFiles: Scene = {
 
 const bisect: Scene = {
   async walk(tour) {
+    await tour.press('Bisect');
+    await tour.page.getByText('18 suspects').waitFor();
+    await tour.look('bisect-start');
     await walkToBisect(tour);
     await tour.press('Run');
     await tour.page.getByText('First bad commit').waitFor({ timeout: 90_000 });
@@ -154,11 +157,9 @@ const patches: Scene = {
     await tour.visitDialog(/^Import patches into/);
 
     await chooseFromMenu(sidebarItem(page, 'express-delivery'), 'Send by Mail…');
-    await tour.press('Send', tour.dialog);
     const fields = { To: 'list@example.com', From: 'ann@example.com', Server: '127.0.0.1' };
     for (const [label, text] of Object.entries(fields))
       await tour.dialog.getByLabel(label, { exact: true }).fill(text);
-    await tour.look('send-patches-addresses');
     await tour.press('Review and Send…');
     await tour.visitDialog(/^Send \d mails/);
   },

@@ -19,6 +19,13 @@ export class Findings {
   readonly commands = new Set<string>();
 }
 
+interface TourOptions {
+  /** Where to write screenshots. With it, each stop is also seen in the small window. */
+  pictures?: string;
+  /** At a third of the cost: the themes take turns, and what surrounds the views is checked once. */
+  isBrief?: boolean;
+}
+
 /** Walks one window, and checks whatever it is asked to look at. */
 export class Tour {
   private hasAxe = false;
@@ -26,8 +33,7 @@ export class Tour {
   constructor(
     readonly plait: RunningPlait,
     readonly found = new Findings(),
-    /** Where to write screenshots. With it, each stop is also seen in the small window. */
-    private readonly pictures?: string,
+    private readonly options: TourOptions = {},
   ) {}
 
   get page() {
@@ -56,14 +62,17 @@ export class Tour {
     if (isDialog) found.dialogs.add(await this.dialogTitle());
     const shown = page.locator('.view:not([inert])');
     for (const view of await shown.all()) found.views.add((await view.getAttribute('data-view'))!);
-    for (const theme of ['light', 'dark'] as const) {
+    const { isBrief, pictures } = this.options;
+    const themes = ['light', 'dark'] as const;
+    const area = isBrief && found.stops.size > 1 ? '.view:not([inert])' : 'html';
+    for (const theme of isBrief ? [themes[found.stops.size % 2]] : themes) {
       await this.setTheme(theme);
-      for (const problem of await this.violations(theme === 'dark'))
+      for (const problem of await this.violations(area, !isBrief && theme === 'dark'))
         found.problems.push(`${name} (${theme}): ${problem}`);
       await this.picture(`${name}.large.${theme}`);
     }
-    if (this.pictures) await this.lookWhenSmall(name);
-    await this.setTheme('light');
+    if (pictures) await this.lookWhenSmall(name);
+    if (!isBrief) await this.setTheme('light');
   }
 
   /** Looks at a dialog that is opening, unless one of its title has been seen. */
@@ -106,14 +115,14 @@ export class Tour {
     }
   }
 
-  /** The same for a context menu. */
+  /** The same for a context menu. What its submenus hold is in the palette too. */
   async visitMenu(name: string, target: Locator) {
     const items = this.page.getByRole('menu').locator('[role^=menuitem] .truncate');
     await target.click({ button: 'right' });
     await items.first().waitFor();
     const titles = await items.allTextContents();
     await this.picture(`menu-of-${name}.large.light`);
-    for (const problem of await this.violations(false))
+    for (const problem of await this.violations('[role=menu]', false))
       this.found.problems.push(`menu of ${name}: ${problem}`);
     await this.page.keyboard.press('Escape');
     for (const title of this.untried(titles)) {
@@ -140,7 +149,7 @@ export class Tour {
       timeout: 30_000,
     });
     // Previews and syntax colour give no sign that they are on their way.
-    if (this.pictures) await this.page.waitForTimeout(350);
+    if (this.options.pictures) await this.page.waitForTimeout(350);
   }
 
   private async setTheme(colorScheme: 'light' | 'dark') {
@@ -159,11 +168,12 @@ export class Tour {
   }
 
   private async picture(name: string) {
-    if (this.pictures) await this.page.screenshot({ path: join(this.pictures, `${name}.png`) });
+    if (this.options.pictures)
+      await this.page.screenshot({ path: join(this.options.pictures, `${name}.png`) });
   }
 
   /** Serious and critical ones. A theme changes nothing but contrast. */
-  private async violations(onlyContrast: boolean): Promise<string[]> {
+  private async violations(selector: string, onlyContrast: boolean): Promise<string[]> {
     // The builder loads axe anew for each run, which costs more than the run.
     if (!this.hasAxe)
       await new AxeBuilder({ page: this.page })
@@ -171,19 +181,22 @@ export class Tour {
         .withRules('document-title')
         .analyze();
     this.hasAxe = true;
-    return this.page.evaluate(async (onlyContrast) => {
-      const area = [...document.querySelectorAll('.dialog, [role=menu]')].at(-1) ?? document;
-      const { violations } = await window.axe.run(area, {
-        resultTypes: ['violations'],
-        ...(onlyContrast && { runOnly: ['color-contrast', 'link-in-text-block'] }),
-      });
-      return violations
-        .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-        .map(
-          ({ id, nodes }) =>
-            `${id} (${nodes.length}) ${nodes[0].html.slice(0, 200)}\n${nodes[0].failureSummary}`,
-        );
-    }, onlyContrast);
+    return this.page.evaluate(
+      async ([selector, onlyContrast]) => {
+        const area = [...document.querySelectorAll(`${selector}, .dialog`)].at(-1);
+        const { violations } = await window.axe.run(area, {
+          resultTypes: ['violations'],
+          ...(onlyContrast && { runOnly: ['color-contrast', 'link-in-text-block'] }),
+        });
+        return violations
+          .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+          .map(
+            ({ id, nodes }) =>
+              `${id} (${nodes.length}) ${nodes[0].html.slice(0, 200)}\n${nodes[0].failureSummary}`,
+          );
+      },
+      [selector, onlyContrast],
+    );
   }
 }
 

@@ -75,7 +75,6 @@ export async function walkViews(tour: Tour) {
 
 export async function walkToResolver(tour: Tour) {
   await tour.press('Try the Merge');
-  await tour.lookAtDialog(/^Merge /);
   await tour.press('Merge and Resolve', tour.dialog);
   await tour.page.getByRole('navigation').getByText('quote.js').click();
   await tour.page.locator('.conflict-choices').first().waitFor();
@@ -85,7 +84,6 @@ export async function walkToResolver(tour: Tour) {
 export async function walkToBisect(tour: Tour) {
   await tour.press('Hunt a Bug');
   await tour.page.getByText('18 suspects').waitFor();
-  await tour.look('bisect-start');
   await tour.press('Start Bisect');
   await tour.press('Bad');
   await tour.page

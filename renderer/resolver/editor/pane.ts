@@ -46,7 +46,7 @@ export function createPane({ doc, label, isEditable, extensions }: PaneOptions):
       scrollPastEnd(),
       highlightSpecialChars({ render: showControl, addSpecialChars: /[\u202a-\u202c\u2068]/ }),
       syntaxHighlighting(syntaxHighlighter),
-      EditorView.contentAttributes.of({ 'aria-label': label }),
+      EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
     ],
   });
 }
