@@ -35,7 +35,7 @@ async function measure(bench: Bench, count: number) {
   const timed = async (act: () => unknown, shown: string) => {
     const started = Date.now();
     await act();
-    await page.waitForFunction(shown, null, { timeout });
+    await page.evaluate(`timeUntil(() => {}, () => ${shown})`);
     return Date.now() - started;
   };
   const sidebarHas = (text: string) =>

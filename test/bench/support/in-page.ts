@@ -10,7 +10,8 @@ export const measures = `
     const started = performance.now();
     act();
     do await new Promise(requestAnimationFrame);
-    while (!isDone());
+    while (!isDone() && performance.now() < started + 120000);
+    if (!isDone()) throw new Error('The page never showed it');
     await afterPaint();
     return performance.now() - started;
   };
