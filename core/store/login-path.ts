@@ -15,7 +15,8 @@ function askShell(shell: string, env: Environment): string | undefined {
     timeout: 10_000,
     killSignal: 'SIGKILL',
   });
-  return /^PATH=(.*)$/m.exec(stdout?.split(marker)[1] ?? '')?.[1];
+  // The marker can come again, since a shell exports the last word of a command as `_`.
+  return new RegExp(`${marker}[^]*?^PATH=(.*)$`, 'm').exec(stdout ?? '')?.[1];
 }
 
 /**

@@ -162,7 +162,7 @@ test('runs a hook only once trusted, and asks again when it changes or trust is 
   git.git('config', 'user.email', 'test@example.com');
   git.git('config', 'core.sshCommand', 'ssh -i deploy-key');
   const writeHook = (word: string) => {
-    git.write({ '.git/hooks/pre-commit': `#!/bin/sh\necho '<b>${word}</b>' >> .git/ran\n` });
+    git.write({ '.git/hooks/pre-commit': `#!/bin/sh\nmy-tool '<b>${word}</b>' >> .git/ran\n` });
     chmodSync(join(git.path, '.git/hooks/pre-commit'), 0o755);
   };
   const commit = async (page: Page, subject: string) => {
@@ -176,11 +176,18 @@ test('runs a hook only once trusted, and asks again when it changes or trust is 
   const question = (page: Page) => dialog(page, 'Let this repository run programs?');
   const committed = (page: Page) =>
     expect(page.getByRole('textbox', { name: 'Subject' })).toHaveValue('');
+  // As from a desktop icon: only the login shell knows where the hook's tool is.
+  const env = { TERM: undefined, SHELL: '/bin/sh' };
+  new TestRepository(home).write({
+    '.profile': 'PATH="$HOME/bin:$PATH"\n',
+    'bin/my-tool': '#!/bin/sh\necho "$1"\n',
+  });
+  chmodSync(join(home, 'bin/my-tool'), 0o755);
   writeHook('one');
   const config = textOf(git, '.git/config')();
-  const page = await openPlait(git.path, [], { home });
+  const page = await openPlait(git.path, [], { home, env });
   await commit(page, 'Second');
-  await expect(question(page)).toContainText("echo '<b>one</b>'");
+  await expect(question(page)).toContainText("my-tool '<b>one</b>'");
   await expect(question(page)).toContainText('ssh -i deploy-key');
   await expectAccessible(page);
   await page.keyboard.press('Enter');
@@ -191,7 +198,7 @@ test('runs a hook only once trusted, and asks again when it changes or trust is 
   await committed(page);
   await plaitOf(page).close();
 
-  const again = await openPlait(git.path, [], { home });
+  const again = await openPlait(git.path, [], { home, env });
   await commit(again, 'Third');
   await committed(again);
   writeHook('two');

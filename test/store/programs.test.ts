@@ -154,7 +154,7 @@ test("started from a desktop icon, a hook gets the PATH of the user's login shel
   home.write({ '.profile': 'echo PATH=welcome\nexport PATH="$HOME/tools:$PATH"\n' });
   writeScript(home, 'tools/my-linter', '#!/bin/sh\necho linted');
   writeScript(repository, '.git/hooks/pre-commit', '#!/bin/sh\nmy-linter');
-  const env = { HOME: home.path, SHELL: '/bin/sh', PATH: '/usr/bin:/bin' };
+  const env = { HOME: home.path, SHELL: '/bin/sh', PATH: '/usr/bin:/bin', _: '/usr/bin/plait' };
   const programs = new Programs(openRepository(repository.path, { env }), {
     isTrusted: () => true,
     usesLoginPath: true,
