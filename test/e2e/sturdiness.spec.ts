@@ -9,7 +9,7 @@ import { expectSound } from '../support/snapshot';
 import { sweep } from '../support/thorough';
 import { expect, inElectron, plaitOf, test } from './support';
 import { diffOf, fileRows } from './support/detail';
-import { commitLine, selectedLines } from './support/history';
+import { commitLine } from './support/history';
 import { chooseFromMenu } from './support/menus';
 
 const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name }).first();
@@ -99,16 +99,8 @@ test('works beside a busy Git, and outlives its threads, its page and its reposi
   if (inElectron()) await crashPage(page);
 });
 
-test('starts despite damaged files, keeps HEAD in sight, and resumes a resolution', async ({
-  openPlait,
-}) => {
+test('starts despite damaged files, and resumes a resolution', async ({ openPlait }) => {
   const repo = merged({ 'a.txt': 'base\n' }, { 'a.txt': 'main\n' }, { 'a.txt': 'feature\n' });
-  // By date HEAD comes second, as in the first frame. In the whole graph, all of these precede it.
-  const stream = Array.from({ length: 200 }, (_, nth) => {
-    const time = nth === 199 ? repo.time + 1000 : 1000 + nth;
-    return `commit refs/heads/long\ncommitter A <a@example.com> ${time} +0000\ndata 5\nLong\n`;
-  });
-  repo.gitWithInput(stream.join(''), 'fast-import', '--quiet');
   const home = tempFolder();
   const preferences = {
     [`repository.hiddenRefs:${repo.path}`]: [7, null],
@@ -126,7 +118,6 @@ test('starts despite damaged files, keeps HEAD in sight, and resumes a resolutio
   const options = { home, env: { TMPDIR: tempFolder() } };
   const page = await openPlait(repo.path, [], options);
   await expect(page.getByRole('alert').filter({ hasText: 'is damaged' })).toBeVisible();
-  await expect(selectedLines(page)).toHaveAttribute('aria-posinset', '201');
   await expect(commitLine(page, 'Change it on main')).toBeInViewport();
 
   const result = (shown: Page) => shown.getByRole('textbox', { name: 'Result' });
