@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
-import { Programs } from '../store/programs';
+import { Programs } from '../store/programs/programs';
 import { Repository } from '../store/repository';
 import type { Context } from './context';
 import { placeOf } from './place';

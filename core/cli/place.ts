@@ -1,5 +1,5 @@
 import { hasErrorCode } from '../format/errors';
-import { userPlace, type Place } from '../store/programs';
+import { userPlace, type Place } from '../store/programs/programs';
 import type { Repository } from '../store/repository';
 import type { Context } from './context';
 

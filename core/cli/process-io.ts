@@ -2,7 +2,7 @@ import { readSync, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { toByteString, type ByteString } from '../format/bytes';
 import { systemErrorCode } from '../format/errors';
-import { readFileIfPresent } from '../store/files';
+import { readFileIfPresent } from '../store/disk/files';
 import { OutputClosed, type Io } from './io';
 
 const sleeper = new Int32Array(new SharedArrayBuffer(4));

@@ -2,8 +2,8 @@ import { toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
 import { unquotePath } from '../format/quote';
-import { resolveRevision } from '../history/revision';
-import type { RefUpdate } from '../store/ref-transaction';
+import { resolveRevision } from '../history/revisions/revision';
+import type { RefUpdate } from '../store/refs/ref-transaction';
 import type { Repository } from '../store/repository';
 import type { Input } from './io';
 

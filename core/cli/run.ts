@@ -4,7 +4,7 @@ import { toDisplayText, type ByteString } from '../format/bytes';
 import { parseCommandLine } from '../format/command-line';
 import { PlaitError, toFailure } from '../format/errors';
 import { flag, list, text, UsageError, type OptionValues } from '../format/options';
-import { isFolder } from '../store/files';
+import { isFolder } from '../store/disk/files';
 import { exitStatus, type Command } from './command';
 import { Context } from './context';
 import { OutputClosed, type Io } from './io';

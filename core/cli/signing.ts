@@ -1,11 +1,11 @@
 import { toByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
 import { flag, type Option } from '../format/options';
-import { resolveRevision } from '../history/revision';
+import { resolveRevision } from '../history/revisions/revision';
 import type { ProgramScope } from '../operations/hooks';
 import type { Signing } from '../operations/signing/sign';
 import type { Verification } from '../operations/signing/verify';
-import { Programs } from '../store/programs';
+import { Programs } from '../store/programs/programs';
 import { defineCommand, expectOperands, type Command } from './command';
 import type { Context } from './context';
 

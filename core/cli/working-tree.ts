@@ -1,7 +1,7 @@
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import { relativeTo } from '../format/path';
-import { parsePathspec, resolveTypedPath, type Pathspec } from '../format/pathspec';
+import { parsePathspec, resolveTypedPath, type Pathspec } from '../format/patterns/pathspec';
 import { quotePath, unquotePath } from '../format/quote';
 import { withWorktree, type Worktree } from '../worktree/worktree';
 import type { Context } from './context';

@@ -1,6 +1,6 @@
 import type { ObjectId } from '../format/hash';
-import { literalPathspec } from '../format/pathspec';
-import type { ObjectDatabase } from '../store/object-database';
+import { literalPathspec } from '../format/patterns/pathspec';
+import type { ObjectDatabase } from '../store/objects/object-database';
 import type { FileChange, FileVersion } from './change';
 import { diffTreesWithRenames, type TreeRenameOptions } from './renames';
 import { diffTrees } from './tree-diff';

@@ -1,6 +1,6 @@
 import { toBuffer } from '../format/bytes';
 import { Mode } from '../format/tree';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 import { exists, type FileVersion } from './change';
 
 /** Where the bytes of files and symlinks come from: stored blobs, or working files too. */

@@ -1,4 +1,4 @@
-import { isBinary } from '../format/binary';
+import { isBinary } from '../format/text/binary';
 import type { AttributeSource } from '../store/attributes';
 import type { Repository } from '../store/repository';
 import { exists, type FileChange, type FileVersion } from './change';

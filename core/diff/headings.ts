@@ -1,5 +1,5 @@
 import { trimBytesEnd, type ByteString } from '../format/bytes';
-import { compilePattern, type PatternSyntax } from '../format/pattern';
+import { compilePattern, type PatternSyntax } from '../format/patterns/pattern';
 import type { Lines } from './line-table';
 
 /** The first rule that fits a line decides. The heading is its first group, or all it matched. */

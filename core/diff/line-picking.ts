@@ -1,6 +1,6 @@
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
-import { detectEncoding, encodeText } from '../format/text';
+import { detectEncoding, encodeText } from '../format/text/text';
 import type { Edit } from './sequences';
 
 /** Some of the changed lines of a diff. */

@@ -1,5 +1,5 @@
-import type { ContentPattern } from '../format/content-pattern';
 import type { ObjectId } from '../format/hash';
+import type { ContentPattern } from '../format/patterns/content-pattern';
 import { BoundedCache } from '../store/bounded-cache';
 import type { FileChange, FileVersion } from './change';
 import { contentOf, hasBlob } from './content';

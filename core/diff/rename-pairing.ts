@@ -1,7 +1,7 @@
 import type { ByteString } from '../format/bytes';
-import { isBinary } from '../format/binary';
 import { groupBy } from '../format/grouping';
 import { baseName } from '../format/path';
+import { isBinary } from '../format/text/binary';
 import { isRegularFile } from '../format/tree';
 import type { FileVersion } from './change';
 import type { ContentReader } from './content';

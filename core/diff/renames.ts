@@ -1,5 +1,5 @@
 import type { ObjectId } from '../format/hash';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 import type { FileChange, FileVersion } from './change';
 import { blobReader, type ContentReader } from './content';
 import { Pairing, Source, Target } from './rename-pairing';

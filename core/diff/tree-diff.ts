@@ -1,13 +1,13 @@
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import type { Pathspec } from '../format/pathspec';
+import type { Pathspec } from '../format/patterns/pathspec';
 import { maxTreeDepth, Mode, TreeCursor } from '../format/tree';
 import { countTreeEntries } from '../store/index-tree';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 import { absentVersion, changeBetween, type FileChange, type FileVersion } from './change';
-import { hasBlob } from './content';
 import { commonPrefixLength } from './common-bytes';
+import { hasBlob } from './content';
 
 export interface TreeDiffOptions {
   pathspec?: Pathspec;

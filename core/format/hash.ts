@@ -35,7 +35,7 @@ export function checksum(data: Uint8Array, hash: HashAlgorithm): Buffer {
   return createHash(hash.name).update(data).digest();
 }
 
-/** For titles and messages. Where it must be unique, use store/abbreviation. */
+/** For titles and messages. Where it must be unique, use store/objects/abbreviation. */
 export function shortId(id: ObjectId): string {
   return id.slice(0, 7);
 }

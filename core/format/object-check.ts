@@ -1,5 +1,5 @@
 import type { ByteString } from './bytes';
-import { parseConfig } from './config';
+import { parseConfig } from './config/config';
 import { PlaitError } from './errors';
 import { isObjectId, type HashAlgorithm, type ObjectId } from './hash';
 import { isObjectType, type ObjectType } from './object';

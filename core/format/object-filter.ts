@@ -1,5 +1,5 @@
 import { toDisplayText, type ByteString } from './bytes';
-import { parseConfigInteger } from './config-value';
+import { parseConfigInteger } from './config/config-value';
 import { PlaitError } from './errors';
 import { isObjectType, type ObjectType } from './object';
 

@@ -1,8 +1,8 @@
 import type { ObjectId } from '../format/hash';
 import type { Repository } from '../store/repository';
-import { CommitQueue } from './commit-queue';
-import { commitTableOf, type CommitTable } from './commit-table';
-import { generationsOf } from './generations';
+import { commitTableOf, type CommitTable } from './table/commit-table';
+import { generationsOf } from './table/generations';
+import { CommitQueue } from './walking/commit-queue';
 
 const fromOne = 1;
 const fromOthers = 2;

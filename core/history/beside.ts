@@ -1,7 +1,7 @@
 import type { ObjectId } from '../format/hash';
 import type { Repository } from '../store/repository';
-import { CommitQueue } from './commit-queue';
-import { commitTableOf } from './commit-table';
+import { commitTableOf } from './table/commit-table';
+import { CommitQueue } from './walking/commit-queue';
 
 /**
  * What `tips` reach and `others` do not, read only back to the date at which they parted. Unlike a

@@ -3,10 +3,10 @@ import { FileDiffer } from '../diff/file-diff';
 import { patchIdOf } from '../diff/patch-id';
 import { diffTrees } from '../diff/tree-diff';
 import type { ObjectId } from '../format/hash';
-import type { Pathspec } from '../format/pathspec';
+import type { Pathspec } from '../format/patterns/pathspec';
 import type { Repository } from '../store/repository';
-import { commitTableOf } from './commit-table';
-import { commitsOnlyIn } from './walk';
+import { commitTableOf } from './table/commit-table';
+import { commitsOnlyIn } from './walking/walk';
 
 interface CherryOptions {
   /** Compares only what the commits do to these paths. */

@@ -1,7 +1,7 @@
 import { parseCommit, type Commit } from '../format/commit';
 import type { ObjectId } from '../format/hash';
 import { findHeader } from '../format/headers';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 
 export interface RecodedCommit extends Commit {
   /** The whole object, without its `encoding` line if it was converted. */

@@ -1,11 +1,11 @@
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
-import type { Ref } from '../store/ref-store';
+import type { Ref } from '../store/refs/ref-store';
 import type { Repository } from '../store/repository';
 import { isAncestor } from './ancestry';
-import { lengthened } from './commit-columns';
-import { commitTableOf, type CommitTable } from './commit-table';
-import { generationsOf } from './generations';
+import { lengthened } from './table/commit-columns';
+import { commitTableOf, type CommitTable } from './table/commit-table';
+import { generationsOf } from './table/generations';
 
 /** A ref with the row of the commit that it leads to. */
 export interface CommitRef extends Ref {

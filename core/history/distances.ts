@@ -1,7 +1,7 @@
 import type { ObjectId } from '../format/hash';
 import type { Repository } from '../store/repository';
-import { commitTableOf, type CommitTable } from './commit-table';
-import { cycleWatch, generationsOf } from './generations';
+import { commitTableOf, type CommitTable } from './table/commit-table';
+import { cycleWatch, generationsOf } from './table/generations';
 
 export interface Distance {
   ahead: number;

@@ -1,10 +1,10 @@
 import { compareBytes, type ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
+import { compileGlob } from '../format/patterns/wildmatch';
 import { isRegularFile, Mode, type TreeEntry } from '../format/tree';
-import { compileGlob } from '../format/wildmatch';
 import { environmentBytes } from '../store/environment';
 import { countTreeEntries } from '../store/index-tree';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 import type { Repository } from '../store/repository';
 
 export const usualNotesRef = 'refs/notes/commits';

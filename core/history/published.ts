@@ -3,7 +3,7 @@ import type { ObjectId } from '../format/hash';
 import type { Repository } from '../store/repository';
 import { upstreamOf } from '../store/upstream';
 import { isAncestor, parentsOf } from './ancestry';
-import { walkCommits } from './walk';
+import { walkCommits } from './walking/walk';
 
 export interface Published {
   /** In the order given. */

@@ -1,7 +1,7 @@
 import { compareBytes, trimBytes, type ByteString } from '../format/bytes';
 import { splitMessage } from '../format/commit';
-import { displayWidth } from '../format/display-width';
 import type { ObjectId } from '../format/hash';
+import { displayWidth } from '../format/text/display-width';
 import type { Repository } from '../store/repository';
 import { Lookups } from './pretty/lookups';
 

@@ -2,7 +2,7 @@ import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
 import { mergeBases } from '../history/ancestry';
-import { abbreviator } from '../store/abbreviation';
+import { abbreviator } from '../store/objects/abbreviation';
 import type { Repository } from '../store/repository';
 import { settingsOf, type MergeOptions, type MergeSettings } from './options';
 import type { MergeResult } from './result';

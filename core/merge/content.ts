@@ -1,7 +1,7 @@
 import { maxTextSize } from '../diff/line-table';
-import type { AttributeValue } from '../format/attribute-rules';
-import { isBinary } from '../format/binary';
 import type { ByteString } from '../format/bytes';
+import type { AttributeValue } from '../format/patterns/attribute-rules';
+import { isBinary } from '../format/text/binary';
 import { customDriver, runDriver } from './custom-driver';
 import { validMarkerSize } from './markers';
 import type { Clash } from './result';

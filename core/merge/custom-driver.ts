@@ -5,7 +5,7 @@ import { toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import { describePaths } from '../format/path';
 import { singleQuoted } from '../format/shell';
-import { Programs, type Program } from '../store/programs';
+import { Programs, type Program } from '../store/programs/programs';
 import type { Repository } from '../store/repository';
 import type { Clash } from './result';
 import type { MergeSession } from './session';

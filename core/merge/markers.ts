@@ -1,4 +1,4 @@
-import { splitLines } from '../format/lines';
+import { splitLines } from '../format/text/lines';
 
 export const defaultMarkerSize = 7;
 const maxMarkerSize = 2 ** 16;

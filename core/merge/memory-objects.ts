@@ -1,6 +1,6 @@
 import type { ObjectId } from '../format/hash';
 import { hashObject, type ObjectInfo, type ObjectType, type RawObject } from '../format/object';
-import { ObjectDatabase } from '../store/object-database';
+import { ObjectDatabase } from '../store/objects/object-database';
 
 /** Reads through to a repository's objects, and keeps what is written in memory. */
 export class MemoryObjects extends ObjectDatabase {

@@ -1,7 +1,7 @@
 import type { ByteString } from '../format/bytes';
 import { splitMessage } from '../format/commit';
 import type { ObjectId } from '../format/hash';
-import { abbreviator } from '../store/abbreviation';
+import { abbreviator } from '../store/objects/abbreviation';
 import type { Repository } from '../store/repository';
 import { mergeCommits } from './commits';
 import type { MemoryObjects } from './memory-objects';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
-import type { ConflictStages } from '../format/index-entry';
+import type { ConflictStages } from '../format/index-file/index-entry';
 import type { Side, Three } from './sides';
 
 export interface MergeResult {

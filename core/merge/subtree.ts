@@ -1,8 +1,8 @@
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
-import { isSameVersion } from '../format/index-entry';
+import { isSameVersion } from '../format/index-file/index-entry';
 import { Mode, type TreeEntry } from '../format/tree';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 import type { Three } from './sides';
 import { editTree } from './tree/edit';
 

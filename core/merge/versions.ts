@@ -1,5 +1,5 @@
 import type { ByteString } from '../format/bytes';
-import type { StoredFile } from '../format/index-entry';
+import type { StoredFile } from '../format/index-file/index-entry';
 import { isRegularFile, Mode, modeTypeMask } from '../format/tree';
 import { mergeContent } from './content';
 import type { Clash } from './result';

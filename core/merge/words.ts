@@ -1,6 +1,6 @@
 import { numbering } from '../diff/sequences';
 import { splitWords } from '../diff/words';
-import { splitLines } from '../format/lines';
+import { splitLines } from '../format/text/lines';
 import { findRegions, type RegionKind } from './regions';
 import { listThree, mapThree, otherSide, sides, type Side, type Three } from './sides';
 

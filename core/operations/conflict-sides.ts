@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { toDisplayText, type ByteString } from '../format/bytes';
 import { shortId, type ObjectId } from '../format/hash';
-import type { ConflictStages } from '../format/index-entry';
+import type { ConflictStages } from '../format/index-file/index-entry';
 import { mergeBases } from '../history/ancestry';
+import { readText } from '../store/disk/text-files';
 import { readIndex } from '../store/index-file';
-import { plainRefName } from '../store/ref-names';
+import { plainRefName } from '../store/refs/ref-names';
 import type { Repository } from '../store/repository';
-import { readText } from '../store/text-files';
 import { DiskView } from '../worktree/disk-view';
-import { operationsInProgress, type OperationInProgress } from './state';
+import { operationsInProgress, type OperationInProgress } from './in-progress';
 
 /** Shown as `name (role)`. Both are display text. */
 interface ConflictSide {

@@ -1,7 +1,7 @@
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
-import { editConfig } from '../store/config-writer';
-import { updateRefs } from '../store/ref-transaction';
+import { editConfig } from '../store/config/config-writer';
+import { updateRefs } from '../store/refs/ref-transaction';
 import type { Repository } from '../store/repository';
 import { branchesInUse } from '../store/worktrees';
 import { assertBranchIsFree } from './branches';

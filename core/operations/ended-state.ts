@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import type { ObjectId } from '../format/hash';
-import { updateRefs } from '../store/ref-transaction';
+import { readText } from '../store/disk/text-files';
+import { updateRefs } from '../store/refs/ref-transaction';
 import type { Repository } from '../store/repository';
-import { readText } from '../store/text-files';
 import { stashUpdate } from './stash/entries';
 
 export const autostashRef = 'MERGE_AUTOSTASH';

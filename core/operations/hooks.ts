@@ -1,6 +1,6 @@
 import { isAbsolute, relative } from 'node:path';
 import { PlaitError } from '../format/errors';
-import type { Programs, RunOptions } from '../store/programs';
+import type { Programs, RunOptions } from '../store/programs/programs';
 import type { Repository } from '../store/repository';
 import type { Worktree } from '../worktree/worktree';
 

@@ -1,10 +1,10 @@
 import { toByteString, type ByteString } from '../format/bytes';
 import { cleanupModes, type CleanupMode } from '../format/commit-message';
 import { PlaitError } from '../format/errors';
-import { encodeText } from '../format/text';
-import { badConfigValue, type Config } from '../store/config';
+import { encodeText } from '../format/text/text';
+import { badConfigValue, type Config } from '../store/config/config';
 import type { Environment } from '../store/environment';
-import type { Program } from '../store/programs';
+import type { Program } from '../store/programs/programs';
 import type { ProgramScope } from './hooks';
 
 /** What starts a comment line. Under the setting `auto`, something that starts no line of `message`. */

@@ -1,7 +1,7 @@
-import type { Index } from '../format/index-state';
+import type { Index } from '../format/index-file/index-state';
 import { readIndex, withIndexLock } from '../store/index-file';
 import { repairCacheTree } from '../store/index-tree';
-import { RefTransaction, type RefUpdate } from '../store/ref-transaction';
+import { RefTransaction, type RefUpdate } from '../store/refs/ref-transaction';
 import type { Repository } from '../store/repository';
 
 /**

@@ -1,5 +1,5 @@
 import { hasErrorCode } from '../format/errors';
-import { Programs } from '../store/programs';
+import { Programs } from '../store/programs/programs';
 import type { Server } from '../transport/serving/daemon-request';
 import type { SignatureChecker } from '../transport/serving/push-certificate';
 import { serveReceivePack } from '../transport/serving/receive-pack';

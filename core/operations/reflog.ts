@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { updateRef } from '../store/ref-transaction';
+import { updateRef } from '../store/refs/ref-transaction';
 import type { Repository } from '../store/repository';
 
 interface ReflogDeletion {

@@ -11,13 +11,13 @@ import { quotePath, unquotePath } from '../format/quote';
 import { isSignatureHeader } from '../format/signature';
 import { parseTag } from '../format/tag';
 import { formatTree, objectTypeOfMode, parseTree, type TreeEntry } from '../format/tree';
-import { resolveCommit } from '../history/revision';
+import { resolveCommit } from '../history/revisions/revision';
+import { readText } from '../store/disk/text-files';
+import { announceChange } from '../store/disk/write-observer';
 import { graftsPathOf, replaceRefBaseOf } from '../store/grafts';
 import { checkTree } from '../store/index-tree';
-import { updateRefs, type RefUpdate } from '../store/ref-transaction';
+import { updateRefs, type RefUpdate } from '../store/refs/ref-transaction';
 import type { Repository } from '../store/repository';
-import { readText } from '../store/text-files';
-import { announceChange } from '../store/write-observer';
 import type { ProgramScope } from './hooks';
 import { runEditor } from './message';
 

@@ -1,11 +1,11 @@
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import type { Index } from '../format/index-state';
-import { everyPath } from '../format/pathspec';
+import type { Index } from '../format/index-file/index-state';
+import { everyPath } from '../format/patterns/pathspec';
 import { environmentBytes } from '../store/environment';
 import { readIndex } from '../store/index-file';
-import { updateRefs, type RefUpdate } from '../store/ref-transaction';
+import { updateRefs, type RefUpdate } from '../store/refs/ref-transaction';
 import type { Repository } from '../store/repository';
 import { applyCheckout } from '../worktree/checkout';
 import { planReset, planSwitch } from '../worktree/checkout-plans';
@@ -16,8 +16,8 @@ import { entryFromFile, refreshIndex, unstagePaths } from '../worktree/staging';
 import { headTreeOf } from '../worktree/working-changes';
 import type { Worktree } from '../worktree/worktree';
 import { clearMergeState } from './ended-state';
+import { operationsInProgress } from './in-progress';
 import { moveWithIndex } from './move-head';
-import { operationsInProgress } from './state';
 
 export type ResetMode = 'soft' | 'mixed' | 'hard' | 'merge' | 'keep';
 

@@ -1,9 +1,9 @@
 import { toDisplayText } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import type { Index } from '../format/index-state';
+import type { Index } from '../format/index-file/index-state';
 import { describePaths } from '../format/path';
-import type { Pathspec, PathspecItem } from '../format/pathspec';
+import type { Pathspec, PathspecItem } from '../format/patterns/pathspec';
 import { updateIndex } from '../store/index-file';
 import { flattenTree } from '../store/index-tree';
 import { applyCheckout } from '../worktree/checkout';

@@ -1,9 +1,9 @@
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
 import { environmentBytes } from '../store/environment';
-import { plainRefName } from '../store/ref-names';
-import type { Head } from '../store/ref-store';
-import { updateRefs, type RefUpdate } from '../store/ref-transaction';
+import { plainRefName } from '../store/refs/ref-names';
+import type { Head } from '../store/refs/ref-store';
+import { updateRefs, type RefUpdate } from '../store/refs/ref-transaction';
 import type { Repository } from '../store/repository';
 import type { RemoteBranch } from '../store/upstream';
 import { applyCheckout } from '../worktree/checkout';
@@ -20,8 +20,8 @@ import {
 } from './branches';
 import { clearMergeState } from './ended-state';
 import { assertHooksMayRun, notifyHook, type ProgramScope } from './hooks';
+import { assertNoOperation } from './in-progress';
 import { moveWithIndex } from './move-head';
-import { assertNoOperation } from './state';
 import { setUpstream } from './tracking';
 
 /** Branch names are short. */

@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
-import { editConfig } from '../store/config-writer';
-import { plainRefName } from '../store/ref-names';
-import { mapToDestination } from '../store/refspec';
+import { editConfig } from '../store/config/config-writer';
+import { plainRefName } from '../store/refs/ref-names';
+import { mapToDestination } from '../store/refs/refspec';
 import type { Repository } from '../store/repository';
 import {
   configuredUpstreamOf,

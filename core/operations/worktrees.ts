@@ -3,8 +3,11 @@ import { join, resolve, sep } from 'node:path';
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import { describePaths } from '../format/path';
+import { Mode } from '../format/tree';
 import { locateGitDir } from '../store/discovery';
-import type { RefState } from '../store/ref-transaction';
+import { announceChange } from '../store/disk/write-observer';
+import { readIndex } from '../store/index-file';
+import type { RefState } from '../store/refs/ref-transaction';
 import { openRepository, type Repository } from '../store/repository';
 import type { RemoteBranch } from '../store/upstream';
 import {
@@ -17,10 +20,7 @@ import {
   requireUnlocked,
 } from '../store/worktree-admin';
 import { listWorktrees, type ListedWorktree as WorktreeRecord } from '../store/worktrees';
-import { announceChange } from '../store/write-observer';
 import { isNestedRepository } from '../worktree/nested';
-import { readIndex } from '../store/index-file';
-import { Mode } from '../format/tree';
 import { readStatus } from '../worktree/status';
 import { withWorktree, type Worktree, type WorktreeOptions } from '../worktree/worktree';
 import { assertBranchIsFree, createBranch, deleteBranch, noSuchBranch } from './branches';

@@ -1,5 +1,5 @@
 import { hasErrorCode, PlaitError } from '../format/errors';
-import { Programs } from '../store/programs';
+import { Programs } from '../store/programs/programs';
 import type { Repository } from '../store/repository';
 import { fetchMissingObjectsOnDemand } from '../transport/client/on-demand';
 import type { CallContext } from './handler';

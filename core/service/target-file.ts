@@ -1,8 +1,8 @@
 import { lstatSync } from 'node:fs';
 import { basename, dirname, isAbsolute, resolve } from 'node:path';
 import { PlaitError } from '../format/errors';
-import { expandHome } from '../store/config';
-import { isFolder, unlessAbsent } from '../store/files';
+import { expandHome } from '../store/config/config';
+import { isFolder, unlessAbsent } from '../store/disk/files';
 import type { Repository } from '../store/repository';
 
 /** A file to save to, as the user typed it. One that exists is refused unless it is to be replaced. */

@@ -1,21 +1,21 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { ByteString } from '../format/bytes';
+import type { ObjectId } from '../format/hash';
+import type { Index } from '../format/index-file/index-state';
+import { baseName, leadingFolders, parentOf } from '../format/path';
 import {
   parseAttributes,
   type Assignment,
   type AttributeRules,
   type AttributeValue,
-} from '../format/attribute-rules';
-import type { ByteString } from '../format/bytes';
-import type { ObjectId } from '../format/hash';
-import type { Index } from '../format/index-state';
-import { baseName, leadingFolders, parentOf } from '../format/path';
+} from '../format/patterns/attribute-rules';
 import { isRegularFile } from '../format/tree';
+import { nativePath, readFileIfPresent, unlessAbsent } from './disk/files';
+import { lstatIfPresent } from './disk/stat-data';
 import { xdgConfigFile } from './environment';
-import { nativePath, readFileIfPresent, unlessAbsent } from './files';
 import { readIndex } from './index-file';
 import type { Repository } from './repository';
-import { lstatIfPresent } from './stat-data';
 
 /** Where `.gitattributes` files come from. `index` defaults to the repository's own. */
 export type AttributeSource =

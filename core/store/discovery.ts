@@ -1,9 +1,9 @@
 import { lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { PlaitError } from '../format/errors';
+import { unlessAbsent } from './disk/files';
+import { readPathLine, readText } from './disk/text-files';
 import { environmentFlag, type Environment } from './environment';
-import { unlessAbsent } from './files';
-import { readPathLine, readText } from './text-files';
 
 /** A repository that was found, before its config has had a say. All paths are real paths. */
 export interface Discovery {

@@ -1,5 +1,5 @@
 import { toByteString, type ByteString } from '../format/bytes';
-import { parseConfigBoolean } from '../format/config-value';
+import { parseConfigBoolean } from '../format/config/config-value';
 import { PlaitError } from '../format/errors';
 
 export type Environment = Readonly<Record<string, string | undefined>>;

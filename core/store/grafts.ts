@@ -2,10 +2,10 @@ import { join, resolve } from 'node:path';
 import { trimBytes, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import { isObjectId, type HashAlgorithm, type ObjectId } from '../format/hash';
-import type { Config } from './config';
+import type { Config } from './config/config';
+import { readText } from './disk/text-files';
 import { environmentBytes, type Environment } from './environment';
-import type { RefStore } from './ref-store';
-import { readText } from './text-files';
+import type { RefStore } from './refs/ref-store';
 
 interface Place {
   commonDir: string;

@@ -1,10 +1,10 @@
 import { hostname } from 'node:os';
 import { toByteString, type ByteString } from '../format/bytes';
-import { clockOf, formatZone } from '../format/clock';
-import { parseExactDate } from '../format/date-parse';
+import { clockOf, formatZone } from '../format/dates/clock';
+import { parseExactDate } from '../format/dates/date-parse';
 import { PlaitError } from '../format/errors';
 import type { Person } from '../format/person';
-import type { Config } from './config';
+import type { Config } from './config/config';
 import { environmentBytes, type Environment } from './environment';
 
 export type Role = 'author' | 'committer';

@@ -1,19 +1,19 @@
 import { closeSync, fstatSync, openSync, readFileSync, readlinkSync, readSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { invalidateCacheTree } from '../format/cache-tree';
-import { noStat, type IndexEntry } from '../format/index-entry';
-import { formatIndex } from '../format/index-format';
-import { parseIndex } from '../format/index-parse';
-import { Index } from '../format/index-state';
+import { invalidateCacheTree } from '../format/index-file/cache-tree';
+import { noStat, type IndexEntry } from '../format/index-file/index-entry';
+import { formatIndex } from '../format/index-file/index-format';
+import { parseIndex } from '../format/index-file/index-parse';
+import { Index } from '../format/index-file/index-state';
 import { hashObject } from '../format/object';
 import { Mode } from '../format/tree';
-import { nativePath, readFileIfPresent, unlessAbsent } from './files';
+import { nativePath, readFileIfPresent, unlessAbsent } from './disk/files';
+import { withLock } from './disk/lock-file';
+import { sharingOf } from './disk/permissions';
+import { isInSecondOf, lstatIfPresent, StatCache } from './disk/stat-data';
+import { writeObservers } from './disk/write-observer';
 import { flattenTree } from './index-tree';
-import { withLock } from './lock-file';
-import { sharingOf } from './permissions';
 import type { Repository } from './repository';
-import { isInSecondOf, lstatIfPresent, StatCache } from './stat-data';
-import { writeObservers } from './write-observer';
 
 const lastRead = new WeakMap<Repository, { signature: string; index: Index }>();
 /** Spares parsing an index that we have just written. It is known by its checksum. */

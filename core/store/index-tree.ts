@@ -1,14 +1,14 @@
 import { toBuffer, type ByteString } from '../format/bytes';
-import type { CacheTree } from '../format/cache-tree';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { indexEntry, isSameVersion, type IndexEntry } from '../format/index-entry';
-import { Index } from '../format/index-state';
+import type { CacheTree } from '../format/index-file/cache-tree';
+import { indexEntry, isSameVersion, type IndexEntry } from '../format/index-file/index-entry';
+import { Index } from '../format/index-file/index-state';
 import { corruptObject, hashObject } from '../format/object';
 import { assertSafePath, describePaths, unsafePath } from '../format/path';
-import { everyPath } from '../format/pathspec';
+import { everyPath } from '../format/patterns/pathspec';
 import { maxTreeDepth, Mode, parseTree, TreeCursor, type TreeEntry } from '../format/tree';
-import type { ObjectDatabase } from './object-database';
+import type { ObjectDatabase } from './objects/object-database';
 
 /** A few small trees can name billions of files. */
 const maxFiles = 5_000_000;

@@ -1,9 +1,9 @@
 import { chmodSync, copyFileSync, lstatSync, readlinkSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { toBuffer, type ByteString } from '../format/bytes';
-import { listFolder, nativePath, unlessAbsent } from './files';
-import { replaceFile } from './lock-file';
-import { applySharing, makeFolders, type Sharing } from './permissions';
+import { listFolder, nativePath, unlessAbsent } from './disk/files';
+import { replaceFile } from './disk/lock-file';
+import { applySharing, makeFolders, type Sharing } from './disk/permissions';
 
 const builtInFiles = {
   description: 'This repository has no description yet.\n',

@@ -10,18 +10,18 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { toByteString, type ByteString } from '../format/bytes';
-import type { ConfigDocument } from '../format/config-edit';
+import type { ConfigDocument } from '../format/config/config-edit';
 import { PlaitError, systemErrorCode } from '../format/errors';
 import type { HashAlgorithm } from '../format/hash';
-import { Config } from './config';
-import { loadUserConfig, readConfigFile } from './config-loader';
-import { editConfigFile } from './config-writer';
+import { Config } from './config/config';
+import { loadUserConfig, readConfigFile } from './config/config-loader';
+import { editConfigFile } from './config/config-writer';
 import { locateGitDir, objectsFolderOf } from './discovery';
+import { applySharing, makeFolders, sharingOf, type Sharing } from './disk/permissions';
 import type { Environment } from './environment';
 import { applyTemplate } from './init-template';
-import { applySharing, makeFolders, sharingOf, type Sharing } from './permissions';
-import { invalidRefName, isValidBranchName } from './ref-names';
 import { createHead } from './refs/create-head';
+import { invalidRefName, isValidBranchName } from './refs/ref-names';
 import type { OpenOptions } from './repository';
 import {
   hashAlgorithms,

@@ -1,7 +1,7 @@
 import { delimiter, isAbsolute, join } from 'node:path';
-import { loginShellPath } from './login-path';
-import type { Program, Programs } from './programs';
-import { isExecutableFile } from './repository-programs';
+import { loginShellPath } from './programs/login-path';
+import type { Program, Programs } from './programs/programs';
+import { isExecutableFile } from './programs/repository-programs';
 
 export type LfsState = 'ready' | 'not-installed' | 'not-set-up';
 

@@ -4,10 +4,10 @@ import type { ByteString } from '../format/bytes';
 import { hasErrorCode } from '../format/errors';
 import { isObjectId, type ObjectId } from '../format/hash';
 import { Mailmap } from '../format/mailmap';
-import { unlessAbsent } from './files';
-import { expandRefName } from './ref-names';
+import { unlessAbsent } from './disk/files';
+import { readText } from './disk/text-files';
+import { expandRefName } from './refs/ref-names';
 import type { Repository } from './repository';
-import { readText } from './text-files';
 
 /** A checked-out link could point anywhere on the disk, so it is not followed. */
 function checkedOutText({ workTree }: Repository): ByteString | null {

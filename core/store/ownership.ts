@@ -2,7 +2,7 @@ import { lstatSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { toDisplayText } from '../format/bytes';
 import { PlaitError } from '../format/errors';
-import { expandHome, type Config } from './config';
+import { expandHome, type Config } from './config/config';
 import { pathInside, realPathFrom, type Discovery } from './discovery';
 import type { Environment } from './environment';
 

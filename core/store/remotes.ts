@@ -1,7 +1,7 @@
 import type { ByteString } from '../format/bytes';
-import { splitConfigKey } from '../format/config-key';
-import type { Config } from './config';
-import type { Refspec } from './refspec';
+import { splitConfigKey } from '../format/config/config-key';
+import type { Config } from './config/config';
+import type { Refspec } from './refs/refspec';
 import { refspecsOf } from './upstream';
 
 export interface Remote {

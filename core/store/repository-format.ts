@@ -1,7 +1,7 @@
 import { toDisplayText } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import { sha1, sha256, type HashAlgorithm } from '../format/hash';
-import type { Config } from './config';
+import type { Config } from './config/config';
 
 export type RefFormat = 'files' | 'reftable';
 

@@ -5,7 +5,7 @@ import { toByteString, toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { HashAlgorithm, ObjectId } from '../format/hash';
 import { unquotePath } from '../format/quote';
-import { Config } from './config';
+import { Config } from './config/config';
 import {
   LoadedConfig,
   loadUserConfig,
@@ -13,8 +13,8 @@ import {
   userConfigFiles,
   type ConfigFile,
   type IncludeContext,
-} from './config-loader';
-import { commandEntries } from './config-overrides';
+} from './config/config-loader';
+import { commandEntries } from './config/config-overrides';
 import {
   discoverRepository,
   objectsFolderOf,
@@ -22,12 +22,12 @@ import {
   realPathFrom,
   type Discovery,
 } from './discovery';
+import { applySharing, sharingOf } from './disk/permissions';
 import type { Environment } from './environment';
 import { readGrafts, readReplacements, readShallowCommits } from './grafts';
-import { ObjectDatabase } from './object-database';
+import { ObjectDatabase } from './objects/object-database';
 import { checkSafeToOpen } from './ownership';
-import { applySharing, sharingOf } from './permissions';
-import { RefStore } from './ref-store';
+import { RefStore } from './refs/ref-store';
 import { readRepositoryFormat, type RefFormat } from './repository-format';
 
 export interface OpenOptions {

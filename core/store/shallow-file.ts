@@ -2,9 +2,9 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { toBuffer } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
+import { withLock } from './disk/lock-file';
+import { sharingOf } from './disk/permissions';
 import { readShallowCommits } from './grafts';
-import { withLock } from './lock-file';
-import { sharingOf } from './permissions';
 import type { Repository } from './repository';
 
 interface BoundaryChange {

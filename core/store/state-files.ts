@@ -3,10 +3,10 @@ import { dirname, join } from 'node:path';
 import { toBuffer, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import { isObjectId, type ObjectId } from '../format/hash';
-import { replaceFile } from './lock-file';
-import { applySharing, sharingOf } from './permissions';
+import { replaceFile } from './disk/lock-file';
+import { applySharing, sharingOf } from './disk/permissions';
+import { readText } from './disk/text-files';
 import type { Repository } from './repository';
-import { readText } from './text-files';
 
 /** A file in which an operation keeps its state, such as `MERGE_MSG` or `sequencer/todo`. */
 export function readStateFile({ gitDir }: Repository, name: string): ByteString | null {

@@ -1,7 +1,7 @@
 import type { ByteString } from '../format/bytes';
-import type { Config } from './config';
-import { expandRefName } from './ref-names';
-import { mapToDestination, mapToSource, parseRefspec, type Refspec } from './refspec';
+import type { Config } from './config/config';
+import { expandRefName } from './refs/ref-names';
+import { mapToDestination, mapToSource, parseRefspec, type Refspec } from './refs/refspec';
 import type { Repository } from './repository';
 
 /** A branch as its remote names it. The remote `.` is this repository. */

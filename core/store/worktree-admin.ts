@@ -11,12 +11,12 @@ import {
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { toBuffer, toByteString, toDisplayText, type ByteString } from '../format/bytes';
 import { PlaitError, systemErrorCode } from '../format/errors';
-import { editConfig, editConfigFile } from './config-writer';
-import { unlessAbsent } from './files';
-import { replaceFile } from './lock-file';
-import { applySharing, makeFolders, sharingOf } from './permissions';
-import { updateRef, type RefState } from './ref-transaction';
+import { editConfig, editConfigFile } from './config/config-writer';
+import { unlessAbsent } from './disk/files';
+import { replaceFile } from './disk/lock-file';
+import { applySharing, makeFolders, sharingOf } from './disk/permissions';
 import { createHead } from './refs/create-head';
+import { updateRef, type RefState } from './refs/ref-transaction';
 import type { Repository } from './repository';
 import { listWorktrees, type ListedWorktree } from './worktrees';
 

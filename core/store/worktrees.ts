@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { toByteString, toDisplayText, trimBytes, type ByteString } from '../format/bytes';
 import { realPathFrom } from './discovery';
-import { listFolder } from './files';
-import type { Head } from './ref-store';
+import { listFolder } from './disk/files';
+import { readPathLine, readText } from './disk/text-files';
+import type { Head } from './refs/ref-store';
 import { isBrokenRefError } from './refs/storage';
 import type { Repository } from './repository';
-import { readPathLine, readText } from './text-files';
 
 export interface ListedWorktree {
   /** Its folder's name under `worktrees`; null for the main one. */

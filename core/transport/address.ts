@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../format/bytes';
+import { parseConfigBoolean } from '../format/config/config-value';
 import { PlaitError } from '../format/errors';
-import { badConfigValue } from '../store/config';
-import type { Place } from '../store/programs';
-import { parseConfigBoolean } from '../format/config-value';
+import { badConfigValue } from '../store/config/config';
+import type { Place } from '../store/programs/programs';
 
 export interface HostAddress {
   protocol: 'ssh' | 'git';

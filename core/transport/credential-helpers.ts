@@ -2,11 +2,11 @@ import { basename, delimiter, isAbsolute, join } from 'node:path';
 import { realpathSync } from 'node:fs';
 import { toDisplayText } from '../format/bytes';
 import { singleQuoted } from '../format/shell';
-import { expandHome, isRepositoryScope, type ConfigEntry } from '../store/config';
+import { expandHome, isRepositoryScope, type ConfigEntry } from '../store/config/config';
+import { readFileIfPresent } from '../store/disk/files';
 import { homeFolder, xdgConfigFile, type Environment } from '../store/environment';
-import { readFileIfPresent } from '../store/files';
-import { loginShellPath } from '../store/login-path';
-import { isExecutableFile } from '../store/repository-programs';
+import { loginShellPath } from '../store/programs/login-path';
+import { isExecutableFile } from '../store/programs/repository-programs';
 import { percentDecoded } from './address';
 import type { TransportScope } from './scope';
 

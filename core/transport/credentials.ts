@@ -1,7 +1,7 @@
 import { toDisplayText } from '../format/bytes';
-import { parseConfigBoolean } from '../format/config-value';
+import { parseConfigBoolean } from '../format/config/config-value';
 import { PlaitError } from '../format/errors';
-import type { ConfigEntry } from '../store/config';
+import type { ConfigEntry } from '../store/config/config';
 import { percentDecoded } from './address';
 import { askHelper, type Attributes, type HelperAction } from './credential-helpers';
 import type { Login, TransportScope } from './scope';

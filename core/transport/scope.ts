@@ -1,4 +1,4 @@
-import type { Programs } from '../store/programs';
+import type { Programs } from '../store/programs/programs';
 
 export interface Login {
   username: string;

@@ -1,7 +1,7 @@
 import { toDisplayText } from '../format/bytes';
-import { splitConfigKey } from '../format/config-key';
-import { Config, type ConfigEntry } from '../store/config';
-import type { Place } from '../store/programs';
+import { splitConfigKey } from '../format/config/config-key';
+import { Config, type ConfigEntry } from '../store/config/config';
+import type { Place } from '../store/programs/programs';
 import { percentDecoded } from './address';
 
 /** How closely a pattern fits: by host, then path, then user. */

@@ -1,8 +1,8 @@
 import { exists, type FileVersion } from '../diff/change';
 import { diffTrees } from '../diff/tree-diff';
 import type { ByteString } from '../format/bytes';
-import { advanceCacheTree } from '../format/cache-tree';
 import type { ObjectId } from '../format/hash';
+import { advanceCacheTree } from '../format/index-file/cache-tree';
 import {
   conflictEntries,
   indexEntry,
@@ -10,12 +10,12 @@ import {
   type ConflictStages,
   type IndexEntry,
   type StoredFile,
-} from '../format/index-entry';
-import type { Index } from '../format/index-state';
-import type { Pathspec } from '../format/pathspec';
+} from '../format/index-file/index-entry';
+import type { Index } from '../format/index-file/index-state';
+import type { Pathspec } from '../format/patterns/pathspec';
 import { Mode } from '../format/tree';
 import { assertChangedTreesSound, checkTree, flattenTree } from '../store/index-tree';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 import { CheckoutPlanner, type CheckoutPlan, type Target } from './checkout-planner';
 import { switchVerdict } from './checkout-rules';
 import { Inspector } from './inspector';

@@ -1,4 +1,4 @@
-import { isSameVersion, type IndexEntry, type StoredFile } from '../format/index-entry';
+import { isSameVersion, type IndexEntry, type StoredFile } from '../format/index-file/index-entry';
 
 type Verdict = 'keep' | 'take' | 'refuse';
 

@@ -1,6 +1,6 @@
 import type { ObjectId } from '../format/hash';
-import { isSameVersion } from '../format/index-entry';
-import type { Index, IndexEdits } from '../format/index-state';
+import { isSameVersion } from '../format/index-file/index-entry';
+import type { Index, IndexEdits } from '../format/index-file/index-state';
 import { isRegularFile, Mode } from '../format/tree';
 import { updateIndex } from '../store/index-file';
 import { repairCacheTree } from '../store/index-tree';

@@ -1,8 +1,10 @@
-import type { AttributeValue } from '../format/attribute-rules';
 import type { ByteString } from '../format/bytes';
 import { hasErrorCode, PlaitError } from '../format/errors';
-import { collapseIdent, expandIdent } from '../format/ident';
-import type { Index } from '../format/index-state';
+import type { Index } from '../format/index-file/index-state';
+import { hashObject } from '../format/object';
+import { describePaths } from '../format/path';
+import type { AttributeValue } from '../format/patterns/attribute-rules';
+import { collapseIdent, expandIdent } from '../format/text/ident';
 import {
   countLineEndings,
   crlfToLf,
@@ -10,9 +12,7 @@ import {
   lfToCrlf,
   type LineEndingRule,
   type LineEndings,
-} from '../format/line-endings';
-import { hashObject } from '../format/object';
-import { describePaths } from '../format/path';
+} from '../format/text/line-endings';
 import { isRegularFile } from '../format/tree';
 import type { Attributes } from '../store/attributes';
 import type { Repository } from '../store/repository';

@@ -1,8 +1,8 @@
 import type { Dirent, Stats } from 'node:fs';
 import { isAscii, toByteString, toDisplayText, type ByteString } from '../format/bytes';
 import { parentOf } from '../format/path';
-import { listFolder, nativePath } from '../store/files';
-import { lstatIfPresent } from '../store/stat-data';
+import { listFolder, nativePath } from '../store/disk/files';
+import { lstatIfPresent } from '../store/disk/stat-data';
 
 /** Looks at the working tree without ever following a symlink. Remembers which folders are real. */
 export class DiskView {

@@ -11,9 +11,9 @@ import { join } from 'node:path';
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
 import { Mode } from '../format/tree';
-import { listFolder } from '../store/files';
+import { listFolder } from '../store/disk/files';
+import { lstatIfPresent } from '../store/disk/stat-data';
 import type { Repository } from '../store/repository';
-import { lstatIfPresent } from '../store/stat-data';
 
 export interface FileWrite {
   path: ByteString;

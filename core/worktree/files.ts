@@ -10,7 +10,7 @@ import {
 import type { ByteString } from '../format/bytes';
 import { PlaitError, systemErrorCode } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { noStat, type StatData } from '../format/index-entry';
+import { noStat, type StatData } from '../format/index-file/index-entry';
 import {
   assertSafePath,
   describePaths,
@@ -20,10 +20,10 @@ import {
   unsafePath,
 } from '../format/path';
 import { Mode } from '../format/tree';
-import { nativePath, unlessAbsent } from '../store/files';
-import { renameOver } from '../store/lock-file';
+import { nativePath, unlessAbsent } from '../store/disk/files';
+import { renameOver } from '../store/disk/lock-file';
+import { lstatIfPresent, statDataOf } from '../store/disk/stat-data';
 import type { Repository } from '../store/repository';
-import { lstatIfPresent, statDataOf } from '../store/stat-data';
 import { DiskView } from './disk-view';
 import { Drafts, type FileWrite } from './drafts';
 

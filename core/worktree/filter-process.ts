@@ -1,5 +1,5 @@
 import { toBuffer, type ByteString } from '../format/bytes';
-import type { RunningProgram } from '../store/running-program';
+import type { RunningProgram } from '../store/programs/running-program';
 
 export type FilterDirection = 'clean' | 'smudge';
 

@@ -4,7 +4,7 @@ import { parseLfsPointer } from '../format/lfs-pointer';
 import { describePaths } from '../format/path';
 import { shellWord } from '../format/shell';
 import { lfsAdvice } from '../store/lfs';
-import type { Program, Programs } from '../store/programs';
+import type { Program, Programs } from '../store/programs/programs';
 import type { Repository } from '../store/repository';
 import { FilterFault, FilterProcess, type FilterDirection } from './filter-process';
 

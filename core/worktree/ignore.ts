@@ -1,11 +1,15 @@
 import { toBuffer, toByteString, type ByteString } from '../format/bytes';
-import { lastMatchingRule, parseIgnoreRules, type IgnoreRule } from '../format/ignore-rules';
-import type { Index } from '../format/index-state';
+import type { Index } from '../format/index-file/index-state';
 import { parentOf } from '../format/path';
+import {
+  lastMatchingRule,
+  parseIgnoreRules,
+  type IgnoreRule,
+} from '../format/patterns/ignore-rules';
 import { isRegularFile } from '../format/tree';
 import { readRulesFile, userRulesPath } from '../store/attributes';
 import { pathInside } from '../store/discovery';
-import { readFileIfPresent } from '../store/files';
+import { readFileIfPresent } from '../store/disk/files';
 import type { Repository } from '../store/repository';
 
 interface IgnoreOptions {

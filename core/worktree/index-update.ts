@@ -1,8 +1,8 @@
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
-import { IndexEditor } from '../format/index-editor';
-import type { IndexEntry } from '../format/index-entry';
-import type { Index } from '../format/index-state';
+import { IndexEditor } from '../format/index-file/index-editor';
+import type { IndexEntry } from '../format/index-file/index-entry';
+import type { Index } from '../format/index-file/index-state';
 import { describePaths } from '../format/path';
 import { isRegularFile, Mode } from '../format/tree';
 import type { Inspector } from './inspector';

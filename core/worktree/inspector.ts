@@ -3,13 +3,18 @@ import { closeSync, openSync, readFileSync, readlinkSync, readSync, type Stats }
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { noStat, type IndexEntry, type StatData } from '../format/index-entry';
-import type { Index } from '../format/index-state';
+import { noStat, type IndexEntry, type StatData } from '../format/index-file/index-entry';
+import type { Index } from '../format/index-file/index-state';
 import { formatObjectHeader, hashObject } from '../format/object';
 import { describePaths } from '../format/path';
 import { canonicalMode, isRegularFile, Mode } from '../format/tree';
+import {
+  exactLstatIfPresent,
+  StatCache,
+  statDataOf,
+  type FileFacts,
+} from '../store/disk/stat-data';
 import type { Repository } from '../store/repository';
-import { exactLstatIfPresent, StatCache, statDataOf, type FileFacts } from '../store/stat-data';
 import type { CleanOptions, Converter } from './converter';
 import { DiskView } from './disk-view';
 import { IgnoreRules } from './ignore';

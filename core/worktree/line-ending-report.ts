@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { ByteString } from '../format/bytes';
-import { countLineEndings } from '../format/line-endings';
+import { countLineEndings } from '../format/text/line-endings';
 import { isRegularFile } from '../format/tree';
 import { textAttribute } from './converter';
 import type { Inspector } from './inspector';

@@ -2,12 +2,13 @@ import { diffTrees } from '../diff/tree-diff';
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { indexEntry, type StoredFile } from '../format/index-entry';
-import type { Index } from '../format/index-state';
+import { indexEntry, type StoredFile } from '../format/index-file/index-entry';
+import type { Index } from '../format/index-file/index-state';
 import { describePaths } from '../format/path';
 import { Mode } from '../format/tree';
 import { flattenTree, writeTree } from '../store/index-tree';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
+import { applyCheckout } from './checkout';
 import {
   assertNoObstacles,
   CheckoutPlanner,
@@ -17,7 +18,6 @@ import {
 import { planSwitch } from './checkout-plans';
 import { switchVerdict } from './checkout-rules';
 import { Inspector } from './inspector';
-import { applyCheckout } from './checkout';
 import type { Worktree } from './worktree';
 
 /** The index with a tree's files added under a folder, where none of them may be yet. */

@@ -1,7 +1,11 @@
 import type { ByteString } from '../format/bytes';
-import { lastMatchingRule, parseIgnoreRules, type IgnoreRule } from '../format/ignore-rules';
 import { parentOf } from '../format/path';
-import { readFileIfPresent } from '../store/files';
+import {
+  lastMatchingRule,
+  parseIgnoreRules,
+  type IgnoreRule,
+} from '../format/patterns/ignore-rules';
+import { readFileIfPresent } from '../store/disk/files';
 import type { Repository } from '../store/repository';
 
 /** Which paths belong in the working tree. Cone mode writes ordinary patterns, so this reads both. */

@@ -1,13 +1,13 @@
 import { absentVersion, changeBetween, type FileChange, type FileVersion } from '../diff/change';
 import type { ByteString } from '../format/bytes';
-import type { CacheTree } from '../format/cache-tree';
 import type { ObjectId } from '../format/hash';
-import { isSameVersion, type IndexEntry } from '../format/index-entry';
-import type { Index } from '../format/index-state';
-import { everyPath, type Pathspec } from '../format/pathspec';
+import type { CacheTree } from '../format/index-file/cache-tree';
+import { isSameVersion, type IndexEntry } from '../format/index-file/index-entry';
+import type { Index } from '../format/index-file/index-state';
+import { everyPath, type Pathspec } from '../format/patterns/pathspec';
 import { Mode } from '../format/tree';
 import { assertTreeWithinLimits, countTreeEntries } from '../store/index-tree';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 
 export function versionOf({ path, mode, id }: IndexEntry): FileVersion {
   return { path, mode, id };

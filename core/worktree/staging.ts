@@ -1,13 +1,13 @@
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { indexEntry, isSameVersion, type IndexEntry } from '../format/index-entry';
-import type { Index, IndexEdits } from '../format/index-state';
+import { indexEntry, isSameVersion, type IndexEntry } from '../format/index-file/index-entry';
+import type { Index, IndexEdits } from '../format/index-file/index-state';
 import { assertSafePath, describePaths, leadingFolders } from '../format/path';
-import { everyPath, type Pathspec, type PathspecItem } from '../format/pathspec';
+import { everyPath, type Pathspec, type PathspecItem } from '../format/patterns/pathspec';
 import { Mode } from '../format/tree';
 import { assertChangedTreesSound } from '../store/index-tree';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 import type { DiskView } from './disk-view';
 import { IgnoreRules } from './ignore';
 import { Inspector } from './inspector';

@@ -1,12 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { toByteString } from '../format/bytes';
-import { StoredStatData, type IndexEntry } from '../format/index-entry';
-import { findNameStarts } from '../format/index-parse';
-import type { Index } from '../format/index-state';
+import { StoredStatData, type IndexEntry } from '../format/index-file/index-entry';
+import { findNameStarts } from '../format/index-file/index-parse';
+import type { Index } from '../format/index-file/index-state';
+import { lstatIfPresent, type FileFacts } from '../store/disk/stat-data';
 import { indexPathOf, readIndex } from '../store/index-file';
 import type { Repository } from '../store/repository';
-import { lstatIfPresent, type FileFacts } from '../store/stat-data';
 
 const fields = ['mode', 'size', 'mtimeMs', 'ctimeMs', 'ino', 'uid', 'gid'] as const;
 const chunkLength = 256;

@@ -1,8 +1,8 @@
 import type { ByteString } from '../format/bytes';
 import type { ObjectId } from '../format/hash';
-import { readConfigFile } from '../store/config-loader';
+import { readConfigFile } from '../store/config/config-loader';
+import { lstatIfPresent } from '../store/disk/stat-data';
 import type { Repository } from '../store/repository';
-import { lstatIfPresent } from '../store/stat-data';
 
 export const submoduleIgnoreLevels = ['all', 'dirty', 'untracked', 'none'] as const;
 export type SubmoduleIgnore = (typeof submoduleIgnoreLevels)[number];

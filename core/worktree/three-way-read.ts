@@ -1,11 +1,16 @@
 import type { ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { conflictEntries, indexEntry, isSameVersion, type StoredFile } from '../format/index-entry';
-import { Index } from '../format/index-state';
+import {
+  conflictEntries,
+  indexEntry,
+  isSameVersion,
+  type StoredFile,
+} from '../format/index-file/index-entry';
+import { Index } from '../format/index-file/index-state';
 import { describePaths } from '../format/path';
 import { flattenTree } from '../store/index-tree';
-import type { ObjectDatabase } from '../store/object-database';
+import type { ObjectDatabase } from '../store/objects/object-database';
 import { assertNoObstacles, type Obstacle, type Target } from './checkout-planner';
 
 interface TrivialRules {

@@ -1,6 +1,6 @@
 import { asciiLowerCase, type ByteString } from '../format/bytes';
-import type { IndexEntry } from '../format/index-entry';
-import type { Index } from '../format/index-state';
+import type { IndexEntry } from '../format/index-file/index-entry';
+import type { Index } from '../format/index-file/index-state';
 import { baseName, parentOf } from '../format/path';
 import { Mode } from '../format/tree';
 

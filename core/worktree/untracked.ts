@@ -2,7 +2,7 @@ import type { Dirent } from 'node:fs';
 import { asciiLowerCase, type ByteString } from '../format/bytes';
 import { systemErrorCode } from '../format/errors';
 import { baseName, describePaths, leadingFolders } from '../format/path';
-import { everyPath, type Pathspec } from '../format/pathspec';
+import { everyPath, type Pathspec } from '../format/patterns/pathspec';
 import type { IgnoreRules } from './ignore';
 import type { Inspector } from './inspector';
 import { isNestedRepository } from './nested';

@@ -8,13 +8,13 @@ import {
   toFailure,
   type Failure,
 } from '../format/errors';
-import { stagesOf, type ConflictStages, type IndexEntry } from '../format/index-entry';
+import { stagesOf, type ConflictStages, type IndexEntry } from '../format/index-file/index-entry';
 import { describePaths } from '../format/path';
-import { everyPath, type Pathspec } from '../format/pathspec';
+import { everyPath, type Pathspec } from '../format/patterns/pathspec';
 import { isRegularFile, Mode } from '../format/tree';
+import type { FileFacts } from '../store/disk/stat-data';
 import { readIndex } from '../store/index-file';
 import type { Repository } from '../store/repository';
-import type { FileFacts } from '../store/stat-data';
 import { Inspector } from './inspector';
 import { inNestedRepository } from './nested';
 import { diffTreeToIndex, versionOf } from './staged-changes';

@@ -9,7 +9,7 @@ import { blobReader, type ContentReader } from '../diff/content';
 import { compareBytes, type ByteString } from '../format/bytes';
 import { PlaitError } from '../format/errors';
 import type { ObjectId } from '../format/hash';
-import { isSameVersion } from '../format/index-entry';
+import { isSameVersion } from '../format/index-file/index-entry';
 import { describePaths } from '../format/path';
 import { Mode } from '../format/tree';
 import type { Inspector } from './inspector';

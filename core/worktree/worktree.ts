@@ -1,6 +1,6 @@
-import type { Index } from '../format/index-state';
+import type { Index } from '../format/index-file/index-state';
 import { Attributes, type AttributeSource } from '../store/attributes';
-import { Programs, type ProgramPolicy } from '../store/programs';
+import { Programs, type ProgramPolicy } from '../store/programs/programs';
 import type { Repository } from '../store/repository';
 import { Converter } from './converter';
 import { WorkingFiles, type FileObserver } from './files';

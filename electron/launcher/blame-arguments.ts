@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { isFolder, unlessAbsent } from '../../core/store/files';
+import { isFolder, unlessAbsent } from '../../core/store/disk/files';
 
 export interface BlameArguments {
   revision?: string;

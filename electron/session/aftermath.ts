@@ -2,7 +2,7 @@ import { unlinkSync } from 'node:fs';
 import { toBuffer, type ByteString } from '../../core/format/bytes';
 import type { Failure } from '../../core/format/errors';
 import type { EngineThread } from '../../core/service/contract/call';
-import type { LockNews } from '../../core/store/held-locks';
+import type { LockNews } from '../../core/store/disk/held-locks';
 
 /** More deaths than this, within that many milliseconds, are no accident. */
 const [mostAccidents, accidentSpan] = [3, 10 * 60_000];

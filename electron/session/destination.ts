@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { toFailure, type Failure } from '../../core/format/errors';
 import { toByteString } from '../../core/format/bytes';
+import { toFailure, type Failure } from '../../core/format/errors';
 import type { OpenedRepository } from '../../core/service/contract/app';
+import { isFolder, unlessAbsent } from '../../core/store/disk/files';
 import type { Environment } from '../../core/store/environment';
-import { isFolder, unlessAbsent } from '../../core/store/files';
-import { expandRefName } from '../../core/store/ref-names';
+import { expandRefName } from '../../core/store/refs/ref-names';
 import { openRepository, type Repository } from '../../core/store/repository';
 import { readBlameArguments, type BlameArguments } from '../launcher/blame-arguments';
 import { argumentsFromTop } from '../launcher/gitk-arguments';

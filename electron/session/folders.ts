@@ -3,7 +3,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { PlaitError } from '../../core/format/errors';
 import type { FolderListing } from '../../core/service/contract/app';
-import { isAbsentError } from '../../core/store/files';
+import { isAbsentError } from '../../core/store/disk/files';
 
 /** For the in-page picker. Hidden folders are left out; their paths can still be typed. */
 export async function listFolders(path: string): Promise<FolderListing> {

@@ -81,7 +81,7 @@ const handlers: { [Name in HostCallName]: HostHandler<ParsedInputOf<Name>, Answe
   'app.saveFile': async ({ name, base64 }, { shell }) => {
     const path = await shell.chooseFileToSave(basename(name));
     if (path === null) return null;
-    const { fileBehind, replaceFile } = await import('../../core/store/lock-file');
+    const { fileBehind, replaceFile } = await import('../../core/store/disk/lock-file');
     replaceFile(fileBehind(path), Buffer.from(base64, 'base64'), {
       suffix: `.${process.pid}.part`,
     });

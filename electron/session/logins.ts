@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { PlaitError } from '../../core/format/errors';
 import type { Account, KnownLogins } from '../../core/service/contract/prompts';
-import { withLock } from '../../core/store/lock-file';
+import { withLock } from '../../core/store/disk/lock-file';
 import type { Login } from '../../core/transport/scope';
 import { readUserFile, setAside } from './user-file';
 

@@ -2,7 +2,7 @@ import { rmSync, statSync } from 'node:fs';
 import { z } from 'zod';
 import { toFailure } from '../../core/format/errors';
 import { theme } from '../../core/service/contract/app';
-import { withLock, type LockFile } from '../../core/store/lock-file';
+import { withLock, type LockFile } from '../../core/store/disk/lock-file';
 import { Debounce } from '../watch/debounce';
 import { readUserFile, setAside, type FileState } from './user-file';
 

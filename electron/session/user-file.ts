@@ -1,7 +1,7 @@
 import { readFileSync, renameSync } from 'node:fs';
 import { z } from 'zod';
 import { systemErrorCode } from '../../core/format/errors';
-import { unlessAbsent } from '../../core/store/files';
+import { unlessAbsent } from '../../core/store/disk/files';
 
 export type FileState = 'usable' | 'corrupt' | 'newer' | 'unreadable';
 

@@ -2,8 +2,8 @@ import type { MessagePort } from 'node:worker_threads';
 import type { EngineThread } from '../../core/service/contract/call';
 import type { EngineRequest } from '../../core/service/dispatcher';
 import type { HostQuestion } from '../../core/service/handler';
+import type { LockNews } from '../../core/store/disk/held-locks';
 import type { Environment } from '../../core/store/environment';
-import type { LockNews } from '../../core/store/held-locks';
 
 export interface ThreadSetup {
   cacheFolder: string;

@@ -1,4 +1,4 @@
-import { findHandler } from '../../core/service/handlers';
+import { findHandler } from '../../core/service/find-handler';
 import { serve } from './serve';
 
 serve(findHandler);

@@ -2,7 +2,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { Reply } from '../../core/service/contract/wire';
 import { Dispatcher } from '../../core/service/dispatcher';
 import type { FindHandler } from '../../core/service/handler';
-import { reportLocksTo } from '../../core/store/held-locks';
+import { reportLocksTo } from '../../core/store/disk/held-locks';
 import { openRepository } from '../../core/store/repository';
 import { askHost } from './ask-host';
 import type { FromThread, ThreadData, ThreadSetup, ToThread } from './protocol';

@@ -2,7 +2,7 @@ import { watch, type FSWatcher } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import type { ByteString } from '../../core/format/bytes';
 import { systemErrorCode } from '../../core/format/errors';
-import { isAbsentError, nativePath } from '../../core/store/files';
+import { isAbsentError, nativePath } from '../../core/store/disk/files';
 
 interface Folder {
   path: ByteString;

@@ -8,7 +8,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { literalPathspec } from '../../core/format/pathspec';
+import { literalPathspec } from '../../core/format/patterns/pathspec';
 import { DiskView } from '../../core/worktree/disk-view';
 import { readStatus } from '../../core/worktree/status';
 import { expectSameAsGit, plaitGit } from '../support/cli';

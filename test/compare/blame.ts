@@ -1,12 +1,12 @@
 // Compares Plait's blame with Git's, line by line, on sampled files of any repository, which is only read.
 import { execFileSync } from 'node:child_process';
-import { isBinary } from '../../core/format/binary';
 import { toDisplayText } from '../../core/format/bytes';
 import { unquotePath } from '../../core/format/quote';
+import { isBinary } from '../../core/format/text/binary';
 import { isRegularFile } from '../../core/format/tree';
 import { blame, usualWeights, type BlameOptions } from '../../core/history/lines/blame';
 import { FileAncestry, type AncestryOptions } from '../../core/history/lines/file-ancestry';
-import { resolveCommit } from '../../core/history/revision';
+import { resolveCommit } from '../../core/history/revisions/revision';
 import { filesOfTree } from '../../core/operations/browsing/file-sets';
 import { openRepository } from '../../core/store/repository';
 import { isolatedEnv } from '../support/git';

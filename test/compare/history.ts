@@ -6,7 +6,7 @@ import { FileDiffer } from '../../core/diff/file-diff';
 import { writeChanges, writeCombinedChanges, type OutputOptions } from '../../core/diff/output';
 import { diffTreesWithRenames, type TreeRenameOptions } from '../../core/diff/renames';
 import { parentsOf } from '../../core/history/ancestry';
-import { walkCommits } from '../../core/history/walk';
+import { walkCommits } from '../../core/history/walking/walk';
 import { openRepository, type Repository } from '../../core/store/repository';
 import { isolatedEnv, tempFolder } from '../support/git';
 import { report, runComparison, shuffled } from './harness';

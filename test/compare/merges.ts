@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { conflictEntries } from '../../core/format/index-entry';
+import { conflictEntries } from '../../core/format/index-file/index-entry';
 import { isRegularFile } from '../../core/format/tree';
 import { mergeCommits } from '../../core/merge/commits';
 import { MemoryObjects } from '../../core/merge/memory-objects';

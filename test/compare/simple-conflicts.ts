@@ -1,13 +1,13 @@
 import { diffLines } from '../../core/diff/lines';
-import { isBinary } from '../../core/format/binary';
 import { toDisplayText } from '../../core/format/bytes';
-import { splitLines } from '../../core/format/lines';
+import { isBinary } from '../../core/format/text/binary';
+import { splitLines } from '../../core/format/text/lines';
 import { isRegularFile } from '../../core/format/tree';
-import { mapThree, type Three } from '../../core/merge/sides';
 import type { MergeResult } from '../../core/merge/result';
+import { mapThree, type Three } from '../../core/merge/sides';
 import { compareTexts } from '../../core/merge/text';
 import { mergeWords } from '../../core/merge/words';
-import type { ObjectDatabase } from '../../core/store/object-database';
+import type { ObjectDatabase } from '../../core/store/objects/object-database';
 import { report } from './harness';
 
 export interface PastMerge {

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { diffTrees, treesDiffer } from '../../core/diff/tree-diff';
-import { parsePathspec } from '../../core/format/pathspec';
+import { parsePathspec } from '../../core/format/patterns/pathspec';
 import { formatTree, maxTreeDepth, Mode } from '../../core/format/tree';
-import type { ObjectDatabase } from '../../core/store/object-database';
+import type { ObjectDatabase } from '../../core/store/objects/object-database';
 import { seededRandom } from '../support/random';
 import { seed, times, Trees, type File, type Options, type Random } from './support';
 

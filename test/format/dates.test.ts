@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { clockOf, formatZone } from '../../core/format/clock';
-import { dateFormatter } from '../../core/format/date-format';
-import { parseExactDate, parseHumanDate } from '../../core/format/date-parse';
+import { clockOf, formatZone } from '../../core/format/dates/clock';
+import { dateFormatter } from '../../core/format/dates/date-format';
+import { parseExactDate, parseHumanDate } from '../../core/format/dates/date-parse';
 import { PlaitError } from '../../core/format/errors';
 import { sha1 } from '../../core/format/hash';
 import { TestRepository } from '../support/git';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { constants, deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { applyDelta } from '../../core/format/delta';
-import { inflateExactly, inflateStart } from '../../core/format/inflate';
+import { inflateExactly, inflateStart } from '../../core/format/compression/inflate';
 import { MalformedData } from '../../core/format/malformed-data';
+import { applyDelta } from '../../core/format/packs/delta';
 
 const pieces = fc.oneof(
   fc.uint8Array({ maxLength: 300 }).map((bytes) => Buffer.from(bytes)),

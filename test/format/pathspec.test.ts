@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { leadingFolders } from '../../core/format/path';
-import { literalPathspec, parsePathspec } from '../../core/format/pathspec';
-import { wildmatch } from '../../core/format/wildmatch';
+import { literalPathspec, parsePathspec } from '../../core/format/patterns/pathspec';
+import { wildmatch } from '../../core/format/patterns/wildmatch';
 import { expectSameAsGit } from '../support/cli';
 import { TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { toByteString } from '../../core/format/bytes';
-import { patternMatcher } from '../../core/format/pattern';
+import { patternMatcher } from '../../core/format/patterns/pattern';
 import { TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';
 

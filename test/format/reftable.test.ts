@@ -6,8 +6,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { toFailure } from '../../core/format/errors';
 import { sha1, sha256 } from '../../core/format/hash';
-import { Reftable } from '../../core/format/reftable';
-import { defaultReftableLayout, formatReftable } from '../../core/format/reftable-writer';
+import { Reftable } from '../../core/format/refs/reftable';
+import { defaultReftableLayout, formatReftable } from '../../core/format/refs/reftable-writer';
 import { newFormatRepository } from '../support/fixtures';
 
 function fixtureTables(name: string) {

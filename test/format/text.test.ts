@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { decodeText, encodeText } from '../../core/format/text';
+import { decodeText, encodeText } from '../../core/format/text/text';
 
 const western = 'let café = "déjà vu – 5 €";\r\nreturn café;';
 const japanese = 'int main() {\n  // 設定ファイルを読み込んでから、処理を開始します。\n}\n';

@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { crc32 } from '../../core/format/crc32';
+import { crc32 } from '../../core/format/compression/crc32';
 import { seededRandom } from '../support/random';
 import { extremeTargets } from './extreme-targets';
 import { faultyTargets } from './faulty-targets';

@@ -1,8 +1,12 @@
 import { createHash } from 'node:crypto';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { toBuffer } from '../../core/format/bytes';
-import { crc32 } from '../../core/format/crc32';
-import { formatPackEntry, formatPackHeader, parsePackEntry } from '../../core/format/pack-entry';
+import { crc32 } from '../../core/format/compression/crc32';
+import {
+  formatPackEntry,
+  formatPackHeader,
+  parsePackEntry,
+} from '../../core/format/packs/pack-entry';
 
 /** Takes compression and checksums off and puts them back, so that a mutation reaches the parser. */
 

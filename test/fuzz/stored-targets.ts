@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { commitCachePath, writeCommitCache } from '../../core/history/commit-cache';
-import { commitTableOf } from '../../core/history/commit-table';
-import { generationsOf } from '../../core/history/generations';
+import { commitCachePath, writeCommitCache } from '../../core/history/table/commit-cache';
+import { commitTableOf } from '../../core/history/table/commit-table';
+import { generationsOf } from '../../core/history/table/generations';
 import {
   deflated,
   hexOf,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parsePathspec } from '../../core/format/pathspec';
+import { parsePathspec } from '../../core/format/patterns/pathspec';
 import { chooseTests } from '../../core/history/bisect/choice';
 import { Suspects } from '../../core/history/bisect/suspects';
 import { firstTagContaining, mergeThatBrought } from '../../core/history/containment';

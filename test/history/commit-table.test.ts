@@ -1,14 +1,14 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { parseRevisionArguments } from '../../core/history/revisions/revision-arguments';
 import {
   commitCachePath,
   readCommitCache,
   writeCommitCache,
-} from '../../core/history/commit-cache';
-import { commitTableOf } from '../../core/history/commit-table';
-import { parseRevisionArguments } from '../../core/history/revision-arguments';
-import { walkCommits } from '../../core/history/walk';
+} from '../../core/history/table/commit-cache';
+import { commitTableOf } from '../../core/history/table/commit-table';
+import { walkCommits } from '../../core/history/walking/walk';
 import { openRepository } from '../../core/store/repository';
 import { newFormatNames, newFormatRepository } from '../support/fixtures';
 import { isolatedEnv, tempFolder, TestRepository } from '../support/git';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { GraphBuilder } from '../../core/history/graph/builder';
 import { sliceGraph } from '../../core/history/graph/geometry';
-import { parseRevisionArguments } from '../../core/history/revision-arguments';
+import { parseRevisionArguments } from '../../core/history/revisions/revision-arguments';
 import { openRepository } from '../../core/store/repository';
 import { TestRepository } from '../support/git';
 import { randomGraph } from '../support/random-graph';

@@ -5,8 +5,8 @@ import {
   isAncestor,
   mergeBases,
 } from '../../core/history/ancestry';
-import { parseRevisionArguments } from '../../core/history/revision-arguments';
-import { walkCommits } from '../../core/history/walk';
+import { parseRevisionArguments } from '../../core/history/revisions/revision-arguments';
+import { walkCommits } from '../../core/history/walking/walk';
 import { openRepository } from '../../core/store/repository';
 import { seededRandom } from '../support/random';
 import { randomGraph } from '../support/random-graph';

@@ -5,7 +5,7 @@ import { threadId } from 'node:worker_threads';
 import { PlaitError } from '../../core/format/errors';
 import { journalled } from '../../core/operations/journal/journalled';
 import { withGcLock } from '../../core/operations/maintenance/gc-lock';
-import { LockFile, replaceFile } from '../../core/store/lock-file';
+import { LockFile, replaceFile } from '../../core/store/disk/lock-file';
 import { Worktree } from '../../core/worktree/worktree';
 import { serve } from '../../electron/thread/serve';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { conflictEntries } from '../../core/format/index-entry';
+import { conflictEntries } from '../../core/format/index-file/index-entry';
 import { parseStrategyOptions } from '../../core/merge/options';
 import { mergeWithStrategy, type Strategy } from '../../core/merge/strategies';
 import { setupForMerge } from '../../core/operations/merge-setup';

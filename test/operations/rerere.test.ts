@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { runRerere } from '../../core/operations/rerere';
+import { runRerere } from '../../core/operations/rerere/rerere';
 import { importHistory, randomTexts, twoBranches } from '../merge/scenarios';
 import { expectSameAsGit, plaitGit } from '../support/cli';
 import { TestRepository } from '../support/git';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { assertNoOperation, operationsInProgress } from '../../core/operations/state';
+import { assertNoOperation, operationsInProgress } from '../../core/operations/in-progress';
 import { TestRepository } from '../support/git';
 import { opened } from '../support/opened';
 

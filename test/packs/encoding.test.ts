@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { crc32 as nativeCrc } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { crc32 } from '../../core/format/crc32';
-import { applyDelta } from '../../core/format/delta';
-import { DeltaEncoder, DeltaIndex } from '../../core/format/delta-encoder';
+import { crc32 } from '../../core/format/compression/crc32';
 import { sha1 } from '../../core/format/hash';
 import { parseObjectFilter } from '../../core/format/object-filter';
-import { formatPackEntry, parsePackEntry } from '../../core/format/pack-entry';
+import { applyDelta } from '../../core/format/packs/delta';
+import { DeltaEncoder, DeltaIndex } from '../../core/format/packs/delta-encoder';
+import { formatPackEntry, parsePackEntry } from '../../core/format/packs/pack-entry';
 import { formatTree, Mode } from '../../core/format/tree';
 import { visitNewEntries } from '../../core/format/tree-novelty';
 import { seededRandom } from '../support/random';

@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { deflateSync, gunzipSync } from 'node:zlib';
 import { expect } from 'vitest';
-import { formatPackEntry, formatPackHeader } from '../../core/format/pack-entry';
+import { formatPackEntry, formatPackHeader } from '../../core/format/packs/pack-entry';
 import { encodePacket, flushPacket } from '../../core/format/pkt-line';
 import { receivePushes } from '../../core/operations/receive-push';
 import { Daemon, type DaemonOptions } from '../../core/transport/serving/daemon';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { refNameProblem } from '../../core/service/model/ref-name';
-import { isValidBranchName } from '../../core/store/ref-names';
+import { isValidBranchName } from '../../core/store/refs/ref-names';
 
 test('the window accepts exactly the names that the engine does', () => {
   const piece = fc.constantFrom(...'ab./-@{ ~*\\\x01\xe9', '.lock', 'HEAD');

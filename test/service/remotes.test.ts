@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { Dispatcher } from '../../core/service/dispatcher';
-import { findHandler } from '../../core/service/handlers';
+import { findHandler } from '../../core/service/find-handler';
 import { checkedInput, groupOf } from '../../core/service/input';
 import { openRepository } from '../../core/store/repository';
 import { Logins } from '../../electron/session/logins';

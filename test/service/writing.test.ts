@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { describeStep } from '../../core/service/operations/step-detail';
 import { trustRequestOf } from '../../core/service/operations/trust';
 import { writing } from '../../core/service/operations/writing';
-import { editConfig } from '../../core/store/config-writer';
+import { editConfig } from '../../core/store/config/config-writer';
 import { openRepository } from '../../core/store/repository';
 import {
   entriesOf,

@@ -1,9 +1,9 @@
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { editConfig } from '../../core/store/config-writer';
-import { identityOf, reflogIdentityOf } from '../../core/store/identity';
 import { formatPerson } from '../../core/format/person';
+import { editConfig } from '../../core/store/config/config-writer';
+import { identityOf, reflogIdentityOf } from '../../core/store/identity';
 import { TestRepository } from '../support/git';
 import { failureOf, open } from './support';
 

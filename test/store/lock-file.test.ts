@@ -11,7 +11,7 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { LockFile, replaceFile, withLock } from '../../core/store/lock-file';
+import { LockFile, replaceFile, withLock } from '../../core/store/disk/lock-file';
 import { tempFolder, TestRepository } from '../support/git';
 import { failureOf, isRoot } from './support';
 

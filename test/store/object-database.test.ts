@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { hashObject } from '../../core/format/object';
-import { formatPackEntry } from '../../core/format/pack-entry';
+import { formatPackEntry } from '../../core/format/packs/pack-entry';
 import { openRepository } from '../../core/store/repository';
 import { expectSameAsGit } from '../support/cli';
 import { tempFolder, TestRepository } from '../support/git';

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PackIndex } from '../../core/store/pack-index';
+import { PackIndex } from '../../core/store/objects/pack-index';
 import { tempFolder } from '../support/git';
 
 /** An index whose ids all start with one byte, so that a few thousand fill a bucket. */

@@ -3,10 +3,10 @@ import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shellWord } from '../../core/format/shell';
-import { loginShellPath } from '../../core/store/login-path';
-import { Programs } from '../../core/store/programs';
+import { loginShellPath } from '../../core/store/programs/login-path';
+import { Programs } from '../../core/store/programs/programs';
+import { listRepositoryPrograms } from '../../core/store/programs/repository-programs';
 import { openRepository } from '../../core/store/repository';
-import { listRepositoryPrograms } from '../../core/store/repository-programs';
 import { TestRepository } from '../support/git';
 
 const distrust = { isTrusted: () => false };

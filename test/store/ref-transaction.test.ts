@@ -1,10 +1,10 @@
 import { cpSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { writeObservers } from '../../core/store/disk/write-observer';
 import { initRepository } from '../../core/store/init';
-import { packRefs, renameRef } from '../../core/store/ref-maintenance';
-import { RefTransaction, updateRef, updateRefs } from '../../core/store/ref-transaction';
-import { writeObservers } from '../../core/store/write-observer';
+import { packRefs, renameRef } from '../../core/store/refs/ref-maintenance';
+import { RefTransaction, updateRef, updateRefs } from '../../core/store/refs/ref-transaction';
 import { newFormatRepository } from '../support/fixtures';
 import { tempFolder, TestRepository } from '../support/git';
 import { seededRandom } from '../support/random';

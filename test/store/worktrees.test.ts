@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { renameRef } from '../../core/store/ref-maintenance';
-import { updateRef } from '../../core/store/ref-transaction';
+import { renameRef } from '../../core/store/refs/ref-maintenance';
+import { updateRef } from '../../core/store/refs/ref-transaction';
 import {
   createWorktree,
   forgetWorktree,

@@ -1,4 +1,4 @@
-import { findHandler } from '../../core/service/handlers';
+import { findHandler } from '../../core/service/find-handler';
 import { checkedInput, groupOf } from '../../core/service/input';
 
 /** Answers a call as an engine thread would, in this one. */

@@ -11,7 +11,7 @@ import {
   cpSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { parsePathspec } from '../../core/format/pathspec';
+import { parsePathspec } from '../../core/format/patterns/pathspec';
 import { updateIndex } from '../../core/store/index-file';
 import { openRepository } from '../../core/store/repository';
 import { stagePaths, type StageOptions, type StageResult } from '../../core/worktree/staging';

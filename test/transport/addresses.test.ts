@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PlaitError } from '../../core/format/errors';
 import { Band, encodePacket, encodeSideBand, flushPacket } from '../../core/format/pkt-line';
-import { Programs, userPlace } from '../../core/store/programs';
+import { Programs, userPlace } from '../../core/store/programs/programs';
 import { openRepository } from '../../core/store/repository';
 import { folderNameFor, parseAddress } from '../../core/transport/address';
 import { listRemoteRefs } from '../../core/transport/client/connect';

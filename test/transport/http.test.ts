@@ -2,7 +2,7 @@ import { createHash, X509Certificate } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Programs, userPlace } from '../../core/store/programs';
+import { Programs, userPlace } from '../../core/store/programs/programs';
 import { listRemoteRefs } from '../../core/transport/client/connect';
 import { makeCertificate, startHttp, startProxy, startSocksProxy } from '../support/servers';
 import { stopServers, type HttpOptions, type TestServer } from '../support/servers';

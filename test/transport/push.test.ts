@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { sendPush } from '../../core/operations/remotes/push';
 import { outgoingCommits } from '../../core/operations/remotes/push-preview';
-import { Programs } from '../../core/store/programs';
+import { Programs } from '../../core/store/programs/programs';
 import { openRepository } from '../../core/store/repository';
 import { tempFolder, TestRepository } from '../support/git';
 import { runProgram } from '../support/run-program';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { Programs, userPlace } from '../../core/store/programs';
+import { Programs, userPlace } from '../../core/store/programs/programs';
 import { listRemoteRefs } from '../../core/transport/client/connect';
 import type { SshQuestion } from '../../core/transport/scope';
 import { tempFolder } from '../support/git';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parsePathspec } from '../../core/format/pathspec';
+import { parsePathspec } from '../../core/format/patterns/pathspec';
 import { readIndex, updateIndex } from '../../core/store/index-file';
 import { applyCheckout, resetToTree, switchTrees } from '../../core/worktree/checkout';
 import { planRestore, planSwitch, type RestoreRequest } from '../../core/worktree/checkout-plans';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { hasErrorCode } from '../../core/format/errors';
-import { parsePathspec } from '../../core/format/pathspec';
+import { parsePathspec } from '../../core/format/patterns/pathspec';
 import { updateIndex } from '../../core/store/index-file';
 import { applyCheckout, resetToTree, switchTrees } from '../../core/worktree/checkout';
 import { planRestore } from '../../core/worktree/checkout-plans';

@@ -8,7 +8,7 @@ import { settleSubmodules, visit } from '../../operations/bisect/session';
 import { requireBisect } from '../../operations/bisect/state';
 import { setUpdatesSubmodules } from '../../operations/bisect/submodules';
 import { isShellRefusal, verdictOfStatus } from '../../service/model/bisect';
-import { Programs } from '../../store/programs';
+import { Programs } from '../../store/programs/programs';
 import { defineCommand, expectOperands } from '../command';
 import type { Context } from '../context';
 import { bisecting, statusOf, step } from './stepping';

@@ -1,7 +1,7 @@
 import { usualTerms } from '../../format/bisect-log';
-import { parseCommandLine } from '../../format/command-line';
 import type { ByteString } from '../../format/bytes';
-import { counted } from '../../format/plural';
+import { parseCommandLine } from '../../format/command-line';
+import { counted } from '../../format/text/plural';
 import { expectedSteps } from '../../history/bisect/choice';
 import {
   explainContradiction,
@@ -11,7 +11,7 @@ import {
 import { advance, waitingStatus, type BisectScope } from '../../operations/bisect/session';
 import { commitLabel, requireBisect } from '../../operations/bisect/state';
 import type { Context } from '../context';
-import { logOptions, LogSession } from '../log-session';
+import { logOptions, LogSession } from '../log/log-session';
 import { transportScopeOf } from '../remotes/scope';
 import { programScopeOf } from '../signing';
 import { writing } from '../writing';

@@ -1,9 +1,9 @@
 import { toByteString, type ByteString } from '../../format/bytes';
-import { displayWidth } from '../../format/display-width';
+import { displayWidth } from '../../format/text/display-width';
 import { compileRefFormat } from '../../history/ref-query/ref-format';
-import { operationsInProgress } from '../../operations/state';
-import { plainRefName } from '../../store/ref-names';
-import type { Ref } from '../../store/ref-store';
+import { operationsInProgress } from '../../operations/in-progress';
+import { plainRefName } from '../../store/refs/ref-names';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Repository } from '../../store/repository';
 import { listWorktrees } from '../../store/worktrees';
 import type { Context } from '../context';

@@ -2,7 +2,7 @@ import type { ByteString } from '../../format/bytes';
 import { choice, flag, list, text, type OptionValues } from '../../format/options';
 import { RefListing } from '../../history/ref-query/listing';
 import { selectRefs, type RefCriteria } from '../../history/ref-query/selection';
-import type { Ref } from '../../store/ref-store';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Command } from '../command';
 import type { Context } from '../context';
 import { signatureAtom } from './signature-atom';

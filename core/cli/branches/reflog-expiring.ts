@@ -1,7 +1,7 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { flag, text, UsageError } from '../../format/options';
-import { loggedRefNamedBy } from '../../history/revision-refs';
+import { loggedRefNamedBy } from '../../history/revisions/revision-refs';
 import { parseExpiry } from '../../operations/maintenance/expiry';
 import { expireReflogs, type ReflogExpiry } from '../../operations/maintenance/reflog-expiry';
 import { allReflogNames } from '../../operations/maintenance/roots';

@@ -3,7 +3,7 @@ import { either, flag, integer, text, UsageError, type OptionValues } from '../.
 import { parsePrettyFormat } from '../../history/pretty/format';
 import { Lookups } from '../../history/pretty/lookups';
 import { compileTemplate } from '../../history/pretty/template';
-import { loggedCommits } from '../../history/reflog-walk';
+import { loggedCommits } from '../../history/walking/reflog-walk';
 import type { Context } from '../context';
 
 /** How `reflog` and `stash list` print. */

@@ -1,12 +1,12 @@
 import { compareBytes, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { flag } from '../../format/options';
-import { resolveCommit } from '../../history/revision';
+import { resolveCommit } from '../../history/revisions/revision';
 import { findStash, readStash, stashRef, type StashEntry } from '../../operations/stash/entries';
 import type { Repository } from '../../store/repository';
 import { defineCommand, expectOperands } from '../command';
-import { diffOptions } from '../diff-options';
-import { DiffWriter } from '../diff-writer';
+import { diffOptions } from '../diff/diff-options';
+import { DiffWriter } from '../diff/diff-writer';
 import { printReflog, reflogOptions } from './reflog-listing';
 
 export interface NamedStash {

@@ -7,11 +7,11 @@ import {
   UsageError,
   type OptionValues,
 } from '../../format/options';
-import { isBadRevision, resolveCommit, resolveRevision } from '../../history/revision';
-import { expandBranchShorthand } from '../../history/revision-refs';
+import { isBadRevision, resolveCommit, resolveRevision } from '../../history/revisions/revision';
+import { expandBranchShorthand } from '../../history/revisions/revision-refs';
 import { switchTo, type Destination, type SwitchOptions } from '../../operations/switch';
 import { guessRemoteBranch, type Tracking } from '../../operations/tracking';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import type { Context } from '../context';
 import { programScopeOf } from '../signing';

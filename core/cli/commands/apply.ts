@@ -8,7 +8,7 @@ import {
   planForIndex,
 } from '../../operations/patches/apply';
 import { selectPatches, sharedPatchOptions } from '../../operations/patches/patch-options';
-import { runRerere } from '../../operations/rerere';
+import { runRerere } from '../../operations/rerere/rerere';
 import { assertNoObstacles } from '../../worktree/checkout-planner';
 import { withWorktree } from '../../worktree/worktree';
 import { defineCommand } from '../command';

@@ -7,13 +7,13 @@ import { planFromArguments, planFromLog, readAnswers } from '../../operations/bi
 import { finishBisect, startBisect } from '../../operations/bisect/session';
 import { readBisect, readBisectFile, requireBisect } from '../../operations/bisect/state';
 import { removeTestWorktrees } from '../../operations/bisect/test-worktrees';
-import { readText } from '../../store/text-files';
+import { readText } from '../../store/disk/text-files';
 import { refusals, run } from '../bisect/run';
 import { bisecting, printLog, statusOf, step } from '../bisect/stepping';
 import { destinationOf } from '../branches/switching';
 import { defineCommand, defineCommandGroup, expectOperands, type Command } from '../command';
 import type { Context } from '../context';
-import { logOptions } from '../log-session';
+import { logOptions } from '../log/log-session';
 
 const plain = { options: {}, errorStatus: refusals };
 

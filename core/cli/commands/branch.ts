@@ -9,11 +9,11 @@ import {
   text,
   type OptionValues,
 } from '../../format/options';
-import { expandBranchShorthand, refsNamedBy } from '../../history/revision-refs';
+import { expandBranchShorthand, refsNamedBy } from '../../history/revisions/revision-refs';
 import { createBranch, deleteBranch, noSuchBranch, renameBranch } from '../../operations/branches';
 import { requireUpstreamFor, setUpstream, unsetUpstream } from '../../operations/tracking';
-import { abbreviator } from '../../store/abbreviation';
-import { plainRefName } from '../../store/ref-names';
+import { abbreviator } from '../../store/objects/abbreviation';
+import { plainRefName } from '../../store/refs/ref-names';
 import { listBranches } from '../branches/branch-listing';
 import { forEachName } from '../branches/each-name';
 import { asksForList, listingOptions, withImpliedHead } from '../branches/ref-listing';

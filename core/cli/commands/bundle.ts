@@ -1,12 +1,13 @@
 import type { ByteString } from '../../format/bytes';
-import { choice, constant, either, flag, text, UsageError } from '../../format/options';
 import { parseCommandLine } from '../../format/command-line';
-import { refSelectionOptions } from '../../history/ref-selection';
+import { choice, constant, either, flag, text, UsageError } from '../../format/options';
+import { refSelectionOptions } from '../../history/revisions/ref-selection';
 import {
   readRevisionOperands,
   revisionOptions,
   walkOptionsOf,
-} from '../../history/revision-arguments';
+} from '../../history/revisions/revision-arguments';
+import { saveWhole } from '../../store/disk/save-whole';
 import {
   openBundle,
   unbundle,
@@ -14,7 +15,6 @@ import {
   verifyBundleChecksum,
   type Bundle,
 } from '../../transport/bundles/bundle-file';
-import { saveWhole } from '../../store/save-whole';
 import { bundleBytes, planBundle } from '../../transport/bundles/create-bundle';
 import { defineCommand, defineCommandGroup, expectOperands } from '../command';
 import type { Context } from '../context';

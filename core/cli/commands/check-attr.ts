@@ -1,7 +1,7 @@
-import { isAttributeName, type AttributeValue } from '../../format/attribute-rules';
 import { toDisplayText } from '../../format/bytes';
 import { flag, text, UsageError } from '../../format/options';
-import { resolveTree } from '../../history/revision';
+import { isAttributeName, type AttributeValue } from '../../format/patterns/attribute-rules';
+import { resolveTree } from '../../history/revisions/revision';
 import { Attributes } from '../../store/attributes';
 import { defineCommand } from '../command';
 import { pathPrinter, pathsFromInput, typedPath } from '../working-tree';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { Index } from '../../format/index-state';
+import { Index } from '../../format/index-file/index-state';
 import { flag } from '../../format/options';
 import { readIndex } from '../../store/index-file';
 import { DiskView } from '../../worktree/disk-view';

@@ -1,11 +1,11 @@
 import { flag, text } from '../../format/options';
-import { expandBranchShorthand } from '../../history/revision-refs';
+import { expandBranchShorthand } from '../../history/revisions/revision-refs';
 import {
   invalidRefName,
   isValidBranchName,
   isValidRefName,
   plainRefName,
-} from '../../store/ref-names';
+} from '../../store/refs/ref-names';
 import { defineCommand, expectOperands } from '../command';
 
 export default defineCommand({

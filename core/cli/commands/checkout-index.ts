@@ -1,6 +1,6 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import type { IndexEntry } from '../../format/index-entry';
-import type { Index } from '../../format/index-state';
+import type { IndexEntry } from '../../format/index-file/index-entry';
+import type { Index } from '../../format/index-file/index-state';
 import { choice, flag, text, UsageError, type OptionValues } from '../../format/options';
 import { Mode } from '../../format/tree';
 import { readIndex, updateIndex } from '../../store/index-file';

@@ -3,7 +3,7 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import type { CommandLine } from '../../format/command-line';
 import { PlaitError } from '../../format/errors';
 import { flag, text, UsageError } from '../../format/options';
-import { resolveCommit, resolveTree } from '../../history/revision';
+import { resolveCommit, resolveTree } from '../../history/revisions/revision';
 import { clearMergeState } from '../../operations/ended-state';
 import { restoreFiles } from '../../operations/restore';
 import { resetToTree } from '../../worktree/checkout';

@@ -3,10 +3,10 @@ import { PlaitError } from '../../format/errors';
 import { flag, UsageError } from '../../format/options';
 import { cherry } from '../../history/cherry';
 import { Lookups } from '../../history/pretty/lookups';
-import { resolveCommit } from '../../history/revision';
+import { resolveCommit } from '../../history/revisions/revision';
+import type { Repository } from '../../store/repository';
 import { abbrevOption } from '../abbrev-option';
 import { defineCommand, expectOperands } from '../command';
-import type { Repository } from '../../store/repository';
 
 function upstreamOfHead(repository: Repository) {
   try {

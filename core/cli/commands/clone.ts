@@ -11,7 +11,7 @@ import {
 } from '../../format/options';
 import { clone } from '../../operations/remotes/clone';
 import { cloneRecursively } from '../../operations/submodules/recursive-clone';
-import { Programs, userPlace } from '../../store/programs';
+import { Programs, userPlace } from '../../store/programs/programs';
 import { refFormats } from '../../store/repository-format';
 import { folderNameFor } from '../../transport/address';
 import { defineCommand, expectOperands } from '../command';

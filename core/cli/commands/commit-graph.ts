@@ -1,8 +1,8 @@
 import { flag, UsageError } from '../../format/options';
-import { verifyCommitGraph } from '../../history/commit-graph-files';
-import { writeCommitGraph } from '../../history/commit-graph-writing';
-import { resolveRevision } from '../../history/revision';
-import { idsIn } from '../../store/inventory';
+import { resolveRevision } from '../../history/revisions/revision';
+import { verifyCommitGraph } from '../../history/table/commit-graph-files';
+import { writeCommitGraph } from '../../history/table/commit-graph-writing';
+import { idsIn } from '../../store/objects/inventory';
 import { withStoredView } from '../../store/packing/stored-view';
 import { defineCommand, defineCommandGroup, expectOperands } from '../command';
 import { jobOf, progressOption } from '../packs/upkeep';

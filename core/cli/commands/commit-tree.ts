@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import type { ByteString } from '../../format/bytes';
 import { either, list, option } from '../../format/options';
-import { resolveRevision } from '../../history/revision';
+import { resolveRevision } from '../../history/revisions/revision';
 import { createCommit } from '../../operations/commit/create';
-import { programScopeOf, signingOption } from '../signing';
 import { defineCommand, expectOperands } from '../command';
 import type { Context } from '../context';
+import { programScopeOf, signingOption } from '../signing';
 
 type Paragraph = { text: ByteString } | { file: ByteString };
 

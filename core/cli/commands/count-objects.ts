@@ -1,8 +1,8 @@
 import { toByteString } from '../../format/bytes';
 import { flag } from '../../format/options';
-import { counted } from '../../format/plural';
+import { counted } from '../../format/text/plural';
 import { countObjects } from '../../operations/health/sizes';
-import { takeInventory } from '../../store/inventory';
+import { takeInventory } from '../../store/objects/inventory';
 import { defineCommand, expectOperands } from '../command';
 
 function humanSize(bytes: number): string {

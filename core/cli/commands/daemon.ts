@@ -12,7 +12,7 @@ import {
   type OptionValues,
 } from '../../format/options';
 import { receivePushes } from '../../operations/receive-push';
-import { isFolder } from '../../store/files';
+import { isFolder } from '../../store/disk/files';
 import { Daemon, gitPort, type Visit } from '../../transport/serving/daemon';
 import {
   answerDaemonClient,

@@ -1,8 +1,8 @@
 import { constant, either, flag } from '../../format/options';
 import { abbrevOption } from '../abbrev-option';
 import { defineCommand } from '../command';
-import { diffOptions, diffStatusOptions } from '../diff-options';
-import { writeWorkingDiff } from '../working-diff';
+import { diffOptions, diffStatusOptions } from '../diff/diff-options';
+import { writeWorkingDiff } from '../diff/working-diff';
 import { pathspecOf } from '../working-tree';
 
 export default defineCommand({

@@ -1,12 +1,12 @@
 import { PlaitError } from '../../format/errors';
 import { flag, UsageError } from '../../format/options';
 import { mergeBases } from '../../history/ancestry';
-import { resolveCommit } from '../../history/revision';
-import { readRevisionOperands } from '../../history/revision-arguments';
+import { resolveCommit } from '../../history/revisions/revision';
+import { readRevisionOperands } from '../../history/revisions/revision-arguments';
 import { abbrevOption } from '../abbrev-option';
 import { defineCommand } from '../command';
-import { diffOptions, diffStatusOptions } from '../diff-options';
-import { writeWorkingDiff } from '../working-diff';
+import { diffOptions, diffStatusOptions } from '../diff/diff-options';
+import { writeWorkingDiff } from '../diff/working-diff';
 import { pathspecOf } from '../working-tree';
 
 export default defineCommand({

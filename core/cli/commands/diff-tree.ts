@@ -1,17 +1,17 @@
 import type { ByteString } from '../../format/bytes';
 import { isObjectId, type ObjectId } from '../../format/hash';
 import { flag, shorthand, UsageError, type OptionValues } from '../../format/options';
-import { parsePathspec, type Pathspec } from '../../format/pathspec';
+import { parsePathspec, type Pathspec } from '../../format/patterns/pathspec';
 import { parentsOf } from '../../history/ancestry';
 import { parsePrettyFormat } from '../../history/pretty/format';
 import { CommitPrinter } from '../../history/pretty/printer';
-import { readRevisionOperands } from '../../history/revision-arguments';
+import { readRevisionOperands } from '../../history/revisions/revision-arguments';
 import { defineCommand } from '../command';
 import type { Context } from '../context';
-import { diffOptions, diffStatusOptions } from '../diff-options';
-import { DiffWriter } from '../diff-writer';
-import { commitDiffOptions, LogWriter } from '../log-writer';
-import { prettyOptions, printOptionsOf } from '../pretty-options';
+import { diffOptions, diffStatusOptions } from '../diff/diff-options';
+import { DiffWriter } from '../diff/diff-writer';
+import { commitDiffOptions, LogWriter } from '../log/log-writer';
+import { prettyOptions, printOptionsOf } from '../log/pretty-options';
 
 const options = {
   stdin: flag('--stdin', 'read commits, or pairs of trees, from standard input'),

@@ -1,16 +1,16 @@
 import { changeBetween, type FileVersion } from '../../diff/change';
 import { PlaitError } from '../../format/errors';
 import { flag, UsageError } from '../../format/options';
-import { parsePathspec, type Pathspec } from '../../format/pathspec';
+import { parsePathspec, type Pathspec } from '../../format/patterns/pathspec';
 import { Mode } from '../../format/tree';
-import { readRevisionOperands } from '../../history/revision-arguments';
-import { expandRange, type NamedRevision } from '../../history/revision-range';
+import { readRevisionOperands } from '../../history/revisions/revision-arguments';
+import { expandRange, type NamedRevision } from '../../history/revisions/revision-range';
 import { abbrevOption } from '../abbrev-option';
 import { defineCommand } from '../command';
 import type { Context } from '../context';
-import { diffOptions, diffStatusOptions } from '../diff-options';
-import { DiffWriter } from '../diff-writer';
-import { writeWorkingDiff } from '../working-diff';
+import { diffOptions, diffStatusOptions } from '../diff/diff-options';
+import { DiffWriter } from '../diff/diff-writer';
+import { writeWorkingDiff } from '../diff/working-diff';
 
 function writeBlobs(context: Context, writer: DiffWriter, blobs: NamedRevision[]): void {
   const [before, after] = blobs.map(({ id, name, entry }): FileVersion => ({

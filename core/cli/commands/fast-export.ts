@@ -1,13 +1,13 @@
 import { choice, flag, integer, list, text, UsageError } from '../../format/options';
-import { revisionOptions, walkOptionsOf } from '../../history/revision-arguments';
+import { revisionOptions, walkOptionsOf } from '../../history/revisions/revision-arguments';
 import { exportStream } from '../../operations/streams/export';
 import { signatureModes } from '../../operations/streams/export-request';
 import { readMarks, writeMarks, type Marks } from '../../operations/streams/marks';
-import { parseRefspec } from '../../store/refspec';
+import { parseRefspec } from '../../store/refs/refspec';
 import { defineCommand } from '../command';
-import { readSelection } from '../commit-selection';
-import { diffOptions } from '../diff-options';
-import { renameOptionsOf } from '../diff-settings';
+import { diffOptions } from '../diff/diff-options';
+import { renameOptionsOf } from '../diff/diff-settings';
+import { readSelection } from '../log/commit-selection';
 
 export default defineCommand({
   summary: 'Export history as a fast-import stream',

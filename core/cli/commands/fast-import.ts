@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { toBuffer, type ByteString } from '../../format/bytes';
 import { inOrder, integer } from '../../format/options';
-import { counted } from '../../format/plural';
+import { counted } from '../../format/text/plural';
 import { importStream } from '../../operations/streams/import';
 import type { Setting } from '../../operations/streams/import-settings';
 import { defineCommand, expectOperands } from '../command';

@@ -5,8 +5,8 @@ import {
   readRevisionOperands,
   revisionOptions,
   walkOptionsOf,
-} from '../../history/revision-arguments';
-import { expandRange } from '../../history/revision-range';
+} from '../../history/revisions/revision-arguments';
+import { expandRange } from '../../history/revisions/revision-range';
 import { planFilterBranch } from '../../operations/filtering/filter-branch';
 import { land } from '../../operations/filtering/landing';
 import { tagsFolder } from '../../operations/filtering/ref-moves';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { toByteString, toDisplayText } from '../../format/bytes';
 import { flag } from '../../format/options';
 import { unlessDamaged } from '../../history/objects/reach';
-import { resolveRevision } from '../../history/revision';
+import { resolveRevision } from '../../history/revisions/revision';
 import { checkRepository, type Findings } from '../../operations/health/check';
 import type { Unreachable } from '../../operations/health/unreachable';
 import { withStoredView, type StoredView } from '../../store/packing/stored-view';

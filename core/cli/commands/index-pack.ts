@@ -13,8 +13,8 @@ import {
   UsageError,
   type OptionValues,
 } from '../../format/options';
-import { formatPackIndex } from '../../format/pack-index-format';
-import { readFileIfPresent } from '../../store/files';
+import { formatPackIndex } from '../../format/packs/pack-index-format';
+import { readFileIfPresent } from '../../store/disk/files';
 import { movePackFile, placeFile, temporaryPackPath } from '../../store/packing/pack-files';
 import { indexArrivingPack, indexPackFile } from '../../store/packing/pack-indexer';
 import { readFrom } from '../../store/packing/pack-input';

@@ -1,7 +1,7 @@
 import { PlaitError } from '../../format/errors';
 import { defineCommand } from '../command';
-import { lineLogOptions, writeLineLog } from '../line-log';
-import { graphOptions, logOptions, LogSession } from '../log-session';
+import { lineLogOptions, writeLineLog } from '../log/line-log';
+import { graphOptions, logOptions, LogSession } from '../log/log-session';
 
 export default defineCommand({
   summary: 'Show the history of commits',

@@ -1,13 +1,13 @@
 import { formatMode } from '../../diff/change';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { conflictEntries, type IndexEntry } from '../../format/index-entry';
-import type { Index } from '../../format/index-state';
+import { conflictEntries, type IndexEntry } from '../../format/index-file/index-entry';
+import type { Index } from '../../format/index-file/index-state';
 import { flag, integer, list, type OptionValues } from '../../format/options';
-import { literalPathspec, type Pathspec } from '../../format/pathspec';
+import { literalPathspec, type Pathspec } from '../../format/patterns/pathspec';
 import { Mode } from '../../format/tree';
-import { abbreviator } from '../../store/abbreviation';
 import { readIndex } from '../../store/index-file';
+import { abbreviator } from '../../store/objects/abbreviation';
 import { IgnoreRules } from '../../worktree/ignore';
 import { Inspector } from '../../worktree/inspector';
 import { reportLineEndings } from '../../worktree/line-ending-report';

@@ -1,8 +1,8 @@
 import { toByteString, toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { flag, text } from '../../format/options';
-import { wildmatch } from '../../format/wildmatch';
-import { isValidRefName } from '../../store/ref-names';
+import { wildmatch } from '../../format/patterns/wildmatch';
+import { isValidRefName } from '../../store/refs/ref-names';
 import { remoteFor } from '../../store/remotes';
 import { Repository } from '../../store/repository';
 import { fetchRemoteOf } from '../../store/upstream';

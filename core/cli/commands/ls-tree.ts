@@ -1,13 +1,13 @@
 import { formatMode } from '../../diff/change';
 import { constant, either, flag, text, type OptionValues } from '../../format/options';
 import { relativeTo } from '../../format/path';
-import { resolveTypedPath } from '../../format/pathspec';
+import { resolveTypedPath } from '../../format/patterns/pathspec';
 import { quotePath } from '../../format/quote';
 import { objectTypeOfMode, type TreeEntry } from '../../format/tree';
-import { resolveTree } from '../../history/revision';
-import { abbreviator } from '../../store/abbreviation';
+import { resolveTree } from '../../history/revisions/revision';
+import { abbreviator } from '../../store/objects/abbreviation';
+import { listTree } from '../../store/objects/tree-listing';
 import type { Repository } from '../../store/repository';
-import { listTree } from '../../store/tree-listing';
 import { abbrevOption } from '../abbrev-option';
 import { defineCommand, expectOperands } from '../command';
 import { compileRecordFormat, type Fields } from '../record-format';

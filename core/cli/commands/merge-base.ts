@@ -3,8 +3,8 @@ import type { ObjectId } from '../../format/hash';
 import { constant, either, flag } from '../../format/options';
 import { independentCommits, isAncestor, mergeBases } from '../../history/ancestry';
 import { forkPoint, octopusBases } from '../../history/merge-bases';
-import { resolveCommit } from '../../history/revision';
-import { refsNamedBy, unknownRevision } from '../../history/revision-refs';
+import { resolveCommit } from '../../history/revisions/revision';
+import { refsNamedBy, unknownRevision } from '../../history/revisions/revision-refs';
 import type { Repository } from '../../store/repository';
 import { defineCommand, expectOperands } from '../command';
 

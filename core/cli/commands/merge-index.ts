@@ -2,7 +2,7 @@ import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { flag } from '../../format/options';
 import { readIndex } from '../../store/index-file';
-import { Programs } from '../../store/programs';
+import { Programs } from '../../store/programs/programs';
 import { defineCommand, expectOperands } from '../command';
 
 export default defineCommand({

@@ -1,7 +1,7 @@
 import type { ByteString } from '../../format/bytes';
-import { conflictEntries } from '../../format/index-entry';
+import { conflictEntries } from '../../format/index-file/index-entry';
 import { flag, list, text, UsageError } from '../../format/options';
-import { resolveCommit, resolveTree } from '../../history/revision';
+import { resolveCommit, resolveTree } from '../../history/revisions/revision';
 import { mergeCommits, type CommitMergeOptions } from '../../merge/commits';
 import { messageOf } from '../../merge/messages';
 import { parseStrategyOptions } from '../../merge/options';
@@ -9,7 +9,7 @@ import type { MergeResult } from '../../merge/result';
 import { mapThree } from '../../merge/sides';
 import { mergeTrees } from '../../merge/trees';
 import { setupForMerge } from '../../operations/merge-setup';
-import { Programs } from '../../store/programs';
+import { Programs } from '../../store/programs/programs';
 import type { Repository } from '../../store/repository';
 import { defineCommand, expectOperands } from '../command';
 import type { Context } from '../context';

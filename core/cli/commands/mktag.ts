@@ -1,7 +1,7 @@
 import { PlaitError } from '../../format/errors';
 import { isObjectId } from '../../format/hash';
 import { flag } from '../../format/options';
-import { isValidRefName } from '../../store/ref-names';
+import { isValidRefName } from '../../store/refs/ref-names';
 import { defineCommand, expectOperands } from '../command';
 
 const layout =

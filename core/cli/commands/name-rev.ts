@@ -3,8 +3,8 @@ import { PlaitError, toFailure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { flag, list, UsageError } from '../../format/options';
 import { RelativeNames } from '../../history/naming/relative-names';
-import { isBadRevision, resolveRevision } from '../../history/revision';
-import { abbreviator } from '../../store/abbreviation';
+import { isBadRevision, resolveRevision } from '../../history/revisions/revision';
+import { abbreviator } from '../../store/objects/abbreviation';
 import { defineCommand } from '../command';
 import type { Context } from '../context';
 

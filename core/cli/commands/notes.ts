@@ -5,7 +5,7 @@ import { choice, flag } from '../../format/options';
 import { expandNotesRef } from '../../history/notes';
 import { NotesEditor } from '../../operations/notes/editing';
 import { mergeNotes, notesStrategies } from '../../operations/notes/merging';
-import { badConfigValue } from '../../store/config';
+import { badConfigValue } from '../../store/config/config';
 import { defineCommand, defineCommandGroup, expectOperands, type Command } from '../command';
 import type { Context } from '../context';
 import { chosenRef, noteExists, noteWriter, objectNamed, refOption } from '../notes/writing-notes';

@@ -14,8 +14,8 @@ import {
   UsageError,
 } from '../../format/options';
 import { listObjects } from '../../history/objects/list-objects';
-import { worktreeHeads } from '../../history/ref-selection';
-import { expandRange } from '../../history/revision-range';
+import { worktreeHeads } from '../../history/revisions/ref-selection';
+import { expandRange } from '../../history/revisions/revision-range';
 import { ObjectList, Role } from '../../store/packing/object-list';
 import { writePack } from '../../store/packing/pack-writer';
 import { nameKeyOf, pathKeyOf } from '../../store/packing/path-keys';

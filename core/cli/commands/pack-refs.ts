@@ -1,6 +1,6 @@
 import { flag, list } from '../../format/options';
-import { wildmatch } from '../../format/wildmatch';
-import { packRefs } from '../../store/ref-maintenance';
+import { wildmatch } from '../../format/patterns/wildmatch';
+import { packRefs } from '../../store/refs/ref-maintenance';
 import { defineCommand, expectOperands } from '../command';
 
 export default defineCommand({

@@ -1,5 +1,5 @@
 import { flag, text } from '../../format/options';
-import { resolveRevision } from '../../history/revision';
+import { resolveRevision } from '../../history/revisions/revision';
 import { parseExpiry } from '../../operations/maintenance/expiry';
 import { prune } from '../../operations/maintenance/prune';
 import { defineCommand } from '../command';

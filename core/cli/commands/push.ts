@@ -1,5 +1,5 @@
-import { parseConfigBoolean } from '../../format/config-value';
 import { toDisplayText } from '../../format/bytes';
+import { parseConfigBoolean } from '../../format/config/config-value';
 import {
   badOptionValue,
   choice,
@@ -12,7 +12,7 @@ import {
 } from '../../format/options';
 import { recordPush, type Lease } from '../../operations/remotes/push';
 import { pushRecursions, pushWithSubmodules } from '../../operations/submodules/pushing';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import { defineCommand } from '../command';
 import { expandTagOperands } from '../remotes/fetching';
 import { printPush } from '../remotes/push-report';

@@ -1,7 +1,7 @@
 import type { ObjectId } from '../../format/hash';
-import { Index } from '../../format/index-state';
+import { Index } from '../../format/index-file/index-state';
 import { constant, either, flag, text, UsageError, type OptionValues } from '../../format/options';
-import { resolveTree } from '../../history/revision';
+import { resolveTree } from '../../history/revisions/revision';
 import { readIndex, updateIndex } from '../../store/index-file';
 import { assertNoConflicts, flattenTree, indexFromTree, writeTree } from '../../store/index-tree';
 import { applyCheckout } from '../../worktree/checkout';

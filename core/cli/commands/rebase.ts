@@ -3,6 +3,7 @@ import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { UsageError } from '../../format/options';
 import { mergeBases } from '../../history/ancestry';
+import { assertNoOperation } from '../../operations/in-progress';
 import {
   abortRebase,
   continueRebase,
@@ -13,9 +14,8 @@ import {
 import { isUpToDate, planRebase, type RebasePlan } from '../../operations/rebase/plan';
 import { beginRebase } from '../../operations/rebase/start';
 import { StateReader } from '../../operations/rebase/state-parse';
-import { assertNoOperation } from '../../operations/state';
-import { abbreviator } from '../../store/abbreviation';
-import { plainRefName } from '../../store/ref-names';
+import { abbreviator } from '../../store/objects/abbreviation';
+import { plainRefName } from '../../store/refs/ref-names';
 import { defineCommand, expectOperands } from '../command';
 import { formatChanges } from '../commit/report';
 import type { Context } from '../context';

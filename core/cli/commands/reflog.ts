@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { flag } from '../../format/options';
-import { resolveRevision } from '../../history/revision';
-import { loggedRefNamedBy } from '../../history/revision-refs';
+import { resolveRevision } from '../../history/revisions/revision';
+import { loggedRefNamedBy } from '../../history/revisions/revision-refs';
 import { deleteReflogEntry } from '../../operations/reflog';
 import { expire } from '../branches/reflog-expiring';
 import { oneLineTemplate, printReflog, reflogOptions } from '../branches/reflog-listing';

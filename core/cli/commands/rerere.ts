@@ -11,7 +11,7 @@ import {
   resolutionsSoFar,
   runRerere,
   watchedPaths,
-} from '../../operations/rerere';
+} from '../../operations/rerere/rerere';
 import type { Repository } from '../../store/repository';
 import { defineCommand, defineCommandGroup, expectOperands } from '../command';
 import type { Context } from '../context';

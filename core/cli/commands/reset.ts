@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { constant, either, flag, UsageError } from '../../format/options';
 import { describePaths } from '../../format/path';
-import { resolveCommit } from '../../history/revision';
-import { readRevisionOperands } from '../../history/revision-arguments';
+import { resolveCommit } from '../../history/revisions/revision';
+import { readRevisionOperands } from '../../history/revisions/revision-arguments';
 import { reset, resetSoftly, type ResetMode } from '../../operations/reset';
 import { restoreStaged } from '../../operations/restore';
 import { headTreeOf } from '../../worktree/working-changes';

@@ -1,5 +1,5 @@
 import { flag, text, UsageError } from '../../format/options';
-import { resolveTree } from '../../history/revision';
+import { resolveTree } from '../../history/revisions/revision';
 import { restoreFiles, restoreStaged } from '../../operations/restore';
 import { restoreTitle, restoringOptions } from '../branches/restoring';
 import { defineCommand, expectOperands } from '../command';

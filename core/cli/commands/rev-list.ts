@@ -2,13 +2,13 @@ import type { ByteString } from '../../format/bytes';
 import { flag, UsageError, type OptionValues } from '../../format/options';
 import { bestHalving } from '../../history/bisect/choice';
 import { Suspects } from '../../history/bisect/suspects';
-import { listTips } from '../../history/no-walk';
 import { parsePrettyFormat } from '../../history/pretty/format';
 import { markOf } from '../../history/pretty/lookups';
 import { CommitPrinter } from '../../history/pretty/printer';
-import { walkReflogs } from '../../history/reflog-walk';
-import { tipsOf, walkOptionsOf } from '../../history/revision-arguments';
-import type { WalkedCommit, WalkOptions, WalkTip } from '../../history/walk';
+import { tipsOf, walkOptionsOf } from '../../history/revisions/revision-arguments';
+import { listTips } from '../../history/walking/no-walk';
+import { walkReflogs } from '../../history/walking/reflog-walk';
+import type { WalkedCommit, WalkOptions, WalkTip } from '../../history/walking/walk';
 import { readBisect } from '../../operations/bisect/state';
 import type { Repository } from '../../store/repository';
 import { defineCommand } from '../command';
@@ -17,8 +17,8 @@ import {
   reflogWalkOptions,
   selectCommits,
   selectionOptions,
-} from '../commit-selection';
-import { prettyOptions, printOptionsOf } from '../pretty-options';
+} from '../log/commit-selection';
+import { prettyOptions, printOptionsOf } from '../log/pretty-options';
 
 const options = {
   ...selectionOptions,

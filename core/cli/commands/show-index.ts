@@ -1,7 +1,7 @@
 import { PlaitError } from '../../format/errors';
 import { sha1, sha256 } from '../../format/hash';
 import { choice } from '../../format/options';
-import { fanoutLength, packIndexMagic } from '../../format/pack-index-format';
+import { fanoutLength, packIndexMagic } from '../../format/packs/pack-index-format';
 import { defineCommand, expectOperands } from '../command';
 import { hashInUse } from '../packs/upkeep';
 

@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { flag, option, type OptionValues } from '../../format/options';
-import { abbreviator } from '../../store/abbreviation';
-import type { Ref } from '../../store/ref-store';
+import { abbreviator } from '../../store/objects/abbreviation';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Repository } from '../../store/repository';
 import { abbrevOption, readAbbreviation } from '../abbrev-option';
 import { defineCommand, expectOperands } from '../command';

@@ -1,9 +1,9 @@
 import { shorthand } from '../../format/options';
 import { Mode } from '../../format/tree';
-import type { NamedRevision } from '../../history/revision-range';
+import type { NamedRevision } from '../../history/revisions/revision-range';
 import { defineCommand } from '../command';
 import type { Context } from '../context';
-import { logOptions, LogSession } from '../log-session';
+import { logOptions, LogSession } from '../log/log-session';
 
 function showObjects(context: Context, session: LogSession): void {
   const { objects } = context.repository;

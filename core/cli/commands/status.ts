@@ -8,7 +8,7 @@ import {
   option,
   type OptionValues,
 } from '../../format/options';
-import type { Config } from '../../store/config';
+import type { Config } from '../../store/config/config';
 import { readStatus, statusRenameOptions, type Status } from '../../worktree/status';
 import { submoduleIgnoreLevels } from '../../worktree/submodule-state';
 import { defineCommand, exitStatus } from '../command';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { constant, either, flag, integer, list, text, UsageError } from '../../format/options';
-import { literalPathspec } from '../../format/pathspec';
+import { literalPathspec } from '../../format/patterns/pathspec';
 import { obtainSubmodule, pathSuggestedBy, recordSubmodule } from '../../operations/submodules/add';
 import { deinitSubmodules } from '../../operations/submodules/deinit';
 import { declareSetting, initSubmodules, syncSubmodules } from '../../operations/submodules/setup';

@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { flag, text } from '../../format/options';
-import { invalidRefName, isStorableRefName, shortenRefName } from '../../store/ref-names';
-import { updateRef } from '../../store/ref-transaction';
+import { invalidRefName, isStorableRefName, shortenRefName } from '../../store/refs/ref-names';
+import { updateRef } from '../../store/refs/ref-transaction';
 import { defineCommand, expectOperands } from '../command';
 
 function notSymbolic(name: ByteString): PlaitError {

@@ -12,12 +12,12 @@ import {
   type OptionValues,
 } from '../../format/options';
 import { compileRefFormat } from '../../history/ref-query/ref-format';
-import { resolveRevision } from '../../history/revision';
+import { resolveRevision } from '../../history/revisions/revision';
 import type { ProgramScope } from '../../operations/hooks';
 import { commentPrefixOf, runEditor } from '../../operations/message';
 import { verifyTag } from '../../operations/signing/verify';
 import { createTag, deleteTag, resolveTag } from '../../operations/tags';
-import { abbreviator } from '../../store/abbreviation';
+import { abbreviator } from '../../store/objects/abbreviation';
 import { forEachName } from '../branches/each-name';
 import {
   asksForList,

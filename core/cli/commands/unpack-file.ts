@@ -1,4 +1,4 @@
-import { resolveRevision } from '../../history/revision';
+import { resolveRevision } from '../../history/revisions/revision';
 import { writeMergeFile } from '../../worktree/checkout-index';
 import { defineCommand, expectOperands } from '../command';
 

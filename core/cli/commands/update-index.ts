@@ -2,8 +2,8 @@ import { compareBytes, toDisplayText, type ByteString } from '../../format/bytes
 import type { SequenceItem } from '../../format/command-line';
 import { PlaitError } from '../../format/errors';
 import { isObjectId } from '../../format/hash';
-import { indexEntry } from '../../format/index-entry';
-import type { Index } from '../../format/index-state';
+import { indexEntry } from '../../format/index-file/index-entry';
+import type { Index } from '../../format/index-file/index-state';
 import { choice, flag, inOrder, UsageError } from '../../format/options';
 import { isSafePath, unsafePath } from '../../format/path';
 import { canonicalMode, Mode } from '../../format/tree';

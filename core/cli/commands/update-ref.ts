@@ -1,6 +1,6 @@
 import { toFailure } from '../../format/errors';
 import { flag, text, UsageError } from '../../format/options';
-import { RefTransaction, updateRef, type RefUpdate } from '../../store/ref-transaction';
+import { RefTransaction, updateRef, type RefUpdate } from '../../store/refs/ref-transaction';
 import { defineCommand, expectOperands } from '../command';
 import type { Context } from '../context';
 import {

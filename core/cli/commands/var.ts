@@ -4,7 +4,7 @@ import { flag, UsageError } from '../../format/options';
 import { formatPerson } from '../../format/person';
 import { editorOf } from '../../operations/message';
 import { identityOf } from '../../store/identity';
-import { Programs, type Place } from '../../store/programs';
+import { Programs, type Place } from '../../store/programs/programs';
 import { defineCommand, expectOperands } from '../command';
 import { placeOf } from '../place';
 

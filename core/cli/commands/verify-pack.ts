@@ -1,11 +1,11 @@
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import { sha1, sha256, type HashAlgorithm } from '../../format/hash';
 import { choice, flag } from '../../format/options';
-import { counted } from '../../format/plural';
+import { counted } from '../../format/text/plural';
 import { verifyPack } from '../../operations/health/storage-check';
-import { unlessAbsent } from '../../store/files';
-import { idsIn } from '../../store/inventory';
-import { Pack, PackCaches } from '../../store/pack';
+import { unlessAbsent } from '../../store/disk/files';
+import { idsIn } from '../../store/objects/inventory';
+import { Pack, PackCaches } from '../../store/objects/pack';
 import { defineCommand, expectOperands } from '../command';
 import type { Context } from '../context';
 import { hashInUse } from '../packs/upkeep';

@@ -1,5 +1,5 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import type { ValueSelection } from '../../format/config-edit';
+import type { ValueSelection } from '../../format/config/config-edit';
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import {
   choice,
@@ -10,7 +10,7 @@ import {
   text,
   type OptionValues,
 } from '../../format/options';
-import { patternMatcher } from '../../format/pattern';
+import { patternMatcher } from '../../format/patterns/pattern';
 
 const valueTypes = ['bool', 'int', 'bool-or-int', 'path'] as const;
 

@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
-import type { ConfigEntry } from '../../store/config';
+import type { ConfigEntry } from '../../store/config/config';
 import {
   globalConfigPaths,
   LoadedConfig,
   userConfigFiles,
   type ConfigFile,
-} from '../../store/config-loader';
-import { commandEntries } from '../../store/config-overrides';
-import { configPathToWrite, userConfigPathToWrite } from '../../store/config-writer';
+} from '../../store/config/config-loader';
+import { commandEntries } from '../../store/config/config-overrides';
+import { configPathToWrite, userConfigPathToWrite } from '../../store/config/config-writer';
 import type { Context } from '../context';
 import { usableRepository } from '../place';
 import type { ConfigOptions } from './options';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
-import { canonicalConfigKey, checkConfigKey } from '../../format/config-key';
-import { parseConfigInteger } from '../../format/config-value';
+import { canonicalConfigKey, checkConfigKey } from '../../format/config/config-key';
+import { parseConfigInteger } from '../../format/config/config-value';
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import { quotePath } from '../../format/quote';
 import {
@@ -11,7 +11,7 @@ import {
   isRepositoryScope,
   pathOf,
   type ConfigEntry,
-} from '../../store/config';
+} from '../../store/config/config';
 import { pathInside } from '../../store/discovery';
 import type { Context } from '../context';
 import { usableRepository } from '../place';

@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import type { ConfigDocument } from '../../format/config-edit';
+import type { ConfigDocument } from '../../format/config/config-edit';
 import { PlaitError, systemErrorCode, toFailure } from '../../format/errors';
 import { UsageError } from '../../format/options';
-import { editConfigFile } from '../../store/config-writer';
+import { editConfigFile } from '../../store/config/config-writer';
 import type { Context } from '../context';
 import { configStatus, selectionOf, type ConfigOptions } from './options';
 import { fileToWrite } from './place';

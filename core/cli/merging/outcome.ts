@@ -1,6 +1,6 @@
 import { diffTreesWithRenames } from '../../diff/renames';
 import { describeMove, type MergeOutcome } from '../../operations/merging/merge';
-import { abbreviator } from '../../store/abbreviation';
+import { abbreviator } from '../../store/objects/abbreviation';
 import { formatChanges } from '../commit/report';
 import type { Context } from '../context';
 import { printMergeNotes, printRerere } from './report';

@@ -2,8 +2,8 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { shortId } from '../../format/hash';
 import { constant, either, flag, integer, text, type OptionValues } from '../../format/options';
-import { parseRevisionArguments } from '../../history/revision-arguments';
-import { walkCommits } from '../../history/walk';
+import { parseRevisionArguments } from '../../history/revisions/revision-arguments';
+import { walkCommits } from '../../history/walking/walk';
 import { sharedMergeOptions } from '../../operations/merging/options';
 import {
   abortPick,

@@ -1,6 +1,6 @@
 import { messageOf } from '../../merge/messages';
 import type { StrategyResult } from '../../merge/strategies';
-import { rerereMessages, type RerereResult } from '../../operations/rerere';
+import { rerereMessages, type RerereResult } from '../../operations/rerere/rerere';
 import type { Context } from '../context';
 
 const stepWords = {

@@ -6,7 +6,7 @@ import { PlaitError } from '../../format/errors';
 import { shortId, type ObjectId } from '../../format/hash';
 import { flag, text, type Option } from '../../format/options';
 import { expandNotesRef, mainNotesRef } from '../../history/notes';
-import { resolveRevision } from '../../history/revision';
+import { resolveRevision } from '../../history/revisions/revision';
 import { commentPrefixOf, runEditor } from '../../operations/message';
 import { joinNotes, NotesEditor } from '../../operations/notes/editing';
 import { defineCommand, expectOperands, type Command } from '../command';

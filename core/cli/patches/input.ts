@@ -1,9 +1,9 @@
 import type { ByteString } from '../../format/bytes';
 import { savedText } from '../../format/patch/saved-patch';
 import { mailsInMaildir, readSavedFile } from '../../operations/patches/mail-files';
-import { loadUserConfig } from '../../store/config-loader';
-import type { Config } from '../../store/config';
-import { isFolder } from '../../store/files';
+import type { Config } from '../../store/config/config';
+import { loadUserConfig } from '../../store/config/config-loader';
+import { isFolder } from '../../store/disk/files';
 import type { Context } from '../context';
 import { usableRepository } from '../place';
 

@@ -16,9 +16,13 @@ import {
 import type { OptionValues } from '../../format/options';
 import { mergeBases, parentsOf } from '../../history/ancestry';
 import { findEquivalents } from '../../history/cherry';
-import { resolveCommit } from '../../history/revision';
-import { readRevisionOperands, tipsOf, walkOptionsOf } from '../../history/revision-arguments';
-import { walkCommits } from '../../history/walk';
+import { resolveCommit } from '../../history/revisions/revision';
+import {
+  readRevisionOperands,
+  tipsOf,
+  walkOptionsOf,
+} from '../../history/revisions/revision-arguments';
+import { walkCommits } from '../../history/walking/walk';
 import {
   configuredExport,
   descriptionUses,
@@ -36,8 +40,8 @@ import { identityOf } from '../../store/identity';
 import type { Repository } from '../../store/repository';
 import { upstreamOf } from '../../store/upstream';
 import type { Context } from '../context';
-import { diffOptions } from '../diff-options';
-import { outputOptionsOf, renameOptionsOf } from '../diff-settings';
+import { diffOptions } from '../diff/diff-options';
+import { outputOptionsOf, renameOptionsOf } from '../diff/diff-settings';
 
 /** A list that adds to the configured one. Null stands where its `--no-` form cleared both. */
 export const clearableList = (name: string, value: string, help: string) =>

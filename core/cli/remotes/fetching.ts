@@ -1,12 +1,12 @@
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
-import { clockOf } from '../../format/clock';
-import { parseHumanDate } from '../../format/date-parse';
-import { sourceName } from '../../format/fetch-head';
+import { clockOf } from '../../format/dates/clock';
+import { parseHumanDate } from '../../format/dates/date-parse';
 import { constant, either, flag, integer, list, text, UsageError } from '../../format/options';
+import { sourceName } from '../../format/refs/fetch-head';
 import type { FetchedRef, FetchResult } from '../../operations/remotes/fetch-results';
-import { abbreviator, type Abbreviator } from '../../store/abbreviation';
 import { environmentBytes } from '../../store/environment';
-import { plainRefName } from '../../store/ref-names';
+import { abbreviator, type Abbreviator } from '../../store/objects/abbreviation';
+import { plainRefName } from '../../store/refs/ref-names';
 import { withoutSecret } from '../../transport/address';
 import type { Context } from '../context';
 import { reportingOptions, type Reporting } from './scope';

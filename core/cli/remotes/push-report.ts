@@ -1,8 +1,8 @@
 import { toByteString, toDisplayText } from '../../format/bytes';
 import type { PushedRef, PushResult, RejectionReason } from '../../operations/remotes/push';
 import { explainRejection } from '../../operations/remotes/push-advice';
-import { abbreviator, type Abbreviator } from '../../store/abbreviation';
-import { plainRefName } from '../../store/ref-names';
+import { abbreviator, type Abbreviator } from '../../store/objects/abbreviation';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Context } from '../context';
 import type { Reporting } from './scope';
 

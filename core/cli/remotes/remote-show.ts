@@ -1,8 +1,8 @@
 import type { ByteString } from '../../format/bytes';
 import { staleRefs } from '../../operations/remotes/fetch';
 import { RemoteRefTable } from '../../operations/remotes/ref-map';
-import { plainRefName } from '../../store/ref-names';
-import { mapToDestination, mapToSource } from '../../store/refspec';
+import { plainRefName } from '../../store/refs/ref-names';
+import { mapToDestination, mapToSource } from '../../store/refs/refspec';
 import type { Remote } from '../../store/remotes';
 import { configuredUpstreamOf } from '../../store/upstream';
 import { withoutSecret } from '../../transport/address';

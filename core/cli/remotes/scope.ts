@@ -1,16 +1,16 @@
 import { toByteString } from '../../format/bytes';
-import { parseConfigBoolean } from '../../format/config-value';
+import { parseConfigBoolean } from '../../format/config/config-value';
 import { PlaitError } from '../../format/errors';
 import { flag } from '../../format/options';
 import type { RemoteScope } from '../../operations/remotes/scope';
-import { Programs, type Program } from '../../store/programs';
+import { Programs, type Program } from '../../store/programs/programs';
+import { fetchMissingObjectsOnDemand } from '../../transport/client/on-demand';
 import type {
   Prompter,
   TransferProgress,
   TransportHooks,
   TransportScope,
 } from '../../transport/scope';
-import { fetchMissingObjectsOnDemand } from '../../transport/client/on-demand';
 import type { Context } from '../context';
 import { placeOf } from '../place';
 import { askOnTerminal } from './terminal';

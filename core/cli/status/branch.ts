@@ -1,8 +1,8 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { aheadBehind } from '../../history/ancestry';
-import { abbreviator } from '../../store/abbreviation';
-import { expandRefName, plainRefName, shortenRefName } from '../../store/ref-names';
+import { abbreviator } from '../../store/objects/abbreviation';
+import { expandRefName, plainRefName, shortenRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import { upstreamOf } from '../../store/upstream';
 

@@ -1,7 +1,7 @@
 import { isMove, type FileChange } from '../../diff/change';
 import type { ByteString } from '../../format/bytes';
-import { counted } from '../../format/plural';
-import { abbreviator } from '../../store/abbreviation';
+import { counted } from '../../format/text/plural';
+import { abbreviator } from '../../store/objects/abbreviation';
 import type { Repository } from '../../store/repository';
 import type { Status } from '../../worktree/status';
 import { describeDetachedHead, summarizeBranch, type BranchSummary } from './branch';

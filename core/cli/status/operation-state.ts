@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { trimBytes, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
+import { readText } from '../../store/disk/text-files';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 
 export interface RebaseProgress {
   /** The full name of the branch; null when it began on a detached HEAD. */

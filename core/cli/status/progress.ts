@@ -1,8 +1,8 @@
 import { toByteString, type ByteString } from '../../format/bytes';
-import { counted } from '../../format/plural';
-import { abbreviator, type Abbreviator } from '../../store/abbreviation';
+import { counted } from '../../format/text/plural';
 import { pathInside } from '../../store/discovery';
 import { readIndex } from '../../store/index-file';
+import { abbreviator, type Abbreviator } from '../../store/objects/abbreviation';
 import type { Repository } from '../../store/repository';
 import type { Status } from '../../worktree/status';
 import type { BranchSummary } from './branch';

@@ -1,7 +1,7 @@
 import { formatMode, isMove, type FileChange } from '../../diff/change';
 import { compareBytes, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import type { ConflictStages } from '../../format/index-entry';
+import type { ConflictStages } from '../../format/index-file/index-entry';
 import { Mode } from '../../format/tree';
 import type { Status } from '../../worktree/status';
 import type { SubmoduleState } from '../../worktree/submodule-state';

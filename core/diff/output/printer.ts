@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { quotePath } from '../../format/quote';
-import { abbreviator, type Abbreviator } from '../../store/abbreviation';
+import { abbreviator, type Abbreviator } from '../../store/objects/abbreviation';
 import type { FileVersion } from '../change';
 import type { FileDiffer } from '../file-diff';
 import type { OutputOptions, Write } from './options';

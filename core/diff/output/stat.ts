@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
-import { displayWidth, glyphsOf } from '../../format/display-width';
-import { counted } from '../../format/plural';
+import { displayWidth, glyphsOf } from '../../format/text/display-width';
+import { counted } from '../../format/text/plural';
 import { Mode } from '../../format/tree';
 import { isMove, type FileChange } from '../change';
 import type { FileStat } from '../file-stats';

@@ -1,5 +1,5 @@
 import { constants, deflateRawSync } from 'node:zlib';
-import { crc32 } from '../crc32';
+import { crc32 } from '../compression/crc32';
 
 /** Joins small pieces until each has at least `size` bytes. */
 export function* gathered(pieces: Iterable<Buffer>, size = 1 << 16): Generator<Buffer> {

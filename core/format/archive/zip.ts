@@ -1,7 +1,7 @@
 import { deflateRawSync } from 'node:zlib';
 import { toBuffer, toByteString, toDisplayText } from '../bytes';
-import { wallClock, type Clock } from '../clock';
-import { crc32 } from '../crc32';
+import { crc32 } from '../compression/crc32';
+import { wallClock, type Clock } from '../dates/clock';
 import { isRegularFile, Mode } from '../tree';
 import type { ArchiveEntry, ArchiveStamp } from './entry';
 

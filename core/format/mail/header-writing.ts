@@ -1,6 +1,6 @@
 import { isAscii, toDisplayText, type ByteString } from '../bytes';
-import { displayWidth } from '../display-width';
 import { PlaitError } from '../errors';
+import { displayWidth } from '../text/display-width';
 
 /** The longest lines that RFC 5322 recommends, and that RFC 2047 allows. */
 const plainWidth = 78;

@@ -1,6 +1,6 @@
 import { trimBytes, type ByteString } from '../bytes';
-import { splitLines } from '../lines';
 import { withoutCrs } from '../patch/saved-patch';
+import { splitLines } from '../text/lines';
 import { decodeWords, headerValue, parseEntity, recode } from './header-reading';
 import type { Address } from './header-writing';
 import { textParts } from './mime';

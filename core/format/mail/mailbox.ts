@@ -1,6 +1,6 @@
 import type { ByteString } from '../bytes';
-import { splitLines } from '../lines';
 import { withoutCrs } from '../patch/saved-patch';
+import { splitLines } from '../text/lines';
 
 interface MailboxReading {
   keepsCr?: boolean;

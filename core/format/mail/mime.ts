@@ -1,6 +1,6 @@
 import type { ByteString } from '../bytes';
 import { PlaitError } from '../errors';
-import { splitLines } from '../lines';
+import { splitLines } from '../text/lines';
 import { bodyOf, decodeBase64, decodeQuotedPrintable, headerValue } from './header-reading';
 import { parameterOf, parseEntity, type Entity } from './header-reading';
 

@@ -1,5 +1,5 @@
 import type { ByteString } from '../bytes';
-import { splitLines } from '../lines';
+import { splitLines } from '../text/lines';
 import type { HunkLine, PatchHunk } from './file-patch';
 
 export interface HunkMatching {

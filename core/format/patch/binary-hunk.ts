@@ -1,7 +1,7 @@
 import { deflateSync, inflateSync } from 'node:zlib';
 import type { ByteString } from '../bytes';
-import { DeltaEncoder, DeltaIndex } from '../delta-encoder';
 import { checkObjectSize } from '../object';
+import { DeltaEncoder, DeltaIndex } from '../packs/delta-encoder';
 import { corruptPatch, type BinaryHunk } from './file-patch';
 
 /** The alphabet of RFC 1924. */

@@ -1,5 +1,5 @@
 import type { ByteString } from '../bytes';
-import { splitLines } from '../lines';
+import { splitLines } from '../text/lines';
 import { oldLinesOf, positionsAround } from './apply-hunks';
 import type { PatchHunk } from './file-patch';
 

@@ -1,6 +1,6 @@
 import { toDisplayText, type ByteString } from '../bytes';
 import { PlaitError } from '../errors';
-import { splitLines } from '../lines';
+import { splitLines } from '../text/lines';
 import { canonicalMode, Mode } from '../tree';
 import { parseBinaryHunk } from './binary-hunk';
 import { corruptPatch, countMarked, type FilePatch, type PatchSide } from './file-patch';

@@ -1,9 +1,9 @@
 import type { ObjectId } from '../../format/hash';
 import type { Repository } from '../../store/repository';
-import type { CommitTable } from '../commit-table';
-import { cyclicHistory } from '../ordering';
-import { Traversal, type WalkTip } from '../traversal';
-import type { WalkOptions } from '../walk';
+import type { CommitTable } from '../table/commit-table';
+import { cyclicHistory } from '../walking/ordering';
+import { Traversal, type WalkTip } from '../walking/traversal';
+import type { WalkOptions } from '../walking/walk';
 
 const outside = 0;
 const unvisited = -1;

@@ -1,8 +1,8 @@
 import type { ObjectId } from '../../format/hash';
 import type { Repository } from '../../store/repository';
-import { lengthened } from '../commit-columns';
-import { Traversal, type WalkTip } from '../traversal';
-import type { WalkOptions } from '../walk';
+import { lengthened } from '../table/commit-columns';
+import { Traversal, type WalkTip } from '../walking/traversal';
+import type { WalkOptions } from '../walking/walk';
 import { Lanes } from './lanes';
 import type { GraphRows } from './rows';
 import { WalkedRows } from './walked-rows';

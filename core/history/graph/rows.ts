@@ -1,4 +1,4 @@
-import { lengthened } from '../commit-columns';
+import { lengthened } from '../table/commit-columns';
 
 /** The shown commits from top to bottom, with their parents as rows. */
 export abstract class GraphRows {

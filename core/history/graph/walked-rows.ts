@@ -1,7 +1,7 @@
 import type { Repository } from '../../store/repository';
-import { keepAncestryPath, sortChildrenFirst } from '../ordering';
-import type { Traversal } from '../traversal';
-import { selectShown, type WalkOptions } from '../walk';
+import { keepAncestryPath, sortChildrenFirst } from '../walking/ordering';
+import type { Traversal } from '../walking/traversal';
+import { selectShown, type WalkOptions } from '../walking/walk';
 import { GraphRows } from './rows';
 
 /** The rows of a range. */

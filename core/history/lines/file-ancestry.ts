@@ -11,9 +11,9 @@ import type { ObjectId } from '../../format/hash';
 import { hashObject } from '../../format/object';
 import { isRegularFile, Mode, modeTypeMask } from '../../format/tree';
 import type { Repository } from '../../store/repository';
-import { commitTableOf, type CommitTable } from '../commit-table';
 import { changedPathFilter, type MayHaveChanged } from '../paths/changed-path-filters';
 import { PathEntries } from '../paths/path-entries';
+import { commitTableOf, type CommitTable } from '../table/commit-table';
 import { VersionTexts } from './version-texts';
 
 /** Counted from 0, without `end`. An empty range is the gap before that line. */

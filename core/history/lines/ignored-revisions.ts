@@ -2,8 +2,8 @@ import { resolve } from 'node:path';
 import { toDisplayText, trimBytes } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { isObjectId, type ObjectId } from '../../format/hash';
+import { readText } from '../../store/disk/text-files';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 
 const optionalMark = ':(optional)';
 

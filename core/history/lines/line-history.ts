@@ -1,7 +1,7 @@
 import { positionBefore } from '../../diff/line-mapping';
 import type { Edit } from '../../diff/sequences';
 import type { ObjectId } from '../../format/hash';
-import { walkCommits, type WalkedCommit, type WalkOptions } from '../walk';
+import { walkCommits, type WalkedCommit, type WalkOptions } from '../walking/walk';
 import { mergeRanges, uncommittedRow } from './file-ancestry';
 import type { FileAncestry, FileAt, LineRange } from './file-ancestry';
 

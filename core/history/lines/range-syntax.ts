@@ -3,8 +3,8 @@ import type { Lines } from '../../diff/line-table';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { UsageError } from '../../format/options';
-import { patternMatcher } from '../../format/pattern';
-import { counted } from '../../format/plural';
+import { patternMatcher } from '../../format/patterns/pattern';
+import { counted } from '../../format/text/plural';
 import type { LineRange } from './file-ancestry';
 
 /** The argument of `-L`, as git-blame(1) describes it. */

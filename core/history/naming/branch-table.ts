@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
-import { CommitQueue } from '../commit-queue';
-import type { CommitTable } from '../commit-table';
+import type { CommitTable } from '../table/commit-table';
+import { CommitQueue } from '../walking/commit-queue';
 
 /** A commit's marks are a bit for each tip that contains it, and this one behind a common ancestor. */
 export const mostTips = 29;

@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import { parseConfigBoolean } from '../../format/config-value';
+import { parseConfigBoolean } from '../../format/config/config-value';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { abbreviator } from '../../store/abbreviation';
+import { abbreviator } from '../../store/objects/abbreviation';
 import type { Repository } from '../../store/repository';
 import { Describer } from './describe';
 

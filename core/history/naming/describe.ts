@@ -1,12 +1,12 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { compileGlob } from '../../format/wildmatch';
-import type { Abbreviator } from '../../store/abbreviation';
-import type { Ref } from '../../store/ref-store';
+import { compileGlob } from '../../format/patterns/wildmatch';
+import type { Abbreviator } from '../../store/objects/abbreviation';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Repository } from '../../store/repository';
-import { lengthened } from '../commit-columns';
-import { CommitQueue } from '../commit-queue';
-import { commitTableOf, type CommitTable } from '../commit-table';
+import { lengthened } from '../table/commit-columns';
+import { commitTableOf, type CommitTable } from '../table/commit-table';
+import { CommitQueue } from '../walking/commit-queue';
 
 interface DescribeOptions {
   /** What may give a name: annotated tags by default, any tag, or any ref. */

@@ -1,11 +1,11 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { compileGlob, type Glob } from '../../format/wildmatch';
-import { shortenRefName } from '../../store/ref-names';
-import type { Ref } from '../../store/ref-store';
+import { compileGlob, type Glob } from '../../format/patterns/wildmatch';
+import { shortenRefName } from '../../store/refs/ref-names';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Repository } from '../../store/repository';
-import { commitTableOf, type CommitTable } from '../commit-table';
 import { commitRefs, descentFrom } from '../containment';
+import { commitTableOf, type CommitTable } from '../table/commit-table';
 
 interface NamingOptions {
   tagsOnly?: boolean;

@@ -4,7 +4,7 @@ import { noFilter, type ObjectFilter } from '../../format/object-filter';
 import { Meter, type PackJob } from '../../store/packing/job';
 import { ObjectList, Role } from '../../store/packing/object-list';
 import type { StoredView } from '../../store/packing/stored-view';
-import { commitTableOf } from '../commit-table';
+import { commitTableOf } from '../table/commit-table';
 import { findNewCommits } from './new-commits';
 import { TreeLister } from './tree-lister';
 

@@ -1,6 +1,6 @@
 import type { PackJob } from '../../store/packing/job';
-import { CommitQueue } from '../commit-queue';
-import type { CommitTable } from '../commit-table';
+import type { CommitTable } from '../table/commit-table';
+import { CommitQueue } from '../walking/commit-queue';
 
 interface CommitRequest {
   wants: readonly number[];

@@ -1,9 +1,9 @@
+import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { corruptObject, type ObjectType } from '../../format/object';
 import { maxTreeDepth, Mode, type TreeCursor } from '../../format/tree';
 import { visitNewEntries, type VisitedTree } from '../../format/tree-novelty';
-import type { ByteString } from '../../format/bytes';
 import { BoundedCache } from '../../store/bounded-cache';
 import { readGrafts } from '../../store/grafts';
 import { Meter, type PackJob } from '../../store/packing/job';
@@ -11,7 +11,7 @@ import { ObjectList, Role } from '../../store/packing/object-list';
 import { nameKeyOf, pathKeyOf } from '../../store/packing/path-keys';
 import { presenceIn } from '../../store/packing/presence';
 import type { StoredView } from '../../store/packing/stored-view';
-import { CommitQueue } from '../commit-queue';
+import { CommitQueue } from '../walking/commit-queue';
 import { promisesIn } from './connectivity';
 
 /** An object that is wanted, and is absent or cannot be read. */

@@ -1,10 +1,10 @@
-import { bloomKey } from '../../format/bloom-filter';
 import { isAscii, type ByteString } from '../../format/bytes';
-import type { CommitGraphLayer } from '../../format/commit-graph';
+import { bloomKey } from '../../format/commit-graph/bloom-filter';
+import type { CommitGraphLayer } from '../../format/commit-graph/commit-graph';
 import { leadingFolders } from '../../format/path';
 import type { Repository } from '../../store/repository';
-import { readCommitGraph } from '../commit-graph-import';
-import type { CommitTable } from '../commit-table';
+import { readCommitGraph } from '../table/commit-graph-import';
+import type { CommitTable } from '../table/commit-table';
 
 /** False only where the commit, a row of the table, is known to agree with its first parent. */
 export type MayHaveChanged = (commit: number) => boolean;

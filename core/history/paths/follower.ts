@@ -6,9 +6,9 @@ import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { groupBy } from '../../format/grouping';
 import type { ObjectId } from '../../format/hash';
-import { literalPathspec, type Pathspec } from '../../format/pathspec';
+import { literalPathspec, type Pathspec } from '../../format/patterns/pathspec';
 import type { Repository } from '../../store/repository';
-import type { CommitTable } from '../commit-table';
+import type { CommitTable } from '../table/commit-table';
 import { PathChanges } from './path-changes';
 
 interface FollowOptions {

@@ -1,8 +1,8 @@
 import { treesDiffer } from '../../diff/tree-diff';
-import type { Pathspec } from '../../format/pathspec';
+import type { Pathspec } from '../../format/patterns/pathspec';
 import type { Repository } from '../../store/repository';
-import { lengthened } from '../commit-columns';
-import type { CommitTable } from '../commit-table';
+import { lengthened } from '../table/commit-columns';
+import type { CommitTable } from '../table/commit-table';
 import { changedPathFilter, type MayHaveChanged } from './changed-path-filters';
 import { PathEntries } from './path-entries';
 

@@ -2,7 +2,7 @@ import { toBuffer, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { Mode, TreeCursor } from '../../format/tree';
 import { BoundedCache } from '../../store/bounded-cache';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 
 interface PathEntry {
   /** `Mode.absent`, with an empty id, where there is no such path. */

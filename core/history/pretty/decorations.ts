@@ -1,7 +1,7 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { compileGlob } from '../../format/wildmatch';
-import { plainRefName } from '../../store/ref-names';
+import { compileGlob } from '../../format/patterns/wildmatch';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 
 export const usualPunctuation = {

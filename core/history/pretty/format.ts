@@ -1,6 +1,6 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { Config } from '../../store/config';
+import type { Config } from '../../store/config/config';
 
 const layouts = ['oneline', 'short', 'medium', 'full', 'fuller', 'raw'] as const;
 

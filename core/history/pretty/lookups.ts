@@ -1,12 +1,12 @@
 import type { ByteString } from '../../format/bytes';
-import { clockOf, type Clock } from '../../format/clock';
-import { dateFormatter, type DateFormatter } from '../../format/date-format';
+import { clockOf, type Clock } from '../../format/dates/clock';
+import { dateFormatter, type DateFormatter } from '../../format/dates/date-format';
 import type { ObjectId } from '../../format/hash';
 import type { Mailmap } from '../../format/mailmap';
 import type { Person } from '../../format/person';
-import { abbreviator, type Abbreviator } from '../../store/abbreviation';
 import { loadMailmap } from '../../store/mailmap';
-import { shortenRefName } from '../../store/ref-names';
+import { abbreviator, type Abbreviator } from '../../store/objects/abbreviation';
+import { shortenRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import { readRecodedCommit, type RecodedCommit } from '../commit-encoding';
 import { openNotes, type Notes } from '../notes';

@@ -1,7 +1,7 @@
 import { asciiLowerCase, toDisplayText, type ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
-import { parseConfigBoolean } from '../../format/config-value';
-import { dateFormatter } from '../../format/date-format';
+import { parseConfigBoolean } from '../../format/config/config-value';
+import { dateFormatter } from '../../format/dates/date-format';
 import { PlaitError } from '../../format/errors';
 import { parseTrailers, trailerBlock } from '../../format/trailers';
 import { describerFor } from '../naming/describe-placeholder';

@@ -1,8 +1,8 @@
 import { trimBytesEnd, type ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
-import { displayWidth, glyphsOf } from '../../format/display-width';
 import type { ObjectId } from '../../format/hash';
 import type { Person } from '../../format/person';
+import { displayWidth, glyphsOf } from '../../format/text/display-width';
 import type { Repository } from '../../store/repository';
 import { usualNotesRef } from '../notes';
 import type { Layout, PrettyFormat } from './format';

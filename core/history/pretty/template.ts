@@ -1,5 +1,5 @@
 import type { ByteString } from '../../format/bytes';
-import { displayWidth, glyphsOf, type Glyph } from '../../format/display-width';
+import { displayWidth, glyphsOf, type Glyph } from '../../format/text/display-width';
 import type { ListedCommit, Lookups } from './lookups';
 import {
   placeholderExpander,

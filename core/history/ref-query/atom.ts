@@ -1,6 +1,6 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { Ref } from '../../store/ref-store';
+import type { Ref } from '../../store/refs/ref-store';
 
 /** A field of a listed item. One with `number` sorts by that. */
 export interface Atom<Item = Ref> {

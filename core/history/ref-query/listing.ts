@@ -1,11 +1,11 @@
 import { asciiLowerCase, compareBytes, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { compareVersions } from '../../format/version-order';
-import type { Ref } from '../../store/ref-store';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Repository } from '../../store/repository';
 import { commitRefs } from '../containment';
 import { distancesFrom, likeliestBase, type Distance } from '../distances';
-import { resolveCommit } from '../revision';
+import { resolveCommit } from '../revisions/revision';
 import { badFormat, splitAtom, type Atom, type AtomMakers } from './atom';
 import { nameAtoms } from './name-atoms';
 import { objectAtoms } from './object-atoms';

@@ -1,7 +1,7 @@
 import { toByteString, type ByteString } from '../../format/bytes';
-import { shortenRefName } from '../../store/ref-names';
-import type { Ref } from '../../store/ref-store';
-import { mapToDestination } from '../../store/refspec';
+import { shortenRefName } from '../../store/refs/ref-names';
+import type { Ref } from '../../store/refs/ref-store';
+import { mapToDestination } from '../../store/refs/refspec';
 import type { Repository } from '../../store/repository';
 import { configuredUpstreamOf, pushTargetOf, refspecsOf, upstreamOf } from '../../store/upstream';
 import { listWorktrees } from '../../store/worktrees';

@@ -1,14 +1,14 @@
 import type { ByteString } from '../../format/bytes';
-import { clockOf } from '../../format/clock';
-import { dateFormatter } from '../../format/date-format';
+import { clockOf } from '../../format/dates/clock';
+import { dateFormatter } from '../../format/dates/date-format';
 import type { ObjectId } from '../../format/hash';
 import { findHeader, parseHeaders, type Header } from '../../format/headers';
 import type { Mailmap } from '../../format/mailmap';
 import { parsePerson, type Person } from '../../format/person';
-import { abbreviator } from '../../store/abbreviation';
 import { loadMailmap } from '../../store/mailmap';
+import { abbreviator } from '../../store/objects/abbreviation';
+import { storedFormsOf } from '../../store/objects/stored-form';
 import type { Repository } from '../../store/repository';
-import { storedFormsOf } from '../../store/stored-form';
 import { describerFor } from '../naming/describe-placeholder';
 import { fileNameOf, trailersFormatter } from '../pretty/placeholders';
 import { countAtom, plainAtom, type Atom, type AtomMakers } from './atom';

@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import { colourReset, parseColour } from '../../format/colour';
-import { displayWidth } from '../../format/display-width';
 import { UsageError } from '../../format/options';
-import type { Ref } from '../../store/ref-store';
+import { colourReset, parseColour } from '../../format/text/colour';
+import { displayWidth } from '../../format/text/display-width';
+import type { Ref } from '../../store/refs/ref-store';
 import { badFormat, splitAtom, type Atom } from './atom';
 
 type Printer = (ref: Ref) => ByteString;

@@ -1,11 +1,11 @@
 import { asciiLowerCase, type ByteString } from '../../format/bytes';
-import { wildmatch } from '../../format/wildmatch';
-import { listFolder } from '../../store/files';
-import { plainRefName } from '../../store/ref-names';
-import type { Ref } from '../../store/ref-store';
+import { wildmatch } from '../../format/patterns/wildmatch';
+import { listFolder } from '../../store/disk/files';
+import { plainRefName } from '../../store/refs/ref-names';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Repository } from '../../store/repository';
 import { relationTo } from '../containment';
-import { resolveCommit, resolveRevision } from '../revision';
+import { resolveCommit, resolveRevision } from '../revisions/revision';
 
 /** All but the patterns are revisions. */
 export interface RefCriteria {

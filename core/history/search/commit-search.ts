@@ -3,11 +3,11 @@ import { FileDiffer } from '../../diff/file-diff';
 import { Pickaxe, type PickaxeQuery } from '../../diff/pickaxe';
 import { diffTreesWithRenames } from '../../diff/renames';
 import type { Mailmap } from '../../format/mailmap';
-import type { Pathspec } from '../../format/pathspec';
+import type { Pathspec } from '../../format/patterns/pathspec';
 import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';
-import { commitTableOf, type CommitTable } from '../commit-table';
 import { PathChanges } from '../paths/path-changes';
+import { commitTableOf, type CommitTable } from '../table/commit-table';
 import { CommitTexts, type Role } from './commit-texts';
 import { siftByContent } from './content-search';
 

@@ -1,11 +1,11 @@
 import { PlaitError } from '../../format/errors';
 import type { Mailmap } from '../../format/mailmap';
 import type { Person } from '../../format/person';
-import { decodeCommitText } from '../../format/text';
+import { decodeCommitText } from '../../format/text/text';
 import type { Repository } from '../../store/repository';
-import { lengthened } from '../commit-columns';
 import { readRecodedCommit } from '../commit-encoding';
-import type { CommitTable } from '../commit-table';
+import { lengthened } from '../table/commit-columns';
+import type { CommitTable } from '../table/commit-table';
 
 export type Role = 'author' | 'committer';
 type Identity = Pick<Person, 'name' | 'email'>;

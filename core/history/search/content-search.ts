@@ -2,10 +2,10 @@ import type { FileChange } from '../../diff/change';
 import type { Pickaxe } from '../../diff/pickaxe';
 import { diffTrees } from '../../diff/tree-diff';
 import type { ByteString } from '../../format/bytes';
-import type { Pathspec } from '../../format/pathspec';
+import type { Pathspec } from '../../format/patterns/pathspec';
 import type { Repository } from '../../store/repository';
-import { commitTableOf } from '../commit-table';
 import { PathChanges } from '../paths/path-changes';
+import { commitTableOf } from '../table/commit-table';
 
 /** Batches start small, so that the first answers come at once. */
 const firstBatch = 32;

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import type { ConflictStages, StoredFile } from '../../format/index-entry';
+import type { ConflictStages, StoredFile } from '../../format/index-file/index-entry';
 import { isRegularFile, Mode } from '../../format/tree';
 import type { MergeSession } from '../session';
 import { allThree, bySide, listThree, otherSide, sides, type Side } from '../sides';

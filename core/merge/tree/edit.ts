@@ -1,9 +1,9 @@
 import { compareBytes, toBuffer, type ByteString } from '../../format/bytes';
 import { groupBy } from '../../format/grouping';
 import type { ObjectId } from '../../format/hash';
-import type { StoredFile } from '../../format/index-entry';
+import type { StoredFile } from '../../format/index-file/index-entry';
 import { formatTree, Mode, TreeCursor } from '../../format/tree';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 
 /** What each name in a folder is to be. Null removes it. */
 export type FolderEdits = Map<ByteString, StoredFile | null>;

@@ -1,5 +1,5 @@
 import type { ByteString } from '../../format/bytes';
-import type { StoredFile } from '../../format/index-entry';
+import type { StoredFile } from '../../format/index-file/index-entry';
 import { isRegularFile } from '../../format/tree';
 import type { MergeSession } from '../session';
 import { allThree, type Side } from '../sides';

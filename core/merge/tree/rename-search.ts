@@ -4,7 +4,7 @@ import { fullScore } from '../../diff/similarity';
 import { scoreOfThreshold } from '../../diff/threshold';
 import type { ByteString } from '../../format/bytes';
 import { groupBy } from '../../format/grouping';
-import { isSameVersion, type StoredFile } from '../../format/index-entry';
+import { isSameVersion, type StoredFile } from '../../format/index-file/index-entry';
 import { parentOf } from '../../format/path';
 import type { MergeSettings } from '../options';
 import { otherSide, type Side } from '../sides';

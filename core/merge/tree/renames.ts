@@ -1,5 +1,5 @@
 import { compareBytes, type ByteString } from '../../format/bytes';
-import { isSameVersion, type StoredFile } from '../../format/index-entry';
+import { isSameVersion, type StoredFile } from '../../format/index-file/index-entry';
 import { isRegularFile } from '../../format/tree';
 import type { MergeSession } from '../session';
 import { bySide, otherSide, sides, type Side } from '../sides';

@@ -3,11 +3,11 @@ import { diffTrees } from '../../diff/tree-diff';
 import { compareBytes, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { isSameVersion, type StoredFile } from '../../format/index-entry';
+import { isSameVersion, type StoredFile } from '../../format/index-file/index-entry';
 import { baseName, leadingFolders, parentOf, unsafePath } from '../../format/path';
 import { maxTreeDepth, Mode } from '../../format/tree';
 import { countTreeEntries } from '../../store/index-tree';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 import { allThree, listThree, mapThree, otherSide, sides, type Side, type Three } from '../sides';
 
 export type Versions = Three<StoredFile | null>;

@@ -9,7 +9,7 @@ import {
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { isAncestor } from '../../history/ancestry';
-import { updateRef } from '../../store/ref-transaction';
+import { updateRef } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import {
   appendToLog,

@@ -1,7 +1,7 @@
 import { usualTerms, type Answer, type Terms } from '../../format/bisect-log';
 import { toDisplayText } from '../../format/bytes';
 import { shortId, type ObjectId } from '../../format/hash';
-import { parsePathspec } from '../../format/pathspec';
+import { parsePathspec } from '../../format/patterns/pathspec';
 import { isAncestor, mergeBases } from '../../history/ancestry';
 import { chooseTests } from '../../history/bisect/choice';
 import { Suspects } from '../../history/bisect/suspects';

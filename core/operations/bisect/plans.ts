@@ -11,11 +11,11 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { parseCommandLine } from '../../format/command-line';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { resolveTypedPath } from '../../format/pathspec';
-import { isBadRevision, resolveCommit } from '../../history/revision';
-import { expandRange } from '../../history/revision-range';
-import { tipsOf } from '../../history/revision-arguments';
-import { walkCommits } from '../../history/walk';
+import { resolveTypedPath } from '../../format/patterns/pathspec';
+import { isBadRevision, resolveCommit } from '../../history/revisions/revision';
+import { tipsOf } from '../../history/revisions/revision-arguments';
+import { expandRange } from '../../history/revisions/revision-range';
+import { walkCommits } from '../../history/walking/walk';
 import type { Repository } from '../../store/repository';
 import type { BisectPlan } from './session';
 

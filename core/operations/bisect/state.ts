@@ -14,11 +14,11 @@ import { splitMessage } from '../../format/commit';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { readRecodedCommit } from '../../history/commit-encoding';
-import { replaceFile } from '../../store/lock-file';
-import { sharingOf } from '../../store/permissions';
-import { updateRefs, type RefUpdate } from '../../store/ref-transaction';
+import { replaceFile } from '../../store/disk/lock-file';
+import { sharingOf } from '../../store/disk/permissions';
+import { readText } from '../../store/disk/text-files';
+import { updateRefs, type RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 
 export interface Limits {
   /** From the top of the working tree. */

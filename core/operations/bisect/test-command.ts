@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Launch } from '../../store/running-program';
+import type { Launch } from '../../store/programs/running-program';
 
 interface TestOptions {
   /** 0 for none. */

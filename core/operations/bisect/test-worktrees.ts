@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, rmdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { ObjectId } from '../../format/hash';
-import { listFolder } from '../../store/files';
+import { listFolder } from '../../store/disk/files';
 import type { Repository } from '../../store/repository';
 import { listWorktrees, type ListedWorktree as WorktreeRecord } from '../../store/worktrees';
 import type { WorktreeOptions } from '../../worktree/worktree';

@@ -1,7 +1,7 @@
 import { diffTrees } from '../../diff/tree-diff';
 import { compareBytes, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { everyPath, type Pathspec } from '../../format/pathspec';
+import { everyPath, type Pathspec } from '../../format/patterns/pathspec';
 import { Mode } from '../../format/tree';
 import { readIndex } from '../../store/index-file';
 import type { Repository } from '../../store/repository';

@@ -1,4 +1,8 @@
-import { compilePattern, compileScriptPattern, type PatternSyntax } from '../../format/pattern';
+import {
+  compilePattern,
+  compileScriptPattern,
+  type PatternSyntax,
+} from '../../format/patterns/pattern';
 
 export interface SearchOptions {
   /** `perl` is JavaScript's dialect of Perl's expressions. */

@@ -1,8 +1,8 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { Index } from '../../format/index-state';
+import type { Index } from '../../format/index-file/index-state';
 import { describePaths } from '../../format/path';
-import type { Pathspec } from '../../format/pathspec';
+import type { Pathspec } from '../../format/patterns/pathspec';
 import { isRegularFile, Mode } from '../../format/tree';
 import { readIndex, withIndexLock } from '../../store/index-file';
 import { stagePaths, type StageOptions, type StageResult } from '../../worktree/staging';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
-import { everyPath, type Pathspec } from '../../format/pathspec';
 import { isSafePath } from '../../format/path';
+import { everyPath, type Pathspec } from '../../format/patterns/pathspec';
 import { readIndex } from '../../store/index-file';
 import { DiskView } from '../../worktree/disk-view';
 import { filesUnder } from '../../worktree/files';

@@ -3,8 +3,8 @@ import { applyLines, revertLines, type LinePick } from '../../diff/line-picking'
 import type { ByteString } from '../../format/bytes';
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { indexEntry, type IndexEntry } from '../../format/index-entry';
-import type { Index } from '../../format/index-state';
+import { indexEntry, type IndexEntry } from '../../format/index-file/index-entry';
+import type { Index } from '../../format/index-file/index-state';
 import { hashObject } from '../../format/object';
 import { assertSafePath, describePaths } from '../../format/path';
 import { isRegularFile, Mode } from '../../format/tree';

@@ -1,8 +1,8 @@
 import type { Stats } from 'node:fs';
 import type { ByteString } from '../../format/bytes';
 import { PlaitError, type ErrorCode } from '../../format/errors';
-import type { IndexEntry } from '../../format/index-entry';
-import type { Index } from '../../format/index-state';
+import type { IndexEntry } from '../../format/index-file/index-entry';
+import type { Index } from '../../format/index-file/index-state';
 import { assertSafePath, describePaths, leadingFolders, parentOf } from '../../format/path';
 import { readIndex, withIndexLock } from '../../store/index-file';
 import { DiskView } from '../../worktree/disk-view';

@@ -1,8 +1,8 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { IndexEntry } from '../../format/index-entry';
+import type { IndexEntry } from '../../format/index-file/index-entry';
 import { describePaths, leadingFolders } from '../../format/path';
-import type { Pathspec } from '../../format/pathspec';
+import type { Pathspec } from '../../format/patterns/pathspec';
 import { Mode } from '../../format/tree';
 import { updateIndex } from '../../store/index-file';
 import { Inspector } from '../../worktree/inspector';

@@ -1,9 +1,9 @@
 import type { ObjectId } from '../../format/hash';
 import type { Header } from '../../format/headers';
 import { splitSignedTag, withCommitSignature } from '../../format/signature';
-import { composeCommit, type CommitDraft } from '../../store/commit-writer';
-import type { Config } from '../../store/config';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { Config } from '../../store/config/config';
+import { composeCommit, type CommitDraft } from '../../store/objects/commit-writer';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 import type { ProgramScope } from '../hooks';
 import { signPayload, type Signing } from '../signing/sign';
 

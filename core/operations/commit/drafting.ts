@@ -11,11 +11,11 @@ import {
   type CleanupMode,
 } from '../../format/commit-message';
 import { PlaitError } from '../../format/errors';
+import { applySharing, sharingOf } from '../../store/disk/permissions';
+import { readText } from '../../store/disk/text-files';
 import type { Environment } from '../../store/environment';
 import { identityOf } from '../../store/identity';
-import { applySharing, sharingOf } from '../../store/permissions';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 import { pathForHook, runHook, type ProgramScope } from '../hooks';
 import { cleanupModeOf, commentPrefixOf, runEditor } from '../message';
 import { readForReuse, type PlanOptions } from './plan';

@@ -8,10 +8,10 @@ import type { Person } from '../../format/person';
 import { isSignatureHeader } from '../../format/signature';
 import { independentCommits, parentsOf } from '../../history/ancestry';
 import { readRecodedCommit } from '../../history/commit-encoding';
+import { readText } from '../../store/disk/text-files';
 import { identityOf } from '../../store/identity';
 import type { Repository } from '../../store/repository';
 import { readMergeHeads } from '../../store/state-files';
-import { readText } from '../../store/text-files';
 import { commitEncodingOf, inCommitEncoding } from '../message';
 import { mergeTagHeaders } from './create';
 

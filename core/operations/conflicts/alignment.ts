@@ -1,7 +1,7 @@
 import { positionBefore } from '../../diff/line-mapping';
 import { LineTable, type Lines } from '../../diff/line-table';
 import { diffSequences } from '../../diff/sequences';
-import { splitLines } from '../../format/lines';
+import { splitLines } from '../../format/text/lines';
 import { parseMarkers } from '../../merge/markers';
 import {
   findRegions,

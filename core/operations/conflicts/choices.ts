@@ -1,11 +1,11 @@
 import { toBuffer, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { ConflictStages, StoredFile } from '../../format/index-entry';
+import type { ConflictStages, StoredFile } from '../../format/index-file/index-entry';
 import { describePaths } from '../../format/path';
 import { isRegularFile } from '../../format/tree';
 import { parseMarkers } from '../../merge/markers';
 import { sides, type Side } from '../../merge/sides';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 import { sideOfMarked } from './marked-text';
 import type { Conflict, ConflictSurvey, PlacedFile } from './survey';
 

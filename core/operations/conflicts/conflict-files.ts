@@ -1,7 +1,7 @@
 import { toByteString, type ByteString } from '../../format/bytes';
 import { hasErrorCode } from '../../format/errors';
-import type { ConflictStages, StoredFile } from '../../format/index-entry';
-import type { Index } from '../../format/index-state';
+import type { ConflictStages, StoredFile } from '../../format/index-file/index-entry';
+import type { Index } from '../../format/index-file/index-state';
 import { isRegularFile, Mode } from '../../format/tree';
 import { markerSizeOf, mergeContent } from '../../merge/content';
 import { settingsOf } from '../../merge/options';
@@ -11,8 +11,8 @@ import type { Converter } from '../../worktree/converter';
 import type { FileWrite } from '../../worktree/drafts';
 import type { Worktree } from '../../worktree/worktree';
 import { setupForMerge } from '../merge-setup';
-import { readPending } from '../rerere-pending';
-import { isTextConflict, RerereSession } from '../rerere-session';
+import { readPending } from '../rerere/rerere-pending';
+import { isTextConflict, RerereSession } from '../rerere/rerere-session';
 import { ConflictSurvey, type Conflict } from './survey';
 
 /** The conflicts of a working tree, and the files that their stages stand for. */

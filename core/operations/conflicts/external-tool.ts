@@ -4,7 +4,7 @@ import { join, parse } from 'node:path';
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { singleQuoted } from '../../format/shell';
-import type { Program } from '../../store/programs';
+import type { Program } from '../../store/programs/programs';
 import type { Worktree } from '../../worktree/worktree';
 import type { ConflictFiles } from './conflict-files';
 import type { Conflict } from './survey';

@@ -1,4 +1,4 @@
-import { splitLines } from '../../format/lines';
+import { splitLines } from '../../format/text/lines';
 import { hasMarkers, parseMarkers, type MarkedPart } from '../../merge/markers';
 import { lengthOf } from '../../merge/regions';
 import { listThree, mapThree, sides, type Side, type Three } from '../../merge/sides';

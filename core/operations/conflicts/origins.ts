@@ -1,8 +1,8 @@
 import type { ObjectId } from '../../format/hash';
-import { literalPathspec } from '../../format/pathspec';
+import { literalPathspec } from '../../format/patterns/pathspec';
 import { FileAncestry, type LineRange } from '../../history/lines/file-ancestry';
 import { lineHistory } from '../../history/lines/line-history';
-import { walkCommits } from '../../history/walk';
+import { walkCommits } from '../../history/walking/walk';
 import { otherSide, type Side } from '../../merge/sides';
 import type { Repository } from '../../store/repository';
 import type { Conflict, ConflictSurvey } from './survey';

@@ -1,7 +1,7 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { conflictEntries, indexEntry, type IndexEntry } from '../../format/index-entry';
-import type { Index, IndexEdits } from '../../format/index-state';
+import { conflictEntries, indexEntry, type IndexEntry } from '../../format/index-file/index-entry';
+import type { Index, IndexEdits } from '../../format/index-file/index-state';
 import { describePaths } from '../../format/path';
 import { isRegularFile, Mode } from '../../format/tree';
 import { hasLeftoverMarker } from '../../merge/leftover-markers';

@@ -1,12 +1,12 @@
 import iconv from 'iconv-lite';
-import { isBinary } from '../../format/binary';
 import { PlaitError } from '../../format/errors';
+import { isBinary } from '../../format/text/binary';
 import {
   decodeKeepingStrayBytes,
   encodeKeepingStrayBytes,
   isUtf8WithStrayBytes,
-} from '../../format/stray-bytes';
-import { detectEncoding, encodeText, type TextEncoding } from '../../format/text';
+} from '../../format/text/stray-bytes';
+import { detectEncoding, encodeText, type TextEncoding } from '../../format/text/text';
 
 interface TextFormat extends TextEncoding {
   /** Every line of every version ends in CRLF, and the decoded texts have LF instead. */

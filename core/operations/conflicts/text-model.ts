@@ -1,4 +1,4 @@
-import { splitLines } from '../../format/lines';
+import { splitLines } from '../../format/text/lines';
 import { listThree, type Side, type Three } from '../../merge/sides';
 import { Alignment, keyOf, type AlignedRegion } from './alignment';
 import { isUntouched, markerSizeIn, withoutNeighbours } from './marked-text';

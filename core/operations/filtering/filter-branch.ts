@@ -2,17 +2,17 @@ import { join } from 'node:path';
 import { toDisplayText, trimBytes, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import type { WalkOptions } from '../../history/walk';
-import { tipsOf } from '../../history/revision-arguments';
-import type { NamedRevision } from '../../history/revision-range';
-import { refsNamedBy } from '../../history/revision-refs';
+import { tipsOf } from '../../history/revisions/revision-arguments';
+import type { NamedRevision } from '../../history/revisions/revision-range';
+import { refsNamedBy } from '../../history/revisions/revision-refs';
+import type { WalkOptions } from '../../history/walking/walk';
 import type { PackProgress } from '../../store/packing/job';
-import { invalidRefName, isValidRefName } from '../../store/ref-names';
-import type { RefUpdate } from '../../store/ref-transaction';
+import { invalidRefName, isValidRefName } from '../../store/refs/ref-names';
+import type { RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { withWorktree } from '../../worktree/worktree';
+import { assertNoOperation } from '../in-progress';
 import { assertNoChanges, localChanges } from '../rebase/local-changes';
-import { assertNoOperation } from '../state';
 import { checkMoves } from './landing';
 import {
   assertUnmoved,

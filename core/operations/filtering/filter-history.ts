@@ -8,7 +8,7 @@ import type { Repository } from '../../store/repository';
 import { assertNoObstacles, type Obstacle } from '../../worktree/checkout-planner';
 import { planSwitch } from '../../worktree/checkout-plans';
 import type { Worktree } from '../../worktree/worktree';
-import { assertNoOperation } from '../state';
+import { assertNoOperation } from '../in-progress';
 import { checkMoves, land } from './landing';
 import { recordPurged } from './purge-record';
 import { originalsFolder, updatesFor } from './ref-moves';

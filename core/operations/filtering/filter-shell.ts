@@ -5,9 +5,9 @@ import { toBuffer, toByteString, toDisplayText, type ByteString } from '../../fo
 import { PlaitError } from '../../format/errors';
 import { singleQuoted } from '../../format/shell';
 import type { Environment } from '../../store/environment';
-import { Programs } from '../../store/programs';
+import { Programs } from '../../store/programs/programs';
+import type { RunningProgram } from '../../store/programs/running-program';
 import type { Repository } from '../../store/repository';
-import type { RunningProgram } from '../../store/running-program';
 
 const identityVariables = ['AUTHOR', 'COMMITTER'].flatMap((role) =>
   ['NAME', 'EMAIL', 'DATE'].map((part) => `GIT_${role}_${part}`),

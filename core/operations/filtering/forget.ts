@@ -2,14 +2,14 @@ import { existsSync } from 'node:fs';
 import { PlaitError } from '../../format/errors';
 import type { PackJob } from '../../store/packing/job';
 import { withStoredView, type StoredView } from '../../store/packing/stored-view';
-import { updateRefs, type RefUpdate } from '../../store/ref-transaction';
+import { updateRefs, type RefUpdate } from '../../store/refs/ref-transaction';
 import { openRepository, type Repository } from '../../store/repository';
 import { listWorktrees } from '../../store/worktrees';
+import { assertNoOperation } from '../in-progress';
 import { readEntries } from '../journal/entries';
 import { forgetEntries } from '../journal/undo';
 import { collecting } from '../maintenance/collection';
 import { forgetUnreachable } from '../maintenance/optimise';
-import { assertNoOperation } from '../state';
 import { findHoldings, possibleHolders, type Holdings } from './holders';
 import { readPurged, writePurged } from './purge-record';
 

@@ -1,9 +1,9 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import type { Pathspec } from '../../format/pathspec';
+import type { Pathspec } from '../../format/patterns/pathspec';
 import { Mode, TreeCursor } from '../../format/tree';
 import { assertTreeWithinLimits } from '../../store/index-tree';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 
 /** Takes paths out of trees. Each version of a folder is gone through once. */
 export class PathRemover {

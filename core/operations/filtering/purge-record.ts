@@ -2,11 +2,11 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { PlaitError } from '../../format/errors';
 import { isObjectId, type ObjectId } from '../../format/hash';
-import { replaceFile } from '../../store/lock-file';
-import { sharingOf } from '../../store/permissions';
+import { replaceFile } from '../../store/disk/lock-file';
+import { sharingOf } from '../../store/disk/permissions';
+import { readText } from '../../store/disk/text-files';
+import { announceChange } from '../../store/disk/write-observer';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
-import { announceChange } from '../../store/write-observer';
 
 const heading = 'plait-purged 1';
 const pathOf = ({ commonDir }: Repository) => join(commonDir, 'plait-purged');

@@ -3,8 +3,8 @@ import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { splitSignedTag } from '../../format/signature';
 import { formatTag, parseTag, type Tag } from '../../format/tag';
-import { invalidRefName, isValidRefName } from '../../store/ref-names';
-import type { RefUpdate } from '../../store/ref-transaction';
+import { invalidRefName, isValidRefName } from '../../store/refs/ref-names';
+import type { RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import type { Selection } from './selection';
 

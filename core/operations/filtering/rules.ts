@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { asciiLowerCase, toBuffer, toByteString, toDisplayText } from '../../format/bytes';
 import type { ByteString } from '../../format/bytes';
 import { PlaitError, toFailure } from '../../format/errors';
-import { parsePathspec, resolveTypedPath, type Pathspec } from '../../format/pathspec';
+import { parsePathspec, resolveTypedPath, type Pathspec } from '../../format/patterns/pathspec';
 import type { Person } from '../../format/person';
 import { unquotePath } from '../../format/quote';
 import { cleanIdentityPart } from '../../store/identity';

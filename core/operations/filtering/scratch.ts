@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } 
 import { basename, join } from 'node:path';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { everyPath } from '../../format/pathspec';
+import { everyPath } from '../../format/patterns/pathspec';
 import { readIndex, updateIndex } from '../../store/index-file';
 import { indexFromTree, writeTree } from '../../store/index-tree';
 import { openRepository, type Repository } from '../../store/repository';

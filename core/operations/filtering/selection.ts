@@ -1,9 +1,9 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { Mode } from '../../format/tree';
-import { simplifyMerges, type LinkedCommit } from '../../history/simplify-merges';
-import { walkCommits, type WalkOptions, type WalkTip } from '../../history/walk';
-import type { ObjectDatabase } from '../../store/object-database';
+import { simplifyMerges, type LinkedCommit } from '../../history/walking/simplify-merges';
+import { walkCommits, type WalkOptions, type WalkTip } from '../../history/walking/walk';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 import { Meter, type PackJob } from '../../store/packing/job';
 import type { Repository } from '../../store/repository';
 

@@ -1,7 +1,7 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { Mode, TreeCursor } from '../../format/tree';
-import { walkCommits } from '../../history/walk';
+import { walkCommits } from '../../history/walking/walk';
 import { assertTreeWithinLimits } from '../../store/index-tree';
 import { Meter, type PackJob } from '../../store/packing/job';
 import type { StoredView } from '../../store/packing/stored-view';

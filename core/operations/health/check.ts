@@ -1,8 +1,8 @@
 import { toDisplayText } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { verifyCommitGraph } from '../../history/commit-graph-files';
 import { Reach, type Gap } from '../../history/objects/reach';
-import { ObjectChecker, type Flaw } from '../../store/object-checker';
+import { verifyCommitGraph } from '../../history/table/commit-graph-files';
+import { ObjectChecker, type Flaw } from '../../store/objects/object-checker';
 import type { PackJob } from '../../store/packing/job';
 import type { StoredView } from '../../store/packing/stored-view';
 import { readRoots, reflogRoots, type Root } from '../maintenance/roots';

@@ -4,13 +4,13 @@ import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { hashObject } from '../../format/object';
 import { unlessDamaged } from '../../history/objects/reach';
-import { idsIn, packEndings, statsOf, takeInventory } from '../../store/inventory';
+import { RandomAccessFile } from '../../store/disk/random-access-file';
+import { readText } from '../../store/disk/text-files';
+import { idsIn, packEndings, statsOf, takeInventory } from '../../store/objects/inventory';
 import type { PackJob } from '../../store/packing/job';
 import { PackSalvage, type OutsideBases } from '../../store/packing/pack-salvage';
 import { withStoredView, type StoredView } from '../../store/packing/stored-view';
-import { RandomAccessFile } from '../../store/random-access-file';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 import {
   receivePack,
   type IncomingPack,

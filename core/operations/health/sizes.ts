@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { Reach, unlessDamaged } from '../../history/objects/reach';
-import { statsOf, type Inventory } from '../../store/inventory';
+import { statsOf, type Inventory } from '../../store/objects/inventory';
 import type { PackJob } from '../../store/packing/job';
 import { Role } from '../../store/packing/object-list';
 import { PackLayout } from '../../store/packing/pack-layout';

@@ -1,8 +1,8 @@
 import { appendFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { hasErrorCode } from '../../format/errors';
-import { idsIn } from '../../store/inventory';
-import { ObjectChecker } from '../../store/object-checker';
+import { idsIn } from '../../store/objects/inventory';
+import { ObjectChecker } from '../../store/objects/object-checker';
 import { Meter, type PackJob } from '../../store/packing/job';
 import { chunksOfFile } from '../../store/packing/pack-input';
 import { Quarantine } from '../../store/packing/quarantine';

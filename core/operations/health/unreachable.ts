@@ -2,7 +2,7 @@ import type { ObjectId } from '../../format/hash';
 import { IdSet } from '../../format/id-set';
 import type { ObjectType } from '../../format/object';
 import { unlessDamaged, type Reach } from '../../history/objects/reach';
-import { statsOf } from '../../store/inventory';
+import { statsOf } from '../../store/objects/inventory';
 import { Meter, type PackJob } from '../../store/packing/job';
 import { LinkReader } from '../../store/packing/pack-links';
 import type { StoredView } from '../../store/packing/stored-view';

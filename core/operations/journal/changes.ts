@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
-import type { Head } from '../../store/ref-store';
-import type { OperationKind } from '../state';
+import type { Head } from '../../store/refs/ref-store';
+import type { OperationKind } from '../in-progress';
 
 /** Files lie under the working tree, the shared Git folder, or a folder named in full after `at:`. */
 export type FileArea = 'work' | 'git' | `at:${string}`;

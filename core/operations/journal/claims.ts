@@ -3,10 +3,10 @@ import { closeSync, fstatSync, lstatSync, openSync, renameSync, rmSync, statSync
 import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
 import { systemErrorCode } from '../../format/errors';
-import { listFolder, unlessAbsent } from '../../store/files';
-import { makeFolders, sharingOf } from '../../store/permissions';
+import { listFolder, unlessAbsent } from '../../store/disk/files';
+import { makeFolders, sharingOf } from '../../store/disk/permissions';
+import { lstatIfPresent } from '../../store/disk/stat-data';
 import type { Repository } from '../../store/repository';
-import { lstatIfPresent } from '../../store/stat-data';
 
 const claimName = /^running-([0-9a-f]+)-(\d+)-(\d+)-[0-9a-f]+$/;
 /** Whether a process on another machine lives cannot be asked. */

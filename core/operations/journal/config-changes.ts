@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ByteString } from '../../format/bytes';
-import { parseConfig } from '../../format/config';
-import { ConfigDocument } from '../../format/config-edit';
+import { parseConfig } from '../../format/config/config';
+import { ConfigDocument } from '../../format/config/config-edit';
 
 type Values = (ByteString | null)[];
 

@@ -4,7 +4,7 @@ import { toByteString, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { hashObject, maxObjectSize } from '../../format/object';
 import { pathInside, realPathFrom } from '../../store/discovery';
-import { listFolder } from '../../store/files';
+import { listFolder } from '../../store/disk/files';
 import type { Repository } from '../../store/repository';
 import { DiskView } from '../../worktree/disk-view';
 import type { FileArea, State } from './changes';

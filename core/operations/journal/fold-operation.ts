@@ -1,11 +1,11 @@
 import { copyFileSync, linkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ByteString } from '../../format/bytes';
-import type { Index } from '../../format/index-state';
-import { listFolder } from '../../store/files';
+import type { Index } from '../../format/index-file/index-state';
+import { listFolder } from '../../store/disk/files';
+import { isUntouchedSince } from '../../store/disk/stat-data';
 import { readIndex } from '../../store/index-file';
 import type { Repository } from '../../store/repository';
-import { isUntouchedSince } from '../../store/stat-data';
 import { isFileArea, type Change, type State, type Step, type Surroundings } from './changes';
 import { Claim, listClaims } from './claims';
 import {

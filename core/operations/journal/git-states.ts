@@ -1,15 +1,15 @@
 import { toBuffer, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { conflictEntries, indexEntry, type IndexEntry } from '../../format/index-entry';
-import type { Index } from '../../format/index-state';
-import type { RefValue } from '../../format/ref-value';
-import { formatReflogEntry } from '../../format/reflog';
-import { nativePath, readFileIfPresent } from '../../store/files';
-import type { RefState } from '../../store/ref-transaction';
+import { conflictEntries, indexEntry, type IndexEntry } from '../../format/index-file/index-entry';
+import type { Index } from '../../format/index-file/index-state';
+import type { RefValue } from '../../format/refs/ref-value';
+import { formatReflogEntry } from '../../format/refs/reflog';
+import { nativePath, readFileIfPresent } from '../../store/disk/files';
+import type { RefState } from '../../store/refs/ref-transaction';
 import { isBrokenRefError } from '../../store/refs/storage';
 import type { Repository } from '../../store/repository';
 import { listWorktrees } from '../../store/worktrees';
-import { operationsInProgress } from '../state';
+import { operationsInProgress } from '../in-progress';
 import type { Change, State, Surroundings } from './changes';
 import { gitDirPrefixOf } from './file-states';
 

@@ -1,12 +1,12 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import type { Index } from '../../format/index-state';
+import type { Index } from '../../format/index-file/index-state';
 import { corruptObject, type ObjectType } from '../../format/object';
 import { baseName, parentOf } from '../../format/path';
 import { maxTreeDepth, Mode } from '../../format/tree';
 import { parentsOf } from '../../history/ancestry';
 import { commitsBeside } from '../../history/beside';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 import { openRepository, type Repository } from '../../store/repository';
 import type { State } from './changes';
 import { idInRefState } from './git-states';

@@ -1,6 +1,6 @@
 import { hasErrorCode, PlaitError, systemErrorCode, toFailure } from '../../format/errors';
+import { writeObservers, type WriteObserver } from '../../store/disk/write-observer';
 import type { Repository } from '../../store/repository';
-import { writeObservers, type WriteObserver } from '../../store/write-observer';
 import { Worktree } from '../../worktree/worktree';
 import { Claim, listClaims } from './claims';
 import { publishEntry, trimEntries } from './entries';

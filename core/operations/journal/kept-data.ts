@@ -5,9 +5,9 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { hashObject, type ObjectType } from '../../format/object';
-import { listFolder } from '../../store/files';
-import { applySharing, sharingOf } from '../../store/permissions';
-import { RandomAccessFile } from '../../store/random-access-file';
+import { listFolder } from '../../store/disk/files';
+import { applySharing, sharingOf } from '../../store/disk/permissions';
+import { RandomAccessFile } from '../../store/disk/random-access-file';
 import type { Repository } from '../../store/repository';
 
 /** `content` is the bytes of a file. It has a blob's id, but never enters the repository. */

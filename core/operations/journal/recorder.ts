@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import type { Index } from '../../format/index-state';
+import type { Index } from '../../format/index-file/index-state';
 import { leadingFolders, parentOf } from '../../format/path';
+import type { WriteObserver } from '../../store/disk/write-observer';
 import { readIndex } from '../../store/index-file';
 import { FileRefStorage } from '../../store/refs/file-storage';
 import type { RefChange } from '../../store/refs/writer';
 import type { Repository } from '../../store/repository';
-import type { WriteObserver } from '../../store/write-observer';
 import type { FileObserver, KnownFile } from '../../worktree/files';
 import type { Change, FileArea } from './changes';
 import { stepLimitOf } from './entries';

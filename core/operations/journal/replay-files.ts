@@ -1,9 +1,9 @@
 import type { ByteString } from '../../format/bytes';
 import { toByteString } from '../../format/bytes';
 import { hasErrorCode } from '../../format/errors';
-import { parseIndex } from '../../format/index-parse';
+import { parseIndex } from '../../format/index-file/index-parse';
 import { describePaths, parentOf } from '../../format/path';
-import { readFileIfPresent } from '../../store/files';
+import { readFileIfPresent } from '../../store/disk/files';
 import type { Repository } from '../../store/repository';
 import { isIncidental, type Change, type FileArea, type State } from './changes';
 import { AreaView, isFolderState, isSameFileState, parseFileState } from './file-states';

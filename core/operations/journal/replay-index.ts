@@ -1,7 +1,7 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { stagesOf, type StatData } from '../../format/index-entry';
-import type { Index, IndexEdits } from '../../format/index-state';
+import { stagesOf, type StatData } from '../../format/index-file/index-entry';
+import type { Index, IndexEdits } from '../../format/index-file/index-state';
 import { describePaths } from '../../format/path';
 import { Mode } from '../../format/tree';
 import type { Change } from './changes';

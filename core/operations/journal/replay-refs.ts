@@ -1,9 +1,9 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { shortId, type ObjectId } from '../../format/hash';
-import { parseReflog, type ReflogEntry } from '../../format/reflog';
-import type { Head } from '../../store/ref-store';
-import { plainRefName } from '../../store/ref-names';
-import type { RefUpdate } from '../../store/ref-transaction';
+import { parseReflog, type ReflogEntry } from '../../format/refs/reflog';
+import { plainRefName } from '../../store/refs/ref-names';
+import type { Head } from '../../store/refs/ref-store';
+import type { RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { listWorktrees } from '../../store/worktrees';
 import { isIncidental, type Change, type State, type Step } from './changes';

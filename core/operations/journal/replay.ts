@@ -1,13 +1,13 @@
 import { toByteString } from '../../format/bytes';
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { Index } from '../../format/index-state';
+import { Index } from '../../format/index-file/index-state';
 import { describePaths, isSafePath } from '../../format/path';
-import { nativePath } from '../../store/files';
+import { nativePath } from '../../store/disk/files';
+import { lstatIfPresent } from '../../store/disk/stat-data';
 import { readIndex, withIndexLock } from '../../store/index-file';
-import { RefTransaction } from '../../store/ref-transaction';
+import { RefTransaction } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
-import { lstatIfPresent } from '../../store/stat-data';
 import { isFileArea, type Change, type Step } from './changes';
 import { originOf } from './claims';
 import { uncommittedFilesOf } from './earlier-files';

@@ -1,11 +1,11 @@
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ByteString } from '../../format/bytes';
-import { unlessAbsent } from '../../store/files';
+import { unlessAbsent } from '../../store/disk/files';
+import { isUntouchedSince, lstatIfPresent } from '../../store/disk/stat-data';
 import { readIndex } from '../../store/index-file';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
-import { isUntouchedSince, lstatIfPresent } from '../../store/stat-data';
 import {
   isFileArea,
   isIncidental,

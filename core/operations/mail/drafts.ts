@@ -2,7 +2,7 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { bodyOf, headerValue, parseEntity } from '../../format/mail/header-reading';
 import { encodeBody } from '../../format/mail/transfer-encoding';
-import type { Programs } from '../../store/programs';
+import type { Programs } from '../../store/programs/programs';
 import type { ImapServer } from '../../transport/mail/imap';
 import type { TransportScope } from '../../transport/scope';
 import { failedAfter } from './send';

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isAscii, toBuffer, toDisplayText, type ByteString } from '../../format/bytes';
-import { clockOf, formatZone } from '../../format/clock';
-import { dateFormatter } from '../../format/date-format';
+import { clockOf, formatZone } from '../../format/dates/clock';
+import { dateFormatter } from '../../format/dates/date-format';
 import { PlaitError } from '../../format/errors';
 import { formatAddressHeader, isSameAddress } from '../../format/mail/addresses';
 import {

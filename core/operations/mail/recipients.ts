@@ -3,7 +3,7 @@ import { PlaitError } from '../../format/errors';
 import { isSameAddress, parseAddresses, trailerAddress } from '../../format/mail/addresses';
 import { headerValues, type MailHeader } from '../../format/mail/header-reading';
 import type { Address } from '../../format/mail/header-writing';
-import type { Program } from '../../store/programs';
+import type { Program } from '../../store/programs/programs';
 import type { TransportScope } from '../../transport/scope';
 import type { CcSource, SendSettings } from './send-settings';
 

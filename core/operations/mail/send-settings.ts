@@ -4,10 +4,10 @@ import { PlaitError } from '../../format/errors';
 import { parseAddresses } from '../../format/mail/addresses';
 import type { Address } from '../../format/mail/header-writing';
 import { transferEncodings, type TransferEncoding } from '../../format/mail/transfer-encoding';
-import { badConfigValue, Config, isRepositoryScope } from '../../store/config';
+import { badConfigValue, Config, isRepositoryScope } from '../../store/config/config';
 import { identityOf } from '../../store/identity';
-import { Programs, type Place, type Program } from '../../store/programs';
-import { isExecutableFile } from '../../store/repository-programs';
+import { Programs, type Place, type Program } from '../../store/programs/programs';
+import { isExecutableFile } from '../../store/programs/repository-programs';
 import type { Sendmail } from '../../transport/mail/sendmail';
 import type { SmtpServer } from '../../transport/mail/smtp';
 

@@ -2,7 +2,13 @@ import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { Reach, type Gap } from '../../history/objects/reach';
-import { idsIn, secondsOf, takeInventory, timesIn, type Inventory } from '../../store/inventory';
+import {
+  idsIn,
+  secondsOf,
+  takeInventory,
+  timesIn,
+  type Inventory,
+} from '../../store/objects/inventory';
 import type { PackJob } from '../../store/packing/job';
 import { withStoredView, type StoredView } from '../../store/packing/stored-view';
 import type { Repository } from '../../store/repository';

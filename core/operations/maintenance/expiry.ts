@@ -1,8 +1,8 @@
 import type { ByteString } from '../../format/bytes';
-import { clockOf } from '../../format/clock';
-import { parseHumanDate } from '../../format/date-parse';
+import { clockOf } from '../../format/dates/clock';
+import { parseHumanDate } from '../../format/dates/date-parse';
 import { hasErrorCode } from '../../format/errors';
-import { badConfigValue } from '../../store/config';
+import { badConfigValue } from '../../store/config/config';
 import type { Repository } from '../../store/repository';
 
 /** A time in seconds: what is no newer has expired. */

@@ -2,12 +2,12 @@ import { rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { PlaitError, systemErrorCode } from '../../format/errors';
-import { noteLock } from '../../store/held-locks';
-import { statsOf } from '../../store/inventory';
-import { withLock } from '../../store/lock-file';
-import { sharingOf } from '../../store/permissions';
+import { noteLock } from '../../store/disk/held-locks';
+import { withLock } from '../../store/disk/lock-file';
+import { sharingOf } from '../../store/disk/permissions';
+import { readPathLine } from '../../store/disk/text-files';
+import { statsOf } from '../../store/objects/inventory';
 import type { Repository } from '../../store/repository';
-import { readPathLine } from '../../store/text-files';
 
 /** After this long the number may well be another process's. */
 const lifetimeMs = 12 * 60 * 60 * 1000;

@@ -2,8 +2,9 @@ import { closeSync, fsyncSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { formatPackIndex } from '../../format/pack-index-format';
-import { formatPackMtimes } from '../../format/pack-mtimes';
+import { formatPackIndex } from '../../format/packs/pack-index-format';
+import { formatPackMtimes } from '../../format/packs/pack-mtimes';
+import { sharingOf } from '../../store/disk/permissions';
 import { ObjectList, Role } from '../../store/packing/object-list';
 import { placeFile } from '../../store/packing/pack-files';
 import { indexPackFile } from '../../store/packing/pack-indexer';
@@ -11,7 +12,6 @@ import type { PackOptions } from '../../store/packing/pack-plan';
 import { Quarantine } from '../../store/packing/quarantine';
 import { savePack } from '../../store/packing/save-pack';
 import type { StoredView } from '../../store/packing/stored-view';
-import { sharingOf } from '../../store/permissions';
 
 /** Makes the names in a folder outlast a power cut. Windows has no such call, nor the need. */
 export function syncFolder(folder: string): void {

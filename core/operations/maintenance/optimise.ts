@@ -1,9 +1,9 @@
 import type { ByteString } from '../../format/bytes';
-import { writeCommitGraph } from '../../history/commit-graph-writing';
-import { takeInventory } from '../../store/inventory';
-import { packRefs } from '../../store/ref-maintenance';
+import { writeCommitGraph } from '../../history/table/commit-graph-writing';
+import { takeInventory } from '../../store/objects/inventory';
+import { packRefs } from '../../store/refs/ref-maintenance';
 import type { Repository } from '../../store/repository';
-import { pruneResolutions } from '../rerere';
+import { pruneResolutions } from '../rerere/rerere';
 import { assertMayDelete, collecting, type CollectionOptions } from './collection';
 import { expireAll, pruneExpiryOf, type Expiry } from './expiry';
 import { expireReflogs } from './reflog-expiry';

@@ -1,6 +1,6 @@
 import type { ObjectId } from '../../format/hash';
 import { unlessDamaged } from '../../history/objects/reach';
-import { holdsSoundly, takeInventory } from '../../store/inventory';
+import { holdsSoundly, takeInventory } from '../../store/objects/inventory';
 import type { Repository } from '../../store/repository';
 import { assertMayDelete, collecting, type CollectionOptions } from './collection';
 import type { Expiry } from './expiry';

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import type { ReflogEntry } from '../../format/reflog';
-import { wildmatch } from '../../format/wildmatch';
-import { commitTableOf } from '../../history/commit-table';
+import { wildmatch } from '../../format/patterns/wildmatch';
+import type { ReflogEntry } from '../../format/refs/reflog';
 import { isConnected } from '../../history/objects/connectivity';
-import { commitBehind } from '../../store/commit-behind';
+import { commitTableOf } from '../../history/table/commit-table';
+import { commitBehind } from '../../store/objects/commit-behind';
 import { Meter, type PackJob } from '../../store/packing/job';
-import { updateRef } from '../../store/ref-transaction';
+import { updateRef } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { configuredExpiry, expireNothing, parseExpiry, type Expiry } from './expiry';
 

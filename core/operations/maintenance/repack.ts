@@ -3,10 +3,16 @@ import { basename, dirname } from 'node:path';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { corruptObject, hashObject } from '../../format/object';
-import { holdsSoundly, secondsOf, statsOf, timesIn, type StoredPack } from '../../store/inventory';
+import { applySharing, sharingOf } from '../../store/disk/permissions';
+import {
+  holdsSoundly,
+  secondsOf,
+  statsOf,
+  timesIn,
+  type StoredPack,
+} from '../../store/objects/inventory';
 import { Role } from '../../store/packing/object-list';
 import type { PackOptions } from '../../store/packing/pack-plan';
-import { applySharing, sharingOf } from '../../store/permissions';
 import type { Repository } from '../../store/repository';
 import { updateServerInfo } from '../../transport/serving/server-info';
 import { assertMayDelete, collecting, type Collection, type CollectionOptions } from './collection';

@@ -1,18 +1,18 @@
 import { join } from 'node:path';
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import type { CacheTree } from '../../format/cache-tree';
 import { hasErrorCode, type PlaitError } from '../../format/errors';
 import { isObjectId, type ObjectId } from '../../format/hash';
-import { parseIndex } from '../../format/index-parse';
+import type { CacheTree } from '../../format/index-file/cache-tree';
+import { parseIndex } from '../../format/index-file/index-parse';
 import type { ObjectType } from '../../format/object';
 import { Mode, objectTypeOfMode } from '../../format/tree';
-import { listFolder, readFileIfPresent } from '../../store/files';
+import { listFolder, readFileIfPresent } from '../../store/disk/files';
+import { readText } from '../../store/disk/text-files';
 import { indexPathOf } from '../../store/index-file';
-import { isSharedRefName } from '../../store/ref-names';
-import { RefStore } from '../../store/ref-store';
+import { isSharedRefName } from '../../store/refs/ref-names';
+import { RefStore } from '../../store/refs/ref-store';
 import { brokenRefError, isBrokenRefError } from '../../store/refs/storage';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 import { listWorktrees } from '../../store/worktrees';
 
 /** Something outside the object store that names an object. */

@@ -3,15 +3,15 @@ import { basename, dirname, join } from 'node:path';
 import { toDisplayText } from '../../format/bytes';
 import { systemErrorCode } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { dropCommitGraphNaming } from '../../history/commit-graph-files';
-import { listFolder } from '../../store/files';
+import { dropCommitGraphNaming } from '../../history/table/commit-graph-files';
+import { listFolder } from '../../store/disk/files';
 import {
   packEndings,
   secondsOf,
   statsOf,
   type Inventory,
   type StoredPack,
-} from '../../store/inventory';
+} from '../../store/objects/inventory';
 import type { Repository } from '../../store/repository';
 import { moveBoundary } from '../../store/shallow-file';
 import type { Collection } from './collection';

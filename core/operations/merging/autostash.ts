@@ -1,6 +1,6 @@
 import { toFailure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { updateRef } from '../../store/ref-transaction';
+import { updateRef } from '../../store/refs/ref-transaction';
 import type { Worktree } from '../../worktree/worktree';
 import { autostashRef } from '../ended-state';
 import { popStash, type ApplyOptions } from '../stash/apply';

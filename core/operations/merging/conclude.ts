@@ -6,8 +6,8 @@ import { readStateFile } from '../../store/state-files';
 import type { Worktree } from '../../worktree/worktree';
 import { commit, type CommitOptions, type Committed } from '../commit/commit';
 import { autostashRef } from '../ended-state';
+import { operationsInProgress } from '../in-progress';
 import { reset } from '../reset';
-import { operationsInProgress } from '../state';
 import { endAutostash } from './autostash';
 import { dropConflictComment } from './conflict-comment';
 

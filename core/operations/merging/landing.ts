@@ -1,6 +1,6 @@
 import type { ObjectId } from '../../format/hash';
 import { readIndex } from '../../store/index-file';
-import { updateRef } from '../../store/ref-transaction';
+import { updateRef } from '../../store/refs/ref-transaction';
 import { switchTrees } from '../../worktree/checkout';
 import { assertNoObstacles, type Obstacle } from '../../worktree/checkout-planner';
 import { planSwitch, type SwitchRequest } from '../../worktree/checkout-plans';

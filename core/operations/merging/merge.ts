@@ -8,7 +8,7 @@ import { environmentBytes } from '../../store/environment';
 import { identityOf } from '../../store/identity';
 import { indexPathOf, readIndex } from '../../store/index-file';
 import { assertNoConflicts } from '../../store/index-tree';
-import { updateRef, type RefUpdate } from '../../store/ref-transaction';
+import { updateRef, type RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { readStateFile, writeStateFile } from '../../store/state-files';
 import { applyCheckout } from '../../worktree/checkout';
@@ -27,13 +27,13 @@ import {
   type OutputListener,
   type ProgramScope,
 } from '../hooks';
+import { assertNoOperation } from '../in-progress';
 import { setupForMerge } from '../merge-setup';
 import { cleanupModeOf, commentPrefixOf, runEditor } from '../message';
 import { moveWithIndex } from '../move-head';
-import { runRerere, type RerereResult } from '../rerere';
+import { runRerere, type RerereResult } from '../rerere/rerere';
 import { assertMaySign } from '../signing/sign';
 import { verifyCommit } from '../signing/verify';
-import { assertNoOperation } from '../state';
 import { beginAutostash, endAutostash } from './autostash';
 import { conflictComment } from './conflict-comment';
 import { mergeMessage, signedOffIf, squashMessage } from './default-message';

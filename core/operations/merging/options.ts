@@ -5,8 +5,8 @@ import { hasErrorCode, PlaitError } from '../../format/errors';
 import { choice, constant, either, flag, list, option, readInteger } from '../../format/options';
 import type { OptionValues } from '../../format/options';
 import { strategies } from '../../merge/strategies';
-import type { Config } from '../../store/config';
-import { plainRefName } from '../../store/ref-names';
+import type { Config } from '../../store/config/config';
+import { plainRefName } from '../../store/refs/ref-names';
 
 const usualLogLength = 20;
 

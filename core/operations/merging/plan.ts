@@ -1,13 +1,13 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { parseFetchHead, type FetchedHead } from '../../format/fetch-head';
 import type { ObjectId } from '../../format/hash';
+import { parseFetchHead, type FetchedHead } from '../../format/refs/fetch-head';
 import { independentCommits, isAncestor } from '../../history/ancestry';
-import { resolveRevision } from '../../history/revision';
+import { resolveRevision } from '../../history/revisions/revision';
 import { parseStrategyOptions, type MergeSetup } from '../../merge/options';
 import { mergeWithStrategy, strategies } from '../../merge/strategies';
 import type { MergeHead, Strategy, StrategyResult } from '../../merge/strategies';
-import { badConfigValue, type Config } from '../../store/config';
+import { badConfigValue, type Config } from '../../store/config/config';
 import type { Repository } from '../../store/repository';
 import { readStateFile } from '../../store/state-files';
 import { upstreamOf } from '../../store/upstream';

@@ -5,9 +5,9 @@ import type { ObjectId } from '../../format/hash';
 import { isRegularFile, Mode } from '../../format/tree';
 import { mainNotesRef, Notes } from '../../history/notes';
 import { editFolder, type FolderEdits } from '../../merge/tree/edit';
-import { writeCommit } from '../../store/commit-writer';
-import type { ObjectDatabase } from '../../store/object-database';
-import { updateRef } from '../../store/ref-transaction';
+import { writeCommit } from '../../store/objects/commit-writer';
+import type { ObjectDatabase } from '../../store/objects/object-database';
+import { updateRef } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 
 /** What is left of an object's id at some depth, and the blob of its note; null removes it. */

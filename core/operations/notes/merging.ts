@@ -3,7 +3,7 @@ import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { mergeBases } from '../../history/ancestry';
 import { Notes } from '../../history/notes';
-import { updateRef } from '../../store/ref-transaction';
+import { updateRef } from '../../store/refs/ref-transaction';
 import { joinNotes, type NotesEditor } from './editing';
 
 export const notesStrategies = ['manual', 'ours', 'theirs', 'union', 'cat_sort_uniq'] as const;

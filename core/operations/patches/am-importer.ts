@@ -5,7 +5,7 @@ import { environmentBytes } from '../../store/environment';
 import { identityOf } from '../../store/identity';
 import { readIndex } from '../../store/index-file';
 import { writeTree } from '../../store/index-tree';
-import { updateRef } from '../../store/ref-transaction';
+import { updateRef } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { diffTreeToIndex } from '../../worktree/staged-changes';
 import { headTreeOf } from '../../worktree/working-changes';
@@ -22,7 +22,7 @@ import {
 } from '../hooks';
 import { setupForMerge } from '../merge-setup';
 import { land } from '../merging/landing';
-import { runRerere, type RerereResult } from '../rerere';
+import { runRerere, type RerereResult } from '../rerere/rerere';
 import type { Signing } from '../signing/sign';
 import { AmState, type AmSettings, type Authorship } from './am-state';
 import { authorOf, computePatchStep, readMail, subjectOf, type StepResult } from './am-step';

@@ -7,7 +7,7 @@ import type { ObjectId } from '../../format/hash';
 import type { Address } from '../../format/mail/header-writing';
 import { quotedCrActions, type MailReading } from '../../format/mail/mail-info';
 import { singleQuoted } from '../../format/shell';
-import { applySharing, sharingOf } from '../../store/permissions';
+import { applySharing, sharingOf } from '../../store/disk/permissions';
 import type { Repository } from '../../store/repository';
 import { readStateFile, writeStateFile } from '../../store/state-files';
 import { sharedPatchOptions, spellPatchOptions, type SharedPatchOptions } from './patch-options';

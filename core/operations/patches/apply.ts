@@ -1,10 +1,10 @@
 import type { ByteString } from '../../format/bytes';
-import { conflictEntries, indexEntry, type IndexEntry } from '../../format/index-entry';
-import type { Index, IndexEdits } from '../../format/index-state';
+import { conflictEntries, indexEntry, type IndexEntry } from '../../format/index-file/index-entry';
+import type { Index, IndexEdits } from '../../format/index-file/index-state';
 import type { FilePatch } from '../../format/patch/file-patch';
 import { isRegularFile, Mode } from '../../format/tree';
 import { readIndex, updateIndex } from '../../store/index-file';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 import type { Repository } from '../../store/repository';
 import { assertNoObstacles, type Obstacle } from '../../worktree/checkout-planner';
 import { Inspector } from '../../worktree/inspector';

@@ -1,15 +1,15 @@
+import { version } from '../../../package.json';
 import type { OutputOptions } from '../../diff/output';
 import type { RenameOptions } from '../../diff/renames';
 import { trimBytesEnd, type ByteString } from '../../format/bytes';
-import { parseConfigBoolean } from '../../format/config-value';
+import { parseConfigBoolean } from '../../format/config/config-value';
 import type { ObjectId } from '../../format/hash';
 import type { Address } from '../../format/mail/header-writing';
 import { parseAuthor } from '../../format/mail/mail-info';
-import type { Pathspec } from '../../format/pathspec';
+import type { Pathspec } from '../../format/patterns/pathspec';
 import { displayedNotesRefs, expandNotesRef } from '../../history/notes';
 import { identityOf } from '../../store/identity';
 import type { Repository } from '../../store/repository';
-import { version } from '../../../package.json';
 import { readSavedFile } from './mail-files';
 
 export const descriptionUses = ['default', 'message', 'subject', 'auto', 'none'] as const;

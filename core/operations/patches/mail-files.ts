@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { savedText } from '../../format/patch/saved-patch';
-import { isFolder, listFolder, unlessAbsent } from '../../store/files';
+import { isFolder, listFolder, unlessAbsent } from '../../store/disk/files';
 
 export function readSavedFile(path: string): ByteString {
   const data = isFolder(path) ? null : unlessAbsent(() => readFileSync(path));

@@ -1,12 +1,12 @@
 import { toBuffer, toDisplayText, trimBytesEnd, type ByteString } from '../../format/bytes';
-import { applyDelta } from '../../format/delta';
 import { PlaitError } from '../../format/errors';
 import { MalformedData } from '../../format/malformed-data';
 import { hashObject } from '../../format/object';
+import { applyDelta } from '../../format/packs/delta';
 import { applyHunks, hunksWithCrlf, type HunkMatching } from '../../format/patch/apply-hunks';
 import { pathOfPatch, type FilePatch, type PatchHunk } from '../../format/patch/file-patch';
 import { describePaths } from '../../format/path';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 import type { PatchOptions } from './patch-options';
 
 /** `reason` follows the file's name. */

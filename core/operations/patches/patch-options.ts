@@ -4,7 +4,7 @@ import { choice, either, flag, integer, option, text } from '../../format/option
 import type { OptionValues } from '../../format/options';
 import { pathOfPatch, reversePatches, type FilePatch } from '../../format/patch/file-patch';
 import { parsePatches } from '../../format/patch/parse';
-import { wildmatch } from '../../format/wildmatch';
+import { wildmatch } from '../../format/patterns/wildmatch';
 
 export const whitespaceActions = ['nowarn', 'warn', 'fix', 'strip', 'error', 'error-all'] as const;
 

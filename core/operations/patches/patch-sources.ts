@@ -2,12 +2,12 @@ import { contentOf, blobReader } from '../../diff/content';
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import type { StoredFile } from '../../format/index-entry';
-import type { Index } from '../../format/index-state';
+import type { StoredFile } from '../../format/index-file/index-entry';
+import type { Index } from '../../format/index-file/index-state';
 import { describePaths } from '../../format/path';
 import { Mode } from '../../format/tree';
-import type { ObjectDatabase } from '../../store/object-database';
-import { listTree } from '../../store/tree-listing';
+import type { ObjectDatabase } from '../../store/objects/object-database';
+import { listTree } from '../../store/objects/tree-listing';
 import { filesUnder, stampOf } from '../../worktree/files';
 import type { Inspector } from '../../worktree/inspector';
 

@@ -3,9 +3,9 @@ import { PlaitError } from '../../format/errors';
 import { pathOfPatch, type FilePatch } from '../../format/patch/file-patch';
 import { WhitespaceRules } from '../../format/patch/whitespace-rules';
 import { describePaths } from '../../format/path';
-import { counted } from '../../format/plural';
+import { counted } from '../../format/text/plural';
 import { Attributes } from '../../store/attributes';
-import { badConfigValue } from '../../store/config';
+import { badConfigValue } from '../../store/config/config';
 import type { Repository } from '../../store/repository';
 import { whitespaceActions, type PatchOptions } from './patch-options';
 

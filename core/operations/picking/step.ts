@@ -7,7 +7,7 @@ import { parentsOf } from '../../history/ancestry';
 import { parseStrategyOptions, type MergeSetup } from '../../merge/options';
 import type { MergeResult } from '../../merge/result';
 import { mergeTrees } from '../../merge/trees';
-import { abbreviator } from '../../store/abbreviation';
+import { abbreviator } from '../../store/objects/abbreviation';
 import type { Repository } from '../../store/repository';
 import { readForReuse } from '../commit/plan';
 import { signedOffIf } from '../merging/default-message';

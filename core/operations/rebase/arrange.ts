@@ -1,7 +1,7 @@
 import type { ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
 import type { ObjectId } from '../../format/hash';
-import { isBadRevision, resolveCommit } from '../../history/revision';
+import { isBadRevision, resolveCommit } from '../../history/revisions/revision';
 import type { Repository } from '../../store/repository';
 import { worktreesUsingBranch } from '../../store/worktrees';
 import { readForReuse } from '../commit/plan';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { shortId, type ObjectId } from '../../format/hash';
-import { abbreviator } from '../../store/abbreviation';
+import { abbreviator } from '../../store/objects/abbreviation';
 import type { Repository } from '../../store/repository';
 import { subjectOf } from './arrange';
 import type { RangeCommit } from './range';

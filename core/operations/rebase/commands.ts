@@ -1,6 +1,6 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError, type Failure } from '../../format/errors';
-import { trustEveryRepository } from '../../store/programs';
+import { trustEveryRepository } from '../../store/programs/programs';
 import type { Worktree } from '../../worktree/worktree';
 import type { ProgramScope } from '../hooks';
 import { localChanges } from './local-changes';

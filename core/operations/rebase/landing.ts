@@ -1,14 +1,14 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { isSameVersion, type ConflictStages } from '../../format/index-entry';
-import type { Index } from '../../format/index-state';
-import { flattenReflogMessage, type ReflogEntry } from '../../format/reflog';
+import { isSameVersion, type ConflictStages } from '../../format/index-file/index-entry';
+import type { Index } from '../../format/index-file/index-state';
+import { flattenReflogMessage, type ReflogEntry } from '../../format/refs/reflog';
 import { Mode } from '../../format/tree';
 import { reflogIdentityOf } from '../../store/identity';
 import { readIndex } from '../../store/index-file';
 import { writeTree } from '../../store/index-tree';
-import { updateRefs, type RefUpdate } from '../../store/ref-transaction';
+import { updateRefs, type RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { readStateFile } from '../../store/state-files';
 import { applyCheckout } from '../../worktree/checkout';

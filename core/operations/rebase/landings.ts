@@ -1,7 +1,7 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { shortId, type ObjectId } from '../../format/hash';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import { worktreesUsingBranch } from '../../store/worktrees';
 import { conflictComment } from '../merging/conflict-comment';

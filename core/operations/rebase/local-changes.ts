@@ -4,7 +4,7 @@ import type { ObjectId } from '../../format/hash';
 import { describePaths } from '../../format/path';
 import { Mode } from '../../format/tree';
 import { readIndex } from '../../store/index-file';
-import { updateRef } from '../../store/ref-transaction';
+import { updateRef } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import type { Obstacle } from '../../worktree/checkout-planner';
 import { Inspector } from '../../worktree/inspector';

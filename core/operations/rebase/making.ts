@@ -1,6 +1,6 @@
 import { cleanMessage, type CleanupMode } from '../../format/commit-message';
 import { indexPathOf } from '../../store/index-file';
-import type { ObjectDatabase } from '../../store/object-database';
+import type { ObjectDatabase } from '../../store/objects/object-database';
 import type { Repository } from '../../store/repository';
 import { createCommit } from '../commit/create';
 import { settleMessage } from '../commit/drafting';

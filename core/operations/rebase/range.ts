@@ -2,7 +2,7 @@ import type { ObjectId } from '../../format/hash';
 import { parentsOf } from '../../history/ancestry';
 import { commitsBeside } from '../../history/beside';
 import { findEquivalents } from '../../history/cherry';
-import { walkCommits } from '../../history/walk';
+import { walkCommits } from '../../history/walking/walk';
 import type { Repository } from '../../store/repository';
 import { startsEmpty } from './arrange';
 

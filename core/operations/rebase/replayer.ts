@@ -3,7 +3,7 @@ import { cleanMessage, signOff } from '../../format/commit-message';
 import type { Failure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { parentsOf } from '../../history/ancestry';
-import { isBadRevision, resolveCommit } from '../../history/revision';
+import { isBadRevision, resolveCommit } from '../../history/revisions/revision';
 import type { MergeSetup } from '../../merge/options';
 import type { MergeResult } from '../../merge/result';
 import { identityOf } from '../../store/identity';

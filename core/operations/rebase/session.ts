@@ -4,7 +4,7 @@ import type { ObjectId } from '../../format/hash';
 import type { MergeResult } from '../../merge/result';
 import { environmentBytes } from '../../store/environment';
 import { identityOf } from '../../store/identity';
-import { updateRefs } from '../../store/ref-transaction';
+import { updateRefs } from '../../store/refs/ref-transaction';
 import { headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';
 import {
@@ -17,7 +17,7 @@ import {
 import { setupForMerge } from '../merge-setup';
 import { endAutostash } from '../merging/autostash';
 import { carryNotes } from '../notes/rewriting';
-import { runRerere, type RerereResult } from '../rerere';
+import { runRerere, type RerereResult } from '../rerere/rerere';
 import { assertMaySign } from '../signing/sign';
 import { createStash } from '../stash/push';
 import { assertAgreedTo, runCommand } from './commands';

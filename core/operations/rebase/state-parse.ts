@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { trimBytes, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { isObjectId, type ObjectId } from '../../format/hash';
-import { resolveCommit } from '../../history/revision';
+import { resolveCommit } from '../../history/revisions/revision';
 import type { Repository } from '../../store/repository';
 import { readStateFile } from '../../store/state-files';
 import { readForReuse } from '../commit/plan';

@@ -1,8 +1,8 @@
 import { toDisplayText, trimBytes, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { isBadRevision, resolveCommit } from '../../history/revision';
-import { isValidRefName } from '../../store/ref-names';
+import { isBadRevision, resolveCommit } from '../../history/revisions/revision';
+import { isValidRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import { commentPrefixOf } from '../message';
 

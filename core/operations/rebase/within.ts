@@ -1,5 +1,5 @@
 import type { Repository } from '../../store/repository';
-import { operationsInProgress } from '../state';
+import { operationsInProgress } from '../in-progress';
 import { isInterrupted } from './landing';
 import { StateReader } from './state-parse';
 

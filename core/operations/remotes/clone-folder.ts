@@ -4,7 +4,7 @@ import { lstatSync, mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } f
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { PlaitError, systemErrorCode } from '../../format/errors';
-import { unlessAbsent } from '../../store/files';
+import { unlessAbsent } from '../../store/disk/files';
 
 /**
  * Wakes when its input closes, as it does however this process ends, and acts only if the claim's

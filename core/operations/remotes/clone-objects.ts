@@ -2,9 +2,9 @@ import { appendFileSync, constants, copyFileSync, existsSync, linkSync, mkdirSyn
 import { join, resolve } from 'node:path';
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError, systemErrorCode } from '../../format/errors';
-import { listFolder } from '../../store/files';
+import { listFolder } from '../../store/disk/files';
+import { readText } from '../../store/disk/text-files';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 
 const isObjectFolder = (name: string) => /^(pack|[0-9a-f]{2})$/.test(name);
 const isObjectFile = (name: string) => /^([0-9a-f]{38,}|[^.]+\.(pack|idx|rev|mtimes))$/.test(name);

@@ -1,11 +1,11 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { editConfig } from '../../store/config-writer';
-import { isValidRefName } from '../../store/ref-names';
-import type { Ref } from '../../store/ref-store';
-import { updateRef, updateRefs } from '../../store/ref-transaction';
-import { parseRefspec, type Refspec } from '../../store/refspec';
+import { editConfig } from '../../store/config/config-writer';
+import { isValidRefName } from '../../store/refs/ref-names';
+import type { Ref } from '../../store/refs/ref-store';
+import { updateRef, updateRefs } from '../../store/refs/ref-transaction';
+import { parseRefspec, type Refspec } from '../../store/refs/refspec';
 import type { Repository } from '../../store/repository';
 import { refspecsOf } from '../../store/upstream';
 import { setUpstream } from '../tracking';

@@ -1,14 +1,14 @@
 import { existsSync, lstatSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
-import { canonicalConfigKey } from '../../format/config-key';
+import { canonicalConfigKey } from '../../format/config/config-key';
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import type { HashAlgorithm, ObjectId } from '../../format/hash';
-import { editConfig } from '../../store/config-writer';
+import { editConfig } from '../../store/config/config-writer';
+import { unlessAbsent } from '../../store/disk/files';
 import type { Environment } from '../../store/environment';
-import { unlessAbsent } from '../../store/files';
 import { initRepository } from '../../store/init';
-import { Programs, userPlace, type Place, type ProgramPolicy } from '../../store/programs';
+import { Programs, userPlace, type Place, type ProgramPolicy } from '../../store/programs/programs';
 import { applyInsteadOf } from '../../store/remotes';
 import { openRepository, type Repository } from '../../store/repository';
 import type { RefFormat } from '../../store/repository-format';

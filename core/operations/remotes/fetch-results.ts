@@ -1,17 +1,17 @@
 import { join } from 'node:path';
 import { toBuffer, toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { formatFetchHead, sourceName } from '../../format/fetch-head';
 import type { ObjectId } from '../../format/hash';
+import { formatFetchHead, sourceName } from '../../format/refs/fetch-head';
 import { isAncestor } from '../../history/ancestry';
-import { commitBehind } from '../../store/commit-behind';
-import { editConfig } from '../../store/config-writer';
-import { replaceFile } from '../../store/lock-file';
-import { sharingOf } from '../../store/permissions';
-import { isValidRefName, plainRefName } from '../../store/ref-names';
-import { updateRef, updateRefs, type RefUpdate } from '../../store/ref-transaction';
+import { editConfig } from '../../store/config/config-writer';
+import { replaceFile } from '../../store/disk/lock-file';
+import { sharingOf } from '../../store/disk/permissions';
+import { readText } from '../../store/disk/text-files';
+import { commitBehind } from '../../store/objects/commit-behind';
+import { isValidRefName, plainRefName } from '../../store/refs/ref-names';
+import { updateRef, updateRefs, type RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 import { listWorktrees, worktreesUsingBranch } from '../../store/worktrees';
 import type { MappedRef } from './ref-map';
 

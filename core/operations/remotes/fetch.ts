@@ -1,7 +1,7 @@
 import { toByteString, toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { Config } from '../../store/config';
-import { mapToSource, parseRefspec, type Refspec } from '../../store/refspec';
+import type { Config } from '../../store/config/config';
+import { mapToSource, parseRefspec, type Refspec } from '../../store/refs/refspec';
 import { promisorRemotes, remoteFor, type Remote } from '../../store/remotes';
 import type { Repository } from '../../store/repository';
 import { fetchRemoteOf } from '../../store/upstream';
@@ -9,8 +9,8 @@ import { anonymousUrl } from '../../transport/address';
 import { fetchEndOf, withSource } from '../../transport/client/connect';
 import { assertSameHash } from '../../transport/client/greeting';
 import type { FetchSource } from '../../transport/client/source';
-import { assertNoneCheckedOut, type FetchDownload } from './fetch-results';
 import { checkedFilter, deepeningOf, downloadRefs, type HistoryLimits } from './download';
+import { assertNoneCheckedOut, type FetchDownload } from './fetch-results';
 import { allTags, prefixesFor, RemoteRefTable, settleRefMap, type MappedRef } from './ref-map';
 import type { RemoteScope } from './scope';
 

@@ -1,22 +1,22 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
+import { parseConfigBoolean } from '../../format/config/config-value';
 import { PlaitError } from '../../format/errors';
 import { shortId, type ObjectId } from '../../format/hash';
 import { isAncestor, mergeBases } from '../../history/ancestry';
 import { forkPoint } from '../../history/merge-bases';
-import { commitBehind } from '../../store/commit-behind';
-import { badConfigValue } from '../../store/config';
-import { parseConfigBoolean } from '../../format/config-value';
+import { badConfigValue } from '../../store/config/config';
 import { readIndex } from '../../store/index-file';
 import { assertNoConflicts } from '../../store/index-tree';
-import { plainRefName } from '../../store/ref-names';
+import { commitBehind } from '../../store/objects/commit-behind';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import type { Worktree } from '../../worktree/worktree';
+import { assertNoOperation } from '../in-progress';
 import { merge, type MergeOutcome } from '../merging/merge';
 import type { MergeChoices } from '../merging/options';
 import type { RebaseListener, RebaseOutcome } from '../rebase/session';
 import { rebase } from '../rebase/start';
 import type { Signing } from '../signing/sign';
-import { assertNoOperation } from '../state';
 import { defaultRemoteOf, mergeSourcesOf } from './fetch';
 import { applyFetch, type FetchDownload, type FetchResult } from './fetch-results';
 

@@ -1,5 +1,5 @@
 import { toDisplayText } from '../../format/bytes';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { PushedRef } from './push-checks';
 
 /** Why a ref was rejected and what to do next, as display text. */

@@ -1,10 +1,10 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { isAncestor } from '../../history/ancestry';
-import { resolveRevision } from '../../history/revision';
-import { commitBehind } from '../../store/commit-behind';
-import { refNameCandidates } from '../../store/ref-names';
-import { mapToDestination } from '../../store/refspec';
+import { resolveRevision } from '../../history/revisions/revision';
+import { commitBehind } from '../../store/objects/commit-behind';
+import { refNameCandidates } from '../../store/refs/ref-names';
+import { mapToDestination } from '../../store/refs/refspec';
 import type { Remote } from '../../store/remotes';
 import type { Repository } from '../../store/repository';
 import type { PushTarget } from './push-targets';

@@ -1,8 +1,8 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { walkCommits } from '../../history/walk';
-import { commitBehind } from '../../store/commit-behind';
-import { mapToSource } from '../../store/refspec';
+import { walkCommits } from '../../history/walking/walk';
+import { commitBehind } from '../../store/objects/commit-behind';
+import { mapToSource } from '../../store/refs/refspec';
 import type { Repository } from '../../store/repository';
 import { refspecsOf } from '../../store/upstream';
 import type { PushedRef } from './push-checks';

@@ -1,10 +1,10 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { isObjectId, type HashAlgorithm, type ObjectId } from '../../format/hash';
-import { isValidRefName, refNameCandidates } from '../../store/ref-names';
-import type { Ref } from '../../store/ref-store';
-import { isExcludedByRefspecs, mapToDestination, parseRefspec } from '../../store/refspec';
-import type { Refspec } from '../../store/refspec';
+import { isValidRefName, refNameCandidates } from '../../store/refs/ref-names';
+import type { Ref } from '../../store/refs/ref-store';
+import { isExcludedByRefspecs, mapToDestination, parseRefspec } from '../../store/refs/refspec';
+import type { Refspec } from '../../store/refs/refspec';
 
 /** One ref of the remote that is fetched, and where it goes. */
 export interface MappedRef {

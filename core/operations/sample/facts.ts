@@ -1,4 +1,4 @@
-import type { Config } from '../../store/config';
+import type { Config } from '../../store/config/config';
 
 /** What the sample repository offers to try. */
 export const sample = {

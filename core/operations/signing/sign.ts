@@ -1,6 +1,6 @@
 import { toBuffer, type ByteString } from '../../format/bytes';
 import type { SignatureFormat } from '../../format/signature';
-import { badConfigValue, type Config } from '../../store/config';
+import { badConfigValue, type Config } from '../../store/config/config';
 import type { ProgramScope } from '../hooks';
 import { signWithGnupg } from './gnupg';
 import { signWithSsh } from './ssh';

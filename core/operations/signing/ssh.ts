@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { toBuffer, toDisplayText, type ByteString } from '../../format/bytes';
-import { clockOf } from '../../format/clock';
-import { dateFormatter } from '../../format/date-format';
+import { clockOf } from '../../format/dates/clock';
+import { dateFormatter } from '../../format/dates/date-format';
 import { findHeader, parseHeaders } from '../../format/headers';
 import { parsePerson } from '../../format/person';
 import type { SignedPayload } from '../../format/signature';
-import { expandHome } from '../../store/config';
-import type { ProgramResult } from '../../store/programs';
+import { expandHome } from '../../store/config/config';
+import { readText } from '../../store/disk/text-files';
+import type { ProgramResult } from '../../store/programs/programs';
 import type { Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 import type { ProgramScope } from '../hooks';
 import { runSigningProgram, signingFailed, withTemporaryFiles, type Verdict } from './tools';
 

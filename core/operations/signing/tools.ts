@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PlaitError } from '../../format/errors';
 import type { SignatureFormat } from '../../format/signature';
-import { isRepositoryScope, pathOf } from '../../store/config';
-import type { Program, ProgramResult } from '../../store/programs';
+import { isRepositoryScope, pathOf } from '../../store/config/config';
+import type { Program, ProgramResult } from '../../store/programs/programs';
 import type { Repository } from '../../store/repository';
 import type { ProgramScope } from '../hooks';
 

@@ -7,7 +7,7 @@ import {
   type SignatureFormat,
   type SignedPayload,
 } from '../../format/signature';
-import { badConfigValue, type Config } from '../../store/config';
+import { badConfigValue, type Config } from '../../store/config/config';
 import type { ProgramScope } from '../hooks';
 import { verifyWithGnupg } from './gnupg';
 import { verifyWithSsh } from './ssh';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import { hasErrorCode, toFailure, type Failure } from '../../format/errors';
-import { literalPathspec } from '../../format/pathspec';
+import { literalPathspec } from '../../format/patterns/pathspec';
 import { readIndex, updateIndex } from '../../store/index-file';
 import { stagePaths } from '../../worktree/staging';
 import type { Worktree } from '../../worktree/worktree';

@@ -1,8 +1,8 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import type { ObjectDatabase } from '../../store/object-database';
-import { updateRef, type RefUpdate } from '../../store/ref-transaction';
+import type { ObjectDatabase } from '../../store/objects/object-database';
+import { updateRef, type RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { deleteReflogEntry } from '../reflog';
 

@@ -2,13 +2,11 @@ import type { ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { indexEntry } from '../../format/index-entry';
-import { Index } from '../../format/index-state';
-import { everyPath, type Pathspec } from '../../format/pathspec';
+import { indexEntry } from '../../format/index-file/index-entry';
+import { Index } from '../../format/index-file/index-state';
+import { everyPath, type Pathspec } from '../../format/patterns/pathspec';
 import { Mode } from '../../format/tree';
 import { readRecodedCommit } from '../../history/commit-encoding';
-import { abbreviator } from '../../store/abbreviation';
-import { writeCommit } from '../../store/commit-writer';
 import { identityOf, reflogIdentityOf, type Role } from '../../store/identity';
 import { readIndex, updateIndex } from '../../store/index-file';
 import {
@@ -17,16 +15,18 @@ import {
   repairCacheTree,
   writeTree,
 } from '../../store/index-tree';
-import { plainRefName } from '../../store/ref-names';
-import { updateRef, updateRefs } from '../../store/ref-transaction';
+import { abbreviator } from '../../store/objects/abbreviation';
+import { writeCommit } from '../../store/objects/commit-writer';
+import { plainRefName } from '../../store/refs/ref-names';
+import { updateRef, updateRefs } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { applyCheckout } from '../../worktree/checkout';
 import { assertNoObstacles, CheckoutPlanner, type Target } from '../../worktree/checkout-planner';
+import { IgnoreRules } from '../../worktree/ignore';
 import { Inspector } from '../../worktree/inspector';
 import { isNestedRepository } from '../../worktree/nested';
-import { entryFromFile } from '../../worktree/staging';
-import { IgnoreRules } from '../../worktree/ignore';
 import { diffTreeToIndex } from '../../worktree/staged-changes';
+import { entryFromFile } from '../../worktree/staging';
 import { findUntracked } from '../../worktree/untracked';
 import { assertAllJudged, findWorkingChanges, headTreeOf } from '../../worktree/working-changes';
 import type { Worktree } from '../../worktree/worktree';

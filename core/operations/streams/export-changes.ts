@@ -1,7 +1,7 @@
 import type { FileChange } from '../../diff/change';
 import { compareBytes, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { isSameVersion } from '../../format/index-entry';
+import { isSameVersion } from '../../format/index-file/index-entry';
 import { leadingFolders } from '../../format/path';
 import { quotePath } from '../../format/quote';
 

@@ -1,7 +1,7 @@
 import type { RenameOptions } from '../../diff/renames';
-import type { NamedRevision } from '../../history/revision-range';
-import type { WalkOptions } from '../../history/walk';
-import type { Refspec } from '../../store/refspec';
+import type { NamedRevision } from '../../history/revisions/revision-range';
+import type { WalkOptions } from '../../history/walking/walk';
+import type { Refspec } from '../../store/refs/refspec';
 import type { Marks } from './marks';
 
 export const signatureModes = [

@@ -6,7 +6,7 @@ import {
   parseStreamPaths,
   splitWord,
 } from '../../format/import-stream';
-import type { StoredFile } from '../../format/index-entry';
+import type { StoredFile } from '../../format/index-file/index-entry';
 import { assertSafePath } from '../../format/path';
 import { Mode, objectTypeOfMode } from '../../format/tree';
 import type { ImportSession } from './import-session';

@@ -12,9 +12,9 @@ import {
 import { quotePath } from '../../format/quote';
 import { objectTypeOfMode } from '../../format/tree';
 import { isAncestor } from '../../history/ancestry';
-import { resolveRevision } from '../../history/revision';
-import { invalidRefName, isStorableRefName } from '../../store/ref-names';
-import { updateRefs, type RefUpdate } from '../../store/ref-transaction';
+import { resolveRevision } from '../../history/revisions/revision';
+import { invalidRefName, isStorableRefName } from '../../store/refs/ref-names';
+import { updateRefs, type RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import type { ImportSettings } from './import-settings';
 import { ImportedObjects } from './imported-objects';

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import { clockOf, formatZone } from '../../format/clock';
-import { parseConfigInteger } from '../../format/config-value';
-import { parseExactDate } from '../../format/date-parse';
+import { parseConfigInteger } from '../../format/config/config-value';
+import { clockOf, formatZone } from '../../format/dates/clock';
+import { parseExactDate } from '../../format/dates/date-parse';
 import { badStream } from '../../format/import-stream';
 import type { Repository } from '../../store/repository';
 import type { ImportLimits } from './imported-objects';

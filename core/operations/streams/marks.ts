@@ -2,8 +2,8 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { readFileIfPresent } from '../../store/files';
-import { replaceFile } from '../../store/lock-file';
+import { readFileIfPresent } from '../../store/disk/files';
+import { replaceFile } from '../../store/disk/lock-file';
 
 export type Marks = Map<number, ObjectId>;
 

@@ -1,7 +1,7 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { badStream } from '../../format/import-stream';
-import type { StoredFile } from '../../format/index-entry';
+import type { StoredFile } from '../../format/index-file/index-entry';
 import { formatTree, maxTreeDepth, Mode, parseTree } from '../../format/tree';
 import type { ImportedObjects } from './imported-objects';
 

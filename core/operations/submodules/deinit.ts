@@ -1,10 +1,10 @@
 import { PlaitError } from '../../format/errors';
 import { describePaths } from '../../format/path';
-import type { Pathspec } from '../../format/pathspec';
-import { editConfig } from '../../store/config-writer';
+import type { Pathspec } from '../../format/patterns/pathspec';
+import { editConfig } from '../../store/config/config-writer';
 import { pathInside } from '../../store/discovery';
-import { listFolder } from '../../store/files';
-import { announceChange } from '../../store/write-observer';
+import { listFolder } from '../../store/disk/files';
+import { announceChange } from '../../store/disk/write-observer';
 import { readStatus } from '../../worktree/status';
 import { emptyFolder } from '../remotes/clone-folder';
 import { folderOf, isNamed, listSubmodules, type NamedSubmodule } from './gitmodules';

@@ -1,5 +1,5 @@
 import type { ByteString } from '../../format/bytes';
-import { parseConfigBoolean } from '../../format/config-value';
+import { parseConfigBoolean } from '../../format/config/config-value';
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { describePaths } from '../../format/path';

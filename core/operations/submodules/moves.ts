@@ -1,5 +1,5 @@
 import type { ObjectId } from '../../format/hash';
-import { walkCommits, type WalkOptions } from '../../history/walk';
+import { walkCommits, type WalkOptions } from '../../history/walking/walk';
 import type { Repository } from '../../store/repository';
 
 /** What moving a submodule from one commit to another adds and removes, newest first. */

@@ -1,13 +1,13 @@
 import { diffTrees } from '../../diff/tree-diff';
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { literalPathspec } from '../../format/pathspec';
+import { literalPathspec } from '../../format/patterns/pathspec';
 import { Mode } from '../../format/tree';
-import { walkCommits } from '../../history/walk';
-import { commitBehind } from '../../store/commit-behind';
-import { isNestedRepository } from '../../worktree/nested';
+import { walkCommits } from '../../history/walking/walk';
 import { readRulesFile } from '../../store/attributes';
+import { commitBehind } from '../../store/objects/commit-behind';
 import type { Repository } from '../../store/repository';
+import { isNestedRepository } from '../../worktree/nested';
 import { gitmodules, isNamed, listSubmodules, type NamedSubmodule } from './gitmodules';
 import type { SubmoduleScope } from './scope';
 

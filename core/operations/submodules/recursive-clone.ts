@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { ByteString } from '../../format/bytes';
 import { hasErrorCode, toFailure } from '../../format/errors';
-import { Programs } from '../../store/programs';
+import { Programs } from '../../store/programs/programs';
 import { openRepository } from '../../store/repository';
 import { withoutOuterVariables } from '../../worktree/nested';
 import { clone, type CloneContext, type CloneRequest, type CloneResult } from '../remotes/clone';

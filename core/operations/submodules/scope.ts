@@ -3,7 +3,7 @@ import { hasErrorCode, PlaitError, systemErrorCode, toFailure } from '../../form
 import type { Failure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import type { Environment } from '../../store/environment';
-import { Programs } from '../../store/programs';
+import { Programs } from '../../store/programs/programs';
 import { fetchMissingObjectsOnDemand } from '../../transport/client/on-demand';
 import { inNestedRepository } from '../../worktree/nested';
 import { withWorktree, type Worktree } from '../../worktree/worktree';

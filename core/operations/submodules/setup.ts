@@ -1,8 +1,8 @@
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { describePaths } from '../../format/path';
-import type { Pathspec } from '../../format/pathspec';
-import { editConfig } from '../../store/config-writer';
+import type { Pathspec } from '../../format/patterns/pathspec';
+import { editConfig } from '../../store/config/config-writer';
 import type { Repository } from '../../store/repository';
 import { parseAddress } from '../../transport/address';
 import type { Worktree } from '../../worktree/worktree';

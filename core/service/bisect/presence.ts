@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { listFolder } from '../../store/files';
+import { listFolder } from '../../store/disk/files';
 import type { bisectPresence } from '../contract/bisect';
 import type { Handlers } from '../handler';
 

@@ -3,7 +3,7 @@ import { usualTerms, type Answer } from '../../format/bisect-log';
 import { toDisplayText } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
 import { expectedSteps } from '../../history/bisect/choice';
-import { commitTableOf, type CommitTable } from '../../history/commit-table';
+import { commitTableOf, type CommitTable } from '../../history/table/commit-table';
 import { readExtras } from '../../operations/bisect/extras';
 import {
   explainContradiction,

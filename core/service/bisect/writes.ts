@@ -2,8 +2,8 @@ import { usualTerms, wordFor } from '../../format/bisect-log';
 import { toByteString, toDisplayText } from '../../format/bytes';
 import { hasErrorCode, toFailure } from '../../format/errors';
 import { shortId } from '../../format/hash';
-import { commitTableOf } from '../../history/commit-table';
-import { resolveCommit } from '../../history/revision';
+import { resolveCommit } from '../../history/revisions/revision';
+import { commitTableOf } from '../../history/table/commit-table';
 import { setAnswers } from '../../operations/bisect/answers';
 import { endsAsAnswers, planFromLog } from '../../operations/bisect/plans';
 import {

@@ -1,7 +1,8 @@
 import { toByteString, toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { describePaths } from '../../format/path';
-import { literalPathspec } from '../../format/pathspec';
+import { literalPathspec } from '../../format/patterns/pathspec';
+import { assertNoOperation } from '../../operations/in-progress';
 import { applyStash, popStash } from '../../operations/stash/apply';
 import {
   dropStash,
@@ -11,7 +12,6 @@ import {
   type StashEntry,
 } from '../../operations/stash/entries';
 import { pushStash } from '../../operations/stash/push';
-import { assertNoOperation } from '../../operations/state';
 import { switchTo } from '../../operations/switch';
 import type { Repository } from '../../store/repository';
 import type { Handlers } from '../handler';

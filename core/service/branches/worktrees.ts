@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { PlaitError } from '../../format/errors';
 import { addWorktree, removeWorktree } from '../../operations/worktrees';
-import { expandHome } from '../../store/config';
+import { expandHome } from '../../store/config/config';
 import type { Repository } from '../../store/repository';
 import { lockWorktree, unlockWorktree } from '../../store/worktree-admin';
 import { listWorktrees } from '../../store/worktrees';

@@ -1,10 +1,10 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { hasErrorCode, toFailure } from '../../format/errors';
-import { decodeCommitText } from '../../format/text';
+import { decodeCommitText } from '../../format/text/text';
 import { commitSigningOf } from '../../operations/commit/create';
 import { suggestMessage } from '../../operations/commit/drafting';
+import { operationsInProgress } from '../../operations/in-progress';
 import { commentPrefixOf, commitEncodingOf } from '../../operations/message';
-import { operationsInProgress } from '../../operations/state';
 import { identityOf } from '../../store/identity';
 import type { Repository } from '../../store/repository';
 import type { CommitSetup } from '../contract/changes';

@@ -5,7 +5,7 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { assertSafePath, describePaths } from '../../format/path';
 import { homeFolder, type Environment } from '../../store/environment';
-import { loginShellPath } from '../../store/login-path';
+import { loginShellPath } from '../../store/programs/login-path';
 import type { Repository } from '../../store/repository';
 
 /** An editor that is still running after this long has opened. */

@@ -3,7 +3,7 @@ import { changeBetween, exists, type FileChange, type FileVersion } from '../../
 import type { ContentReader } from '../../diff/content';
 import { FileDiffer } from '../../diff/file-diff';
 import type { ByteString } from '../../format/bytes';
-import type { StoredFile } from '../../format/index-entry';
+import type { StoredFile } from '../../format/index-file/index-entry';
 import { assertSafePath } from '../../format/path';
 import { Mode } from '../../format/tree';
 import { readIndex } from '../../store/index-file';

@@ -1,5 +1,5 @@
 import { assertSafePath, describePaths } from '../../format/path';
-import { literalPathspec } from '../../format/pathspec';
+import { literalPathspec } from '../../format/patterns/pathspec';
 import { runMergeTool } from '../../operations/conflicts/external-tool';
 import {
   chooseForFiles,
@@ -9,7 +9,7 @@ import {
 } from '../../operations/conflicts/resolve';
 import { readWorkingFile, versionOf } from '../../operations/conflicts/working-file';
 import { foldRepeatedStep } from '../../operations/journal/fold';
-import { forgetResolutions } from '../../operations/rerere';
+import { forgetResolutions } from '../../operations/rerere/rerere';
 import type { EngineCallName } from '../contract';
 import type { conflictsCalls } from '../contract/conflicts';
 import type { Handlers } from '../handler';

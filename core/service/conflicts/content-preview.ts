@@ -1,5 +1,5 @@
 import type { ByteString } from '../../format/bytes';
-import { decodeText } from '../../format/text';
+import { decodeText } from '../../format/text/text';
 import type { VersionPreview } from '../contract/conflicts';
 import { imageTypeOf } from '../diff/file-kinds';
 

@@ -2,7 +2,7 @@ import { diffSequences, numbering } from '../../diff/sequences';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
 import { shortId } from '../../format/hash';
-import { decodeCommitText, decodeText } from '../../format/text';
+import { decodeCommitText, decodeText } from '../../format/text/text';
 import { Mode } from '../../format/tree';
 import type { Side } from '../../merge/sides';
 import type { ConflictFiles } from '../../operations/conflicts/conflict-files';

@@ -1,8 +1,9 @@
-import { isBinary } from '../../format/binary';
 import type { ByteString } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
 import type { ObjectId } from '../../format/hash';
-import { decodeCommitText } from '../../format/text';
+import { parseLfsPointer } from '../../format/lfs-pointer';
+import { isBinary } from '../../format/text/binary';
+import { decodeCommitText } from '../../format/text/text';
 import { isRegularFile } from '../../format/tree';
 import { bySide, listThree, mapThree } from '../../merge/sides';
 import { choicesFor } from '../../operations/conflicts/choices';
@@ -11,7 +12,7 @@ import { commitsBehind } from '../../operations/conflicts/origins';
 import { ConflictSurvey, type Conflict } from '../../operations/conflicts/survey';
 import { modelText } from '../../operations/conflicts/text-model';
 import { readWorkingFile, versionOf } from '../../operations/conflicts/working-file';
-import { operationsInProgress } from '../../operations/state';
+import { operationsInProgress } from '../../operations/in-progress';
 import { readIndex } from '../../store/index-file';
 import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';
@@ -24,7 +25,6 @@ import type {
   OriginCommit,
   Origins,
 } from '../contract/conflicts';
-import { parseLfsPointer } from '../../format/lfs-pointer';
 import { previewOf } from './previews';
 import { namesOf } from './side-names';
 

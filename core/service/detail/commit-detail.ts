@@ -4,7 +4,7 @@ import type { ObjectId } from '../../format/hash';
 import { Mailmap } from '../../format/mailmap';
 import { zoneOffsetMinutes, type Person } from '../../format/person';
 import { isSignatureHeader } from '../../format/signature';
-import { decodeCommitText } from '../../format/text';
+import { decodeCommitText } from '../../format/text/text';
 import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';
 import type { CommitDetail, PersonDetail, TagDetail } from '../contract/detail';

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { detectEncoding, type TextEncoding } from '../../format/text';
+import { detectEncoding, type TextEncoding } from '../../format/text/text';
 import type { VersionFacts } from '../contract/diff';
 
 /** One version of a text file. Its bytes are compared as Git compares them, and decoded to show. */

@@ -1,8 +1,8 @@
 import { gathered } from '../../format/archive/gzip';
 import { PlaitError } from '../../format/errors';
-import { resolveRevision } from '../../history/revision';
+import { resolveRevision } from '../../history/revisions/revision';
 import { exportStream } from '../../operations/streams/export';
-import { saveWhole } from '../../store/save-whole';
+import { saveWhole } from '../../store/disk/save-whole';
 import { archiveBytes } from '../../worktree/archive/archive';
 import type { exportFileCalls } from '../contract/exchange';
 import type { Handlers } from '../handler';

@@ -1,7 +1,7 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { parsePathspec, type Pathspec } from '../../format/pathspec';
+import { parsePathspec, type Pathspec } from '../../format/patterns/pathspec';
 import { blame, usualWeights, type Origin } from '../../history/lines/blame';
 import { uncommittedRow, type FileAt } from '../../history/lines/file-ancestry';
 import { configuredIgnoreFiles, readIgnoredRevisions } from '../../history/lines/ignored-revisions';

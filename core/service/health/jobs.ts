@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { toDisplayText } from '../../format/bytes';
 import { splitMessage } from '../../format/commit';
-import { decodeCommitText } from '../../format/text';
+import { decodeCommitText } from '../../format/text/text';
 import { findLostTips } from '../../operations/health/lost-commits';
 import {
   repairFromClone,
@@ -13,8 +13,8 @@ import { countObjects, weighHistory } from '../../operations/health/sizes';
 import { journalFolderOf } from '../../operations/journal/claims';
 import { expireAll, expireNothing } from '../../operations/maintenance/expiry';
 import { needsOptimising, optimise } from '../../operations/maintenance/optimise';
-import { listFolder } from '../../store/files';
-import { statsOf, takeInventory } from '../../store/inventory';
+import { listFolder } from '../../store/disk/files';
+import { statsOf, takeInventory } from '../../store/objects/inventory';
 import type { PackJob } from '../../store/packing/job';
 import { withStoredView, type StoredView } from '../../store/packing/stored-view';
 import { localPathOf } from '../../transport/client/connect';

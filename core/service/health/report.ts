@@ -1,13 +1,13 @@
 import { relative } from 'node:path';
 import { toDisplayText } from '../../format/bytes';
+import { Mailmap } from '../../format/mailmap';
 import { unlessDamaged } from '../../history/objects/reach';
 import { checkRepository, type Loss } from '../../operations/health/check';
 import { impactOf } from '../../operations/health/impact';
 import { loadMailmap } from '../../store/mailmap';
 import type { PackJob } from '../../store/packing/job';
 import type { StoredView } from '../../store/packing/stored-view';
-import { plainRefName } from '../../store/ref-names';
-import { Mailmap } from '../../format/mailmap';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { HealthReport, LostObject } from '../contract/health';
 import { describeCommit } from '../history/page';
 

@@ -1,4 +1,4 @@
-import type { CommitTable } from '../../history/commit-table';
+import type { CommitTable } from '../../history/table/commit-table';
 
 /** Many commits as one string, so that every commit of a long history can travel in a message. */
 export function packIds({ columns: { ids, idLength } }: CommitTable, commits: number[]): string {

@@ -2,7 +2,7 @@ import { splitMessage } from '../../format/commit';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import type { Mailmap } from '../../format/mailmap';
-import { decodeCommitText } from '../../format/text';
+import { decodeCommitText } from '../../format/text/text';
 import { sliceGraph } from '../../history/graph/geometry';
 import { loadMailmap } from '../../store/mailmap';
 import type { Repository } from '../../store/repository';

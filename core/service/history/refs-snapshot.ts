@@ -1,11 +1,11 @@
 import { hasErrorCode, toFailure, type Failure } from '../../format/errors';
-import type { Ref, RefSurvey } from '../../store/ref-store';
+import type { CommitTable } from '../../history/table/commit-table';
+import type { Ref, RefSurvey } from '../../store/refs/ref-store';
 import { brokenRefError } from '../../store/refs/storage';
 import type { Repository } from '../../store/repository';
 import { upstreamOf } from '../../store/upstream';
-import type { CommitTable } from '../../history/commit-table';
-import { decodeName } from '../model/text';
 import type { RefKind, RefsSnapshot, RefSummary } from '../contract/refs';
+import { decodeName } from '../model/text';
 
 const prefixes: Record<RefKind, string> = {
   branch: 'refs/heads/',

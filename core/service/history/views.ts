@@ -1,10 +1,14 @@
 import { toByteString } from '../../format/bytes';
 import { PlaitError, toFailure } from '../../format/errors';
-import { commitTableOf, quickCommitTable, type CommitTable } from '../../history/commit-table';
 import { GraphBuilder, type Graph } from '../../history/graph/builder';
 import { narrowGraph } from '../../history/graph/narrowing';
-import { parseRevisionArguments } from '../../history/revision-arguments';
-import type { WalkTip } from '../../history/walk';
+import { parseRevisionArguments } from '../../history/revisions/revision-arguments';
+import {
+  commitTableOf,
+  quickCommitTable,
+  type CommitTable,
+} from '../../history/table/commit-table';
+import type { WalkTip } from '../../history/walking/walk';
 import type { Repository } from '../../store/repository';
 import type { ParsedInputOf } from '../contract';
 import type { Glimpse, HistoryView } from '../contract/history';

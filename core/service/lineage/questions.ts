@@ -1,12 +1,12 @@
 import { setImmediate as letOthersIn } from 'node:timers/promises';
 import type { ObjectId } from '../../format/hash';
 import { mergeBases } from '../../history/ancestry';
-import { commitTableOf, type CommitTable } from '../../history/commit-table';
 import { ancestryOf, descentFrom } from '../../history/containment';
-import { generationsOf, hasGeneration } from '../../history/generations';
-import { resolveCommit } from '../../history/revision';
-import { Traversal } from '../../history/traversal';
-import { commitsOnlyIn } from '../../history/walk';
+import { resolveCommit } from '../../history/revisions/revision';
+import { commitTableOf, type CommitTable } from '../../history/table/commit-table';
+import { generationsOf, hasGeneration } from '../../history/table/generations';
+import { Traversal } from '../../history/walking/traversal';
+import { commitsOnlyIn } from '../../history/walking/walk';
 import { loadMailmap } from '../../store/mailmap';
 import type { lineageQuestions } from '../contract/lineage';
 import type { CallContext, Handlers } from '../handler';

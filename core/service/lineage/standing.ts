@@ -1,11 +1,11 @@
 import type { ObjectId } from '../../format/hash';
-import { commitTableOf, type CommitTable } from '../../history/commit-table';
 import { commitRefs, descentFrom, earliestRef, mergeThatBrought } from '../../history/containment';
 import { firstParentLine, firstPassing, type CommitRef } from '../../history/containment';
 import { Describer } from '../../history/naming/describe';
-import { abbreviator } from '../../store/abbreviation';
+import { commitTableOf, type CommitTable } from '../../history/table/commit-table';
 import { loadMailmap } from '../../store/mailmap';
-import { plainRefName } from '../../store/ref-names';
+import { abbreviator } from '../../store/objects/abbreviation';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import type { Lineage, Release } from '../contract/lineage';
 import type { RefSummary } from '../contract/refs';

@@ -6,7 +6,7 @@ import { merge } from '../../operations/merging/merge';
 import { inCommitEncoding } from '../../operations/message';
 import { pickCommits } from '../../operations/picking/pick';
 import { switchTo } from '../../operations/switch';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import { assertNoObstacles } from '../../worktree/checkout-planner';
 import type { mergeCalls, MergeRequest, Outcome } from '../contract/merging';

@@ -1,10 +1,10 @@
 import type { ObjectId } from '../../format/hash';
 import { isAncestor, parentsOf } from '../../history/ancestry';
-import { walkCommits } from '../../history/walk';
+import { walkCommits } from '../../history/walking/walk';
 import type { MergeChoices } from '../../operations/merging/options';
 import type { MergeRequest as EngineRequest } from '../../operations/merging/plan';
 import type { Series } from '../../operations/picking/sequencer';
-import { shortenRefName } from '../../store/ref-names';
+import { shortenRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import type { ParsedInputOf } from '../contract';
 import type { MergeRequest, MergeStyle } from '../contract/merging';

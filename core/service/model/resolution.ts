@@ -1,5 +1,5 @@
 import { diffWords, type TextRange } from '../../diff/words';
-import { splitLines } from '../../format/lines';
+import { splitLines } from '../../format/text/lines';
 import { hasLeftoverMarker, markerPattern } from '../../merge/leftover-markers';
 import { bySide, mapThree, otherSide, sides } from '../../merge/sides';
 import type { ConflictText, Side, TextRegion, Three } from '../contract/conflicts';

@@ -1,11 +1,11 @@
 import { hasErrorCode, PlaitError } from '../../format/errors';
 import { shortId, type ObjectId } from '../../format/hash';
 import type { RawObject } from '../../format/object';
-import { resolveRevision } from '../../history/revision';
+import { resolveRevision } from '../../history/revisions/revision';
 import { readIndex } from '../../store/index-file';
+import { storedFormsOf } from '../../store/objects/stored-form';
 import { withStoredView } from '../../store/packing/stored-view';
 import type { Repository } from '../../store/repository';
-import { storedFormsOf } from '../../store/stored-form';
 import type { Inspection, objectQuestions } from '../contract/objects';
 import type { Handlers } from '../handler';
 import { hexLines, indexLines, textLines, treeLines, type Lines } from './lines';

@@ -1,7 +1,7 @@
 import { formatMode } from '../../diff/change';
 import { toDisplayText } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import type { IndexEntry } from '../../format/index-entry';
+import type { IndexEntry } from '../../format/index-file/index-entry';
 import type { RawObject } from '../../format/object';
 import { Mode, objectTypeOfMode, parseTree } from '../../format/tree';
 import type { InspectedLine } from '../contract/objects';

@@ -1,5 +1,5 @@
 import { hasErrorCode, PlaitError } from '../../format/errors';
-import { Programs } from '../../store/programs';
+import { Programs } from '../../store/programs/programs';
 import type { Repository } from '../../store/repository';
 import { Worktree } from '../../worktree/worktree';
 import type { CallContext } from '../handler';

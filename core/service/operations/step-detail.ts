@@ -1,13 +1,13 @@
 import { compareBytes, toByteString, type ByteString } from '../../format/bytes';
 import { shortId } from '../../format/hash';
-import { parseReflog, type ReflogEntry } from '../../format/reflog';
+import { parseReflog, type ReflogEntry } from '../../format/refs/reflog';
 import { isIncidental, type Change, type State } from '../../operations/journal/changes';
 import { diffSettings } from '../../operations/journal/config-changes';
 import { entryFolderOf, readStep } from '../../operations/journal/entries';
 import { isFolderState } from '../../operations/journal/file-states';
 import { parseRefState } from '../../operations/journal/git-states';
 import { withKeptData } from '../../operations/journal/kept-data';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import type { ChangedThing, ChangeGroup, StepDetail } from '../contract/undo';
 import { maskLogins, maskSetting } from '../settings/secrets';

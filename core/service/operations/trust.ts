@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { systemErrorCode } from '../../format/errors';
-import type { ProgramPolicy } from '../../store/programs';
+import type { ProgramPolicy } from '../../store/programs/programs';
+import { listRepositoryPrograms } from '../../store/programs/repository-programs';
 import type { Repository } from '../../store/repository';
-import { listRepositoryPrograms } from '../../store/repository-programs';
 import type { RepositoryProgram, TrustRequest } from '../contract/operations';
 
 const shownScriptLength = 256 * 1024;

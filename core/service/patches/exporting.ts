@@ -4,7 +4,7 @@ import { toBuffer, toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { exportSeries, mailboxOf, saveMail } from '../../operations/patches/export-series';
 import { subjectPlaceholder } from '../../operations/patches/mail-writer';
-import { expandHome } from '../../store/config';
+import { expandHome } from '../../store/config/config';
 import type { exportCalls } from '../contract/patches';
 import type { Handlers } from '../handler';
 import { briefOf } from '../merging/status';

@@ -1,7 +1,7 @@
 import { PlaitError } from '../../format/errors';
 import { startAm } from '../../operations/patches/am';
 import { applyPatches, applyToIndex } from '../../operations/patches/apply';
-import { runRerere } from '../../operations/rerere';
+import { runRerere } from '../../operations/rerere/rerere';
 import { assertNoObstacles } from '../../worktree/checkout-planner';
 import type { Outcome } from '../contract/merging';
 import type { importCalls } from '../contract/patches';

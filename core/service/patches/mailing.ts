@@ -9,7 +9,7 @@ import { describeRoute, envelopeOf, sendMails } from '../../operations/mail/send
 import { sendConfigOf, sendSettingsOf, type Route } from '../../operations/mail/send-settings';
 import { exportSeries } from '../../operations/patches/export-series';
 import { describePullRequest } from '../../operations/patches/pull-request';
-import { isRepositoryScope, type Config } from '../../store/config';
+import { isRepositoryScope, type Config } from '../../store/config/config';
 import { listRemoteRefs } from '../../transport/client/connect';
 import type { TransportScope } from '../../transport/scope';
 import type { Progress } from '../contract/call';

@@ -1,10 +1,10 @@
 import { toByteString, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { decodeCommitText } from '../../format/text';
-import { displayedNotesRefs } from '../../history/notes';
+import { decodeCommitText } from '../../format/text/text';
 import { parentsOf } from '../../history/ancestry';
-import { resolveCommit } from '../../history/revision';
-import { walkCommits } from '../../history/walk';
+import { displayedNotesRefs } from '../../history/notes';
+import { resolveCommit } from '../../history/revisions/revision';
+import { walkCommits } from '../../history/walking/walk';
 import {
   configuredExport,
   usualDiff,

@@ -1,13 +1,13 @@
 import { commit } from '../../operations/commit/commit';
 import { createCommit } from '../../operations/commit/create';
 import { settleMessage } from '../../operations/commit/drafting';
+import { assertNoOperation } from '../../operations/in-progress';
 import { inCommitEncoding } from '../../operations/message';
 import { subjectOf } from '../../operations/rebase/arrange';
 import { beginRebase } from '../../operations/rebase/start';
 import { isRebasing } from '../../operations/rebase/state';
-import { assertNoOperation } from '../../operations/state';
-import type { CommitDraft } from '../../store/commit-writer';
-import { updateRef } from '../../store/ref-transaction';
+import type { CommitDraft } from '../../store/objects/commit-writer';
+import { updateRef } from '../../store/refs/ref-transaction';
 import type { ParsedInputOf } from '../contract';
 import type { rebaseCalls, RebaseStep } from '../contract/rebase';
 import type { Handlers } from '../handler';

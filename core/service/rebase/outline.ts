@@ -4,7 +4,7 @@ import { publishedAmong } from '../../history/published';
 import { autosquashed, withBranchUpdates } from '../../operations/rebase/arrange';
 import { planRebase } from '../../operations/rebase/plan';
 import { commitOf, isFixup, type TodoLine } from '../../operations/rebase/todo';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import type { PlannedStep, RebaseOutline } from '../contract/rebase';
 import { briefOf } from '../merging/status';

@@ -1,6 +1,6 @@
 import { toDisplayText } from '../../format/bytes';
 import type { Published } from '../../history/published';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { PublishedSummary } from '../contract/rebase';
 
 export function summarisePublished({ ids, refs }: Published): PublishedSummary {

@@ -2,10 +2,10 @@ import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { shortId, type ObjectId } from '../../format/hash';
 import { isAncestor, parentsOf } from '../../history/ancestry';
-import { resolveCommit } from '../../history/revision';
+import { resolveCommit } from '../../history/revisions/revision';
 import { withBranchUpdates } from '../../operations/rebase/arrange';
 import { planRebase, type RebasePlan, type RebaseRequest } from '../../operations/rebase/plan';
-import { plainRefName, shortenRefName } from '../../store/ref-names';
+import { plainRefName, shortenRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import type { ParsedInputOf } from '../contract';
 

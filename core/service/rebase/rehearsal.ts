@@ -6,7 +6,7 @@ import { Replayer, type Pause } from '../../operations/rebase/replayer';
 import { stateFor } from '../../operations/rebase/start';
 import { applyCommit } from '../../operations/rebase/step-merges';
 import { assertRunnable, commitOf } from '../../operations/rebase/todo';
-import { writeCommit } from '../../store/commit-writer';
+import { writeCommit } from '../../store/objects/commit-writer';
 import type { Repository } from '../../store/repository';
 import type { RebaseForecast, ResultingCommit } from '../contract/rebase';
 import type { KeyedLine } from './todo-of-steps';

@@ -8,7 +8,7 @@ import { editTree } from '../../merge/tree/edit';
 import { readForReuse } from '../../operations/commit/plan';
 import { subjectOf } from '../../operations/rebase/arrange';
 import { parseTodoLine, type TodoLine } from '../../operations/rebase/todo';
-import { writeCommit, type CommitDraft } from '../../store/commit-writer';
+import { writeCommit, type CommitDraft } from '../../store/objects/commit-writer';
 import type { Repository } from '../../store/repository';
 import type { RebaseStep } from '../contract/rebase';
 import { groupSteps, joinsAnother, makesCommit } from '../model/rebase-steps';

@@ -1,6 +1,6 @@
 import { toDisplayText } from '../../format/bytes';
 import { deleteRefs } from '../../operations/delete-refs';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { PickedRef, refTableCalls } from '../contract/ref-table';
 import type { Handlers } from '../handler';
 import { writing } from '../operations/writing';

@@ -1,4 +1,4 @@
-import { commitTableOf } from '../../history/commit-table';
+import { commitTableOf } from '../../history/table/commit-table';
 import type { Repository } from '../../store/repository';
 import type { refTableQuestions, RefTableQuery } from '../contract/ref-table';
 import type { CallContext, Handlers } from '../handler';

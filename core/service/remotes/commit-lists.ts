@@ -1,9 +1,9 @@
 import type { ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { walkCommits } from '../../history/walk';
+import { walkCommits } from '../../history/walking/walk';
 import type { PushedRef } from '../../operations/remotes/push-checks';
-import { commitBehind } from '../../store/commit-behind';
-import { mapToSource } from '../../store/refspec';
+import { commitBehind } from '../../store/objects/commit-behind';
+import { mapToSource } from '../../store/refs/refspec';
 import type { Repository } from '../../store/repository';
 import { refspecsOf } from '../../store/upstream';
 import type { CommitList } from '../contract/remotes';

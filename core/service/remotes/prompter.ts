@@ -1,6 +1,6 @@
 import { PlaitError } from '../../format/errors';
-import type { Config } from '../../store/config';
-import { divertingSettings } from '../../store/repository-programs';
+import type { Config } from '../../store/config/config';
+import { divertingSettings } from '../../store/programs/repository-programs';
 import type { CredentialQuestion, Login, Prompter, SshQuestion } from '../../transport/scope';
 import type { Prompt, PromptAnswer } from '../contract/prompts';
 import type { AskHost } from '../handler';

@@ -4,7 +4,7 @@ import { sendPush, type PushedRef, type PushResult } from '../../operations/remo
 import { explainRejection } from '../../operations/remotes/push-advice';
 import type { RemoteScope } from '../../operations/remotes/scope';
 import { pushWithSubmodules } from '../../operations/submodules/pushing';
-import { plainRefName } from '../../store/ref-names';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { ParsedInputOf } from '../contract';
 import type { PushedChange, PushReport } from '../contract/remotes';
 import { lostCommits } from './commit-lists';

@@ -1,9 +1,9 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { commitTableOf } from '../../history/commit-table';
+import { commitTableOf } from '../../history/table/commit-table';
 import { outgoingCommits } from '../../operations/remotes/push-preview';
-import type { Config } from '../../store/config';
-import { mapToDestination } from '../../store/refspec';
+import type { Config } from '../../store/config/config';
+import { mapToDestination } from '../../store/refs/refspec';
 import { configuredUrls, remoteFor } from '../../store/remotes';
 import { configuredUpstreamOf, pushRemoteOf, remoteBranchesTrackedBy } from '../../store/upstream';
 import { withoutSecret } from '../../transport/address';

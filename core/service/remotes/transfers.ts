@@ -1,12 +1,12 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { commitTableOf } from '../../history/commit-table';
+import { commitTableOf } from '../../history/table/commit-table';
 import { downloadFetch, remotesToFetch, type FetchRequest } from '../../operations/remotes/fetch';
 import { preparePull, pullModeOf } from '../../operations/remotes/pull';
 import type { RemoteScope } from '../../operations/remotes/scope';
-import { Programs, type Program, type RunOptions } from '../../store/programs';
-import { plainRefName } from '../../store/ref-names';
-import { divertingSettings } from '../../store/repository-programs';
+import { Programs, type Program, type RunOptions } from '../../store/programs/programs';
+import { divertingSettings } from '../../store/programs/repository-programs';
+import { plainRefName } from '../../store/refs/ref-names';
 import type { Downloaded, transferCalls } from '../contract/remotes';
 import type { Handlers } from '../handler';
 import { commitList, commitsBetween } from './commit-lists';

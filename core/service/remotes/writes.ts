@@ -9,7 +9,7 @@ import {
 import { applyFetch, type FetchedRef } from '../../operations/remotes/fetch-results';
 import { finishPull, pullModeOf } from '../../operations/remotes/pull';
 import { recordPush } from '../../operations/remotes/push';
-import { editConfig } from '../../store/config-writer';
+import { editConfig } from '../../store/config/config-writer';
 import { applyInsteadOf, configuredUrls } from '../../store/remotes';
 import type { Repository } from '../../store/repository';
 import { parseAddress } from '../../transport/address';
@@ -17,9 +17,9 @@ import type { ParsedInputOf } from '../contract';
 import type { Outcome } from '../contract/merging';
 import type { Download, RefChange, remoteWrites } from '../contract/remotes';
 import type { Handlers } from '../handler';
-import { unmaskLogin } from '../settings/secrets';
 import { writing } from '../operations/writing';
 import { listenerFor, outcomeOfRebase } from '../rebase/ending';
+import { unmaskLogin } from '../settings/secrets';
 
 const explanations = {
   'non-fast-forward': 'It has commits that the remote’s lacks, so it was left as it is.',

@@ -1,10 +1,10 @@
 import { toByteString, type ByteString } from '../../format/bytes';
-import { clockOf } from '../../format/clock';
-import { ContentPattern } from '../../format/content-pattern';
-import { parseHumanDate } from '../../format/date-parse';
+import { clockOf } from '../../format/dates/clock';
+import { parseHumanDate } from '../../format/dates/date-parse';
 import { PlaitError } from '../../format/errors';
-import { parsePathspec } from '../../format/pathspec';
-import { compilePattern } from '../../format/pattern';
+import { ContentPattern } from '../../format/patterns/content-pattern';
+import { parsePathspec } from '../../format/patterns/pathspec';
+import { compilePattern } from '../../format/patterns/pattern';
 import type { SearchCriteria } from '../../history/search/commit-search';
 import type { Repository } from '../../store/repository';
 import type { SearchQuery } from '../contract/search';

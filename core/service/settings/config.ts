@@ -1,17 +1,17 @@
 import { toDisplayText } from '../../format/bytes';
-import type { ConfigDocument } from '../../format/config-edit';
-import { checkConfigKey } from '../../format/config-key';
+import type { ConfigDocument } from '../../format/config/config-edit';
+import { checkConfigKey } from '../../format/config/config-key';
 import { PlaitError, toFailure } from '../../format/errors';
-import { isRepositoryScope, type Config } from '../../store/config';
-import { loadUserConfig } from '../../store/config-loader';
+import { isRepositoryScope, type Config } from '../../store/config/config';
+import { loadUserConfig } from '../../store/config/config-loader';
 import {
   configPathToWrite,
   editConfigFile,
   userConfigPathToWrite,
   type WritableScope,
-} from '../../store/config-writer';
+} from '../../store/config/config-writer';
+import { sharingOf, type Sharing } from '../../store/disk/permissions';
 import type { Environment } from '../../store/environment';
-import { sharingOf, type Sharing } from '../../store/permissions';
 import { openRepository, type Repository } from '../../store/repository';
 import type { ConfigChange, ConfigSetting } from '../contract/config';
 import { maskLogins, maskSetting } from './secrets';

@@ -1,8 +1,8 @@
 import type { ByteString } from '../../format/bytes';
-import { resolveRevision } from '../../history/revision';
-import type { NamedRevision } from '../../history/revision-range';
+import { resolveRevision } from '../../history/revisions/revision';
+import type { NamedRevision } from '../../history/revisions/revision-range';
+import { saveWhole } from '../../store/disk/save-whole';
 import type { Repository } from '../../store/repository';
-import { saveWhole } from '../../store/save-whole';
 import { bundleBytes, planBundle } from '../../transport/bundles/create-bundle';
 import type { bundleCalls } from '../contract/sharing';
 import type { Handlers } from '../handler';

@@ -1,7 +1,7 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { describePaths } from '../../format/path';
-import { literalPathspec } from '../../format/pathspec';
+import { literalPathspec } from '../../format/patterns/pathspec';
 import { obtainSubmodule, pathSuggestedBy, recordSubmodule } from '../../operations/submodules/add';
 import type { NewSubmodule } from '../../operations/submodules/add';
 import { fetchSubmodules } from '../../operations/submodules/fetching';

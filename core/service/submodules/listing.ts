@@ -1,14 +1,14 @@
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { namesLfsFilter } from '../../format/lfs-pointer';
-import { literalPathspec } from '../../format/pathspec';
+import { literalPathspec } from '../../format/patterns/pathspec';
 import { Mode } from '../../format/tree';
 import { folderOf, gitmodules, isActive, isNamed } from '../../operations/submodules/gitmodules';
 import { isBlank, listSubmodules, type Submodule } from '../../operations/submodules/gitmodules';
 import { readRulesFile } from '../../store/attributes';
 import { readIndex } from '../../store/index-file';
 import { lfsStateOf } from '../../store/lfs';
-import { Programs } from '../../store/programs';
+import { Programs } from '../../store/programs/programs';
 import type { Repository } from '../../store/repository';
 import { withoutSecret } from '../../transport/address';
 import { inNestedRepository } from '../../worktree/nested';

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import { applyDelta, parseDeltaHeader } from '../../format/delta';
-import { inflateExactly } from '../../format/inflate';
+import { inflateExactly } from '../../format/compression/inflate';
 import { MalformedData } from '../../format/malformed-data';
 import {
   checkObjectSize,
@@ -8,10 +7,11 @@ import {
   type ObjectType,
   type RawObject,
 } from '../../format/object';
-import { parsePackEntry } from '../../format/pack-entry';
+import { applyDelta, parseDeltaHeader } from '../../format/packs/delta';
+import { parsePackEntry } from '../../format/packs/pack-entry';
 import type { VisitedTree } from '../../format/tree-novelty';
-import { maxDeltaDepth } from '../pack';
-import type { RandomAccessFile } from '../random-access-file';
+import type { RandomAccessFile } from '../disk/random-access-file';
+import { maxDeltaDepth } from '../objects/pack';
 import { BufferPool } from './buffer-pool';
 import { Meter, type PackJob } from './job';
 import type { PackCatalogue } from './pack-catalogue';

@@ -1,4 +1,4 @@
-import { DeltaEncoder, DeltaIndex } from '../../format/delta-encoder';
+import { DeltaEncoder, DeltaIndex } from '../../format/packs/delta-encoder';
 import { Meter } from './job';
 import { Role } from './object-list';
 import { Form, type PackPlan } from './pack-plan';

@@ -2,21 +2,21 @@ import { createHash } from 'node:crypto';
 import { closeSync, fsyncSync, openSync, readSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync, inflateSync } from 'node:zlib';
-import { crc32 } from '../../format/crc32';
-import { applyDelta } from '../../format/delta';
-import { DeltaEncoder, DeltaIndex } from '../../format/delta-encoder';
+import { crc32 } from '../../format/compression/crc32';
 import type { ObjectId } from '../../format/hash';
 import { IdSet } from '../../format/id-set';
 import { hashObject, type ObjectType, type RawObject } from '../../format/object';
+import { applyDelta } from '../../format/packs/delta';
+import { DeltaEncoder, DeltaIndex } from '../../format/packs/delta-encoder';
 import {
   formatPackEntry,
   formatPackHeader,
   packHeaderLength,
   parsePackEntry,
-} from '../../format/pack-entry';
-import { formatPackIndex } from '../../format/pack-index-format';
+} from '../../format/packs/pack-entry';
+import { formatPackIndex } from '../../format/packs/pack-index-format';
 import { BoundedCache } from '../bounded-cache';
-import { makeFolders, sharingOf } from '../permissions';
+import { makeFolders, sharingOf } from '../disk/permissions';
 import type { Repository } from '../repository';
 import { positionAmong } from './pack-catalogue';
 import { movePackFile, placeFile, temporaryPackPath, writeAt } from './pack-files';

@@ -1,6 +1,6 @@
 import { IdSet } from '../../format/id-set';
 import type { ObjectType } from '../../format/object';
-import { typeCodes, typesByCode } from '../../format/pack-entry';
+import { typeCodes, typesByCode } from '../../format/packs/pack-entry';
 
 /** `theirs` is what the receiver has: never sent, but a thin pack may use it as a base. */
 export const Role = { sent: 1, theirs: 2, omitted: 3 } as const;

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { crc32 } from '../../format/crc32';
-import { DeltaEncoder, DeltaIndex } from '../../format/delta-encoder';
+import { crc32 } from '../../format/compression/crc32';
+import { ZlibEngine } from '../../format/compression/zlib-engine';
 import type { ObjectId } from '../../format/hash';
 import { IdSet } from '../../format/id-set';
 import { hashObject, type ObjectType } from '../../format/object';
-import { formatPackEntry, formatPackHeader, packHeaderLength } from '../../format/pack-entry';
-import type { PackContents } from '../../format/pack-index-format';
-import { ZlibEngine } from '../../format/zlib-engine';
+import { DeltaEncoder, DeltaIndex } from '../../format/packs/delta-encoder';
+import { formatPackEntry, formatPackHeader, packHeaderLength } from '../../format/packs/pack-entry';
+import type { PackContents } from '../../format/packs/pack-index-format';
 import type { Repository } from '../repository';
 import { savePieces } from './save-pack';
 

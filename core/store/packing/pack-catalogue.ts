@@ -2,8 +2,8 @@ import type { HashAlgorithm } from '../../format/hash';
 import { IdSet } from '../../format/id-set';
 import { MalformedData } from '../../format/malformed-data';
 import type { ObjectType } from '../../format/object';
-import { typeCodes, type PackEntry } from '../../format/pack-entry';
-import type { PackContents } from '../../format/pack-index-format';
+import { typeCodes, type PackEntry } from '../../format/packs/pack-entry';
+import type { PackContents } from '../../format/packs/pack-index-format';
 
 /** Deltas are inflated once to find their end. Keeping this much of them spares a second time. */
 const keptDeltaBytes = 32 << 20;

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { renameOver } from '../lock-file';
-import { applySharing, type Sharing } from '../permissions';
+import { renameOver } from '../disk/lock-file';
+import { applySharing, type Sharing } from '../disk/permissions';
 
 /** Git's prune knows the prefix `tmp_`, so it clears what a killed process leaves. */
 export function temporaryPackPath(folder: string): string {

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
-import { crc32 } from '../../format/crc32';
+import { crc32 } from '../../format/compression/crc32';
 import { PlaitError } from '../../format/errors';
 import type { HashAlgorithm, ObjectId } from '../../format/hash';
 import { MalformedData } from '../../format/malformed-data';
 import type { ObjectType, RawObject } from '../../format/object';
-import { formatPackEntry, formatPackHeader, typeCodes } from '../../format/pack-entry';
-import type { PackContents } from '../../format/pack-index-format';
-import { RandomAccessFile } from '../random-access-file';
+import { formatPackEntry, formatPackHeader, typeCodes } from '../../format/packs/pack-entry';
+import type { PackContents } from '../../format/packs/pack-index-format';
+import { RandomAccessFile } from '../disk/random-access-file';
 import { DeltaResolver } from './delta-resolver';
 import type { PackJob } from './job';
 import { PackCatalogue } from './pack-catalogue';

@@ -1,7 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
 import type { HashAlgorithm } from '../../format/hash';
 import { MalformedData } from '../../format/malformed-data';
-import { RandomAccessFile } from '../random-access-file';
+import { RandomAccessFile } from '../disk/random-access-file';
 
 /**
  * Work that yields whenever it needs more bytes, and is resumed with them, or with null at their end.

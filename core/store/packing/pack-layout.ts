@@ -1,4 +1,4 @@
-import type { Pack } from '../pack';
+import type { Pack } from '../objects/pack';
 import { positionAmong } from './pack-catalogue';
 
 const digitValues = 2 ** 11;

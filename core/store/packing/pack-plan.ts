@@ -1,7 +1,7 @@
 import { MalformedData } from '../../format/malformed-data';
-import type { PackEntry } from '../../format/pack-entry';
-import { isAbsentError } from '../files';
-import type { Pack } from '../pack';
+import type { PackEntry } from '../../format/packs/pack-entry';
+import { isAbsentError } from '../disk/files';
+import type { Pack } from '../objects/pack';
 import type { PackJob } from './job';
 import { Role, type ObjectList } from './object-list';
 import { PackLayout } from './pack-layout';

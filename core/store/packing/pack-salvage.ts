@@ -1,17 +1,17 @@
 import { createHash } from 'node:crypto';
 import { inflateSync, type Inflate } from 'node:zlib';
-import { applyDelta } from '../../format/delta';
 import type { HashAlgorithm, ObjectId } from '../../format/hash';
 import { MalformedData } from '../../format/malformed-data';
 import { hashObject, maxObjectSize, type RawObject } from '../../format/object';
+import { applyDelta } from '../../format/packs/delta';
 import {
   formatPackEntry,
   formatPackHeader,
   packHeaderLength,
   parsePackEntry,
   type PackEntry,
-} from '../../format/pack-entry';
-import type { RandomAccessFile } from '../random-access-file';
+} from '../../format/packs/pack-entry';
+import type { RandomAccessFile } from '../disk/random-access-file';
 import { Meter, type PackJob } from './job';
 
 interface Entry extends PackEntry {

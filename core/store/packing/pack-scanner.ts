@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { crc32 } from '../../format/crc32';
+import { crc32 } from '../../format/compression/crc32';
+import { ZlibEngine } from '../../format/compression/zlib-engine';
 import { MalformedData } from '../../format/malformed-data';
 import { checkObjectSize, formatObjectHeader, type ObjectType } from '../../format/object';
 import {
@@ -7,9 +8,8 @@ import {
   parsePackEntry,
   parsePackHeader,
   type PackEntry,
-} from '../../format/pack-entry';
+} from '../../format/packs/pack-entry';
 import type { VisitedTree } from '../../format/tree-novelty';
-import { ZlibEngine } from '../../format/zlib-engine';
 import { Meter, type PackJob } from './job';
 import type { PackCatalogue } from './pack-catalogue';
 import type { PackInput, Reading } from './pack-input';

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import { crc32 } from '../../format/crc32';
-import { DeltaEncoder, DeltaIndex } from '../../format/delta-encoder';
-import { formatPackEntry, formatPackHeader } from '../../format/pack-entry';
-import type { PackContents } from '../../format/pack-index-format';
-import { ZlibEngine } from '../../format/zlib-engine';
-import { badConfigValue } from '../config';
-import { isAbsentError } from '../files';
+import { crc32 } from '../../format/compression/crc32';
+import { ZlibEngine } from '../../format/compression/zlib-engine';
+import { DeltaEncoder, DeltaIndex } from '../../format/packs/delta-encoder';
+import { formatPackEntry, formatPackHeader } from '../../format/packs/pack-entry';
+import type { PackContents } from '../../format/packs/pack-index-format';
+import { badConfigValue } from '../config/config';
+import { isAbsentError } from '../disk/files';
 import { DeltaSearch } from './delta-search';
 import { Meter } from './job';
 import { Role, type ObjectList } from './object-list';

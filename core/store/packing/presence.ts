@@ -1,5 +1,5 @@
 import type { ObjectId } from '../../format/hash';
-import { listFolder } from '../files';
+import { listFolder } from '../disk/files';
 import type { Repository } from '../repository';
 
 /**

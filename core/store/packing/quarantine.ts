@@ -3,9 +3,9 @@ import { delimiter, join } from 'node:path';
 import { toByteString, toDisplayText } from '../../format/bytes';
 import { systemErrorCode } from '../../format/errors';
 import { quotePath } from '../../format/quote';
+import { listFolder } from '../disk/files';
+import { applySharing, makeFolders, sharingOf, type Sharing } from '../disk/permissions';
 import type { Environment } from '../environment';
-import { listFolder } from '../files';
-import { applySharing, makeFolders, sharingOf, type Sharing } from '../permissions';
 import type { Repository } from '../repository';
 import { movePackFile } from './pack-files';
 

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
-import { crc32 } from '../../format/crc32';
+import { crc32 } from '../../format/compression/crc32';
 import { checksum, type ObjectId } from '../../format/hash';
 import { IdSet } from '../../format/id-set';
 import type { RawObject } from '../../format/object';
-import { formatPackEntry, formatPackHeader, packHeaderLength } from '../../format/pack-entry';
-import { formatPackIndex } from '../../format/pack-index-format';
-import { makeFolders, sharingOf } from '../permissions';
+import { formatPackEntry, formatPackHeader, packHeaderLength } from '../../format/packs/pack-entry';
+import { formatPackIndex } from '../../format/packs/pack-index-format';
+import { makeFolders, sharingOf } from '../disk/permissions';
 import type { Repository } from '../repository';
 import { placeFile } from './pack-files';
 

@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { formatPackIndex, type PackContents } from '../../format/pack-index-format';
-import { makeFolders, sharingOf } from '../permissions';
+import { formatPackIndex, type PackContents } from '../../format/packs/pack-index-format';
+import { makeFolders, sharingOf } from '../disk/permissions';
 import type { Repository } from '../repository';
 import type { ObjectList } from './object-list';
 import { movePackFile, placeFile, temporaryPackPath, writeDurably } from './pack-files';

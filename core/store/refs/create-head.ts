@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { toBuffer } from '../../format/bytes';
 import type { HashAlgorithm } from '../../format/hash';
-import { formatLooseRef, type RefValue } from '../../format/ref-value';
-import type { Config } from '../config';
-import { replaceFile } from '../lock-file';
-import { makeFolders, sharingOf } from '../permissions';
+import { formatLooseRef, type RefValue } from '../../format/refs/ref-value';
+import type { Config } from '../config/config';
+import { replaceFile } from '../disk/lock-file';
+import { makeFolders, sharingOf } from '../disk/permissions';
+import type { RefFormat } from '../repository-format';
 import { ReftableRefStorage } from './reftable-storage';
 import { ReftableRefWriter } from './reftable-writer';
-import type { RefFormat } from '../repository-format';
 
 interface Formats {
   hash: HashAlgorithm;

@@ -2,7 +2,7 @@ import { lstatSync, rmdirSync } from 'node:fs';
 import type { ByteString } from '../../format/bytes';
 import { systemErrorCode } from '../../format/errors';
 import { leadingFolders } from '../../format/path';
-import { listFolder, nativePath, unlessAbsent } from '../files';
+import { listFolder, nativePath, unlessAbsent } from '../disk/files';
 
 function removeIfEmpty(root: string, folder: ByteString): boolean {
   try {

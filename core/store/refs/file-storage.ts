@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import type { ByteString } from '../../format/bytes';
 import { systemErrorCode } from '../../format/errors';
 import type { HashAlgorithm } from '../../format/hash';
-import { PackedRefs } from '../../format/packed-refs';
-import { parseLooseRef, type RefValue } from '../../format/ref-value';
-import { parseReflog, type ReflogEntry } from '../../format/reflog';
-import { fileStamp } from '../file-stamp';
-import { isAbsentError, listFolder, nativePath, unlessAbsent } from '../files';
-import { readText } from '../text-files';
+import { PackedRefs } from '../../format/refs/packed-refs';
+import { parseLooseRef, type RefValue } from '../../format/refs/ref-value';
+import { parseReflog, type ReflogEntry } from '../../format/refs/reflog';
+import { fileStamp } from '../disk/file-stamp';
+import { isAbsentError, listFolder, nativePath, unlessAbsent } from '../disk/files';
+import { readText } from '../disk/text-files';
 import {
   brokenRefError,
   isBrokenRefError,

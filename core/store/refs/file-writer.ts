@@ -1,17 +1,17 @@
 import { lstatSync, rmSync, unlinkSync } from 'node:fs';
 import { asciiLowerCase, toBuffer, type ByteString } from '../../format/bytes';
 import { systemErrorCode } from '../../format/errors';
-import type { PackedRef } from '../../format/packed-refs';
 import { leadingFolders } from '../../format/path';
-import { formatLooseRef, type RefValue } from '../../format/ref-value';
-import type { Config } from '../config';
-import { nativePath, unlessAbsent } from '../files';
-import { LockFile, type LockOptions } from '../lock-file';
-import { sharingOf } from '../permissions';
-import { isSharedRefName } from '../ref-names';
+import type { PackedRef } from '../../format/refs/packed-refs';
+import { formatLooseRef, type RefValue } from '../../format/refs/ref-value';
+import type { Config } from '../config/config';
+import { nativePath, unlessAbsent } from '../disk/files';
+import { LockFile, type LockOptions } from '../disk/lock-file';
+import { sharingOf } from '../disk/permissions';
 import { clearEmptyFolders, pruneEmptyParents } from './empty-folders';
 import type { FileRefStorage } from './file-storage';
 import { editedPackedRefs, lockPackedRefs } from './packing';
+import { isSharedRefName } from './ref-names';
 import { ReflogFiles } from './reflog-files';
 import { nameConflict, type RefChange, type RefWriter } from './writer';
 

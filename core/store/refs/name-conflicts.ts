@@ -1,7 +1,7 @@
 import { asciiLowerCase, type ByteString } from '../../format/bytes';
 import { leadingFolders } from '../../format/path';
-import { isSharedRefName } from '../ref-names';
-import type { RefStore } from '../ref-store';
+import { isSharedRefName } from './ref-names';
+import type { RefStore } from './ref-store';
 import type { RefUpdate } from './update';
 import { nameConflict } from './writer';
 

@@ -1,11 +1,11 @@
 import { unlinkSync } from 'node:fs';
 import { compareBytes, toBuffer, type ByteString } from '../../format/bytes';
 import { hasErrorCode, PlaitError } from '../../format/errors';
-import { formatPackedRefs, type PackedRef } from '../../format/packed-refs';
-import type { Config } from '../config';
-import { nativePath } from '../files';
-import { fileBehind, LockFile, withLock } from '../lock-file';
-import { sharingOf } from '../permissions';
+import { formatPackedRefs, type PackedRef } from '../../format/refs/packed-refs';
+import type { Config } from '../config/config';
+import { nativePath } from '../disk/files';
+import { fileBehind, LockFile, withLock } from '../disk/lock-file';
+import { sharingOf } from '../disk/permissions';
 import { pruneEmptyParents } from './empty-folders';
 import type { FileRefStorage } from './file-storage';
 

@@ -10,10 +10,10 @@ import {
 import { join } from 'node:path';
 import { toBuffer, toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { formatReflogEntry, type ReflogEntry } from '../../format/reflog';
-import { nativePath, unlessAbsent } from '../files';
-import { LockFile } from '../lock-file';
-import { applySharing, makeFolders, parentFolder, type Sharing } from '../permissions';
+import { formatReflogEntry, type ReflogEntry } from '../../format/refs/reflog';
+import { nativePath, unlessAbsent } from '../disk/files';
+import { LockFile } from '../disk/lock-file';
+import { applySharing, makeFolders, parentFolder, type Sharing } from '../disk/permissions';
 import { clearEmptyFolders, pruneEmptyParents } from './empty-folders';
 
 /** Changes to the files under `logs`, which can be taken back until `keep`. The refs must be locked. */

@@ -7,10 +7,10 @@ import {
   formatReftable,
   type ReftableContent,
   type ReftableLayout,
-} from '../../format/reftable-writer';
-import { badConfigValue, integerOf, type Config } from '../config';
-import { LockFile, replaceFile } from '../lock-file';
-import { sharingOf } from '../permissions';
+} from '../../format/refs/reftable-writer';
+import { badConfigValue, integerOf, type Config } from '../config/config';
+import { LockFile, replaceFile } from '../disk/lock-file';
+import { sharingOf } from '../disk/permissions';
 import {
   mergeLogRecords,
   mergeRefRecords,

@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { HashAlgorithm } from '../../format/hash';
-import type { RefValue } from '../../format/ref-value';
-import type { ReflogEntry } from '../../format/reflog';
-import { Reftable } from '../../format/reftable';
-import { logKey, type LogRecord, type RefRecord } from '../../format/reftable-records';
-import { readFileIfPresent } from '../files';
-import { readText } from '../text-files';
+import type { RefValue } from '../../format/refs/ref-value';
+import type { ReflogEntry } from '../../format/refs/reflog';
+import { Reftable } from '../../format/refs/reftable';
+import { logKey, type LogRecord, type RefRecord } from '../../format/refs/reftable-records';
+import { readFileIfPresent } from '../disk/files';
+import { readText } from '../disk/text-files';
 import type { RefStorage, StoredRefs } from './storage';
 
 export interface StackedTable {

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ByteString } from '../../format/bytes';
 import { PlaitError, systemErrorCode } from '../../format/errors';
-import type { ReflogEntry } from '../../format/reflog';
-import type { LogRecord } from '../../format/reftable-records';
-import type { Config } from '../config';
-import type { LockFile } from '../lock-file';
+import type { ReflogEntry } from '../../format/refs/reflog';
+import type { LogRecord } from '../../format/refs/reftable-records';
+import type { Config } from '../config/config';
+import type { LockFile } from '../disk/lock-file';
 import {
   compactTables,
   formatTableList,

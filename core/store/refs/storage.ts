@@ -1,7 +1,7 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { hasErrorCode, PlaitError } from '../../format/errors';
-import type { NamedRefValue, RefValue } from '../../format/ref-value';
-import type { ReflogEntry } from '../../format/reflog';
+import type { NamedRefValue, RefValue } from '../../format/refs/ref-value';
+import type { ReflogEntry } from '../../format/refs/reflog';
 
 export interface BrokenRef {
   name: ByteString;

@@ -1,10 +1,10 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import type { DirectRefValue, RefValue } from '../../format/ref-value';
-import type { ReflogEntry } from '../../format/reflog';
-import type { ObjectDatabase } from '../object-database';
-import { invalidRefName, isStorableRefName } from '../ref-names';
+import type { DirectRefValue, RefValue } from '../../format/refs/ref-value';
+import type { ReflogEntry } from '../../format/refs/reflog';
+import type { ObjectDatabase } from '../objects/object-database';
+import { invalidRefName, isStorableRefName } from './ref-names';
 
 /** An id, a symbolic ref's target, or null for no ref at all. */
 export type RefState = ObjectId | { target: ByteString } | null;

@@ -1,7 +1,7 @@
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { RefValue } from '../../format/ref-value';
-import type { ReflogEntry } from '../../format/reflog';
+import type { RefValue } from '../../format/refs/ref-value';
+import type { ReflogEntry } from '../../format/refs/reflog';
 
 /** What happens to one ref, once everything has been followed and checked. */
 export interface RefChange {

@@ -5,7 +5,7 @@ import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { MalformedData } from '../../format/malformed-data';
 import { isConnected } from '../../history/objects/connectivity';
-import { unlessAbsent } from '../../store/files';
+import { unlessAbsent } from '../../store/disk/files';
 import type { PackJob } from '../../store/packing/job';
 import { chunksOfFile } from '../../store/packing/pack-input';
 import type { Repository } from '../../store/repository';

@@ -4,12 +4,12 @@ import { splitMessage } from '../../format/commit';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { parseObjectFilter } from '../../format/object-filter';
-import { tipsOf } from '../../history/revision-arguments';
-import type { NamedRevision } from '../../history/revision-range';
-import { walkCommits, type WalkOptions } from '../../history/walk';
+import { tipsOf } from '../../history/revisions/revision-arguments';
+import type { NamedRevision } from '../../history/revisions/revision-range';
+import { walkCommits, type WalkOptions } from '../../history/walking/walk';
 import type { PackJob } from '../../store/packing/job';
 import { withStoredView, type StoredView } from '../../store/packing/stored-view';
-import { expandRefName } from '../../store/ref-names';
+import { expandRefName } from '../../store/refs/ref-names';
 import type { Repository } from '../../store/repository';
 import { packFor } from '../packs/outgoing';
 

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { badConfigValue, expandHome, type Config } from '../../store/config';
-import type { Place } from '../../store/programs';
+import { badConfigValue, expandHome, type Config } from '../../store/config/config';
+import type { Place } from '../../store/programs/programs';
 import { remoteFor, type Remote } from '../../store/remotes';
 import { assertProtocolAllowed, parseAddress, type Address } from '../address';
 import { isBundleFile } from '../bundles/bundle-file';

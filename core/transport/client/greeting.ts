@@ -3,7 +3,7 @@ import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { HashAlgorithm, ObjectId } from '../../format/hash';
 import { protocolError, quoteReceived, receivedId } from '../../format/pkt-line';
-import type { Ref } from '../../store/ref-store';
+import type { Ref } from '../../store/refs/ref-store';
 import { hashAlgorithms } from '../../store/repository-format';
 import type { PacketReader } from '../packet-reader';
 

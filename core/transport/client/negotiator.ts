@@ -2,10 +2,10 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { toDisplayText } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { CommitQueue } from '../../history/commit-queue';
-import { commitTableOf, type CommitTable } from '../../history/commit-table';
+import { commitTableOf, type CommitTable } from '../../history/table/commit-table';
+import { CommitQueue } from '../../history/walking/commit-queue';
+import { readText } from '../../store/disk/text-files';
 import { openRepository, type Repository } from '../../store/repository';
-import { readText } from '../../store/text-files';
 
 const firstBatch = 16;
 const largestBatch = 1024;

@@ -1,7 +1,7 @@
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { checkConnected, isConnected } from '../../history/objects/connectivity';
-import { ObjectChecker } from '../../store/object-checker';
+import { ObjectChecker } from '../../store/objects/object-checker';
 import type { Repository } from '../../store/repository';
 import { moveBoundary } from '../../store/shallow-file';
 import type { ChunkSource } from '../packet-reader';

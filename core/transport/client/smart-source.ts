@@ -2,7 +2,7 @@ import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import type { HashAlgorithm } from '../../format/hash';
 import { flushPacket, receivedId } from '../../format/pkt-line';
-import type { Ref } from '../../store/ref-store';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Repository } from '../../store/repository';
 import type { Connection } from '../connections/connection';
 import type { TransportScope } from '../scope';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../../format/bytes';
 import type { HashAlgorithm, ObjectId } from '../../format/hash';
-import type { Ref } from '../../store/ref-store';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Repository } from '../../store/repository';
 import type { ChunkSource } from '../packet-reader';
 

@@ -1,7 +1,7 @@
 import { toByteString, toDisplayText } from '../../format/bytes';
 import { encodePacket } from '../../format/pkt-line';
-import { isRepositoryScope } from '../../store/config';
-import type { Place, Program } from '../../store/programs';
+import { isRepositoryScope } from '../../store/config/config';
+import type { Place, Program } from '../../store/programs/programs';
 import type { HostAddress } from '../address';
 import { networkError, stallSecondsOf } from '../relay/failures';
 import type { TransportScope } from '../scope';

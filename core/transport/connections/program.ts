@@ -1,5 +1,5 @@
 import { PlaitError } from '../../format/errors';
-import type { Program, RunOptions } from '../../store/programs';
+import type { Program, RunOptions } from '../../store/programs/programs';
 import { connectionCut } from '../packet-reader';
 import { stallSecondsOf } from '../relay/failures';
 import type { TransportScope } from '../scope';

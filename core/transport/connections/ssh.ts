@@ -1,6 +1,6 @@
 import { PlaitError } from '../../format/errors';
 import { singleQuoted } from '../../format/shell';
-import type { Program, Programs } from '../../store/programs';
+import type { Program, Programs } from '../../store/programs/programs';
 import type { HostAddress } from '../address';
 import type { TransportScope } from '../scope';
 import { AskpassBridge } from './askpass';

@@ -1,4 +1,4 @@
-import { readText } from '../../store/text-files';
+import { readText } from '../../store/disk/text-files';
 
 /** The `Cookie` header for a URL, from a file in Netscape's format; empty when none fits. */
 export function cookiesFor(url: URL, file: string | undefined): string {

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Readable, Writable } from 'node:stream';
 import { toBuffer, type ByteString } from '../../format/bytes';
-import type { Program } from '../../store/programs';
+import type { Program } from '../../store/programs/programs';
 import type { Login, TransportScope } from '../scope';
 import {
   assertHostName,

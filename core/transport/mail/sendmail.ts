@@ -1,6 +1,6 @@
 import { toBuffer } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import type { Program } from '../../store/programs';
+import type { Program } from '../../store/programs/programs';
 import type { TransportScope } from '../scope';
 import type { Courier } from './smtp';
 

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
 import { PlaitError } from '../../format/errors';
-import { listFolder, unlessAbsent } from '../../store/files';
+import { listFolder, unlessAbsent } from '../../store/disk/files';
 import { Credentials, type CredentialTarget } from '../credentials';
 import type { Login, TransportHooks, TransportScope } from '../scope';
 

@@ -2,9 +2,9 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { toBuffer, type ByteString } from '../../format/bytes';
 import type { ObjectId } from '../../format/hash';
-import { formatPackIndex } from '../../format/pack-index-format';
+import { formatPackIndex } from '../../format/packs/pack-index-format';
 import { checkConnected, type ConnectivityOptions } from '../../history/objects/connectivity';
-import type { ObjectChecker } from '../../store/object-checker';
+import type { ObjectChecker } from '../../store/objects/object-checker';
 import { movePackFile, placeFile, temporaryPackPath } from '../../store/packing/pack-files';
 import {
   indexArrivingPack,

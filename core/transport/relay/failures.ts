@@ -1,5 +1,5 @@
 import { PlaitError } from '../../format/errors';
-import type { Config } from '../../store/config';
+import type { Config } from '../../store/config/config';
 import { connectionCut } from '../packet-reader';
 import type { RelayFailure } from './messages';
 

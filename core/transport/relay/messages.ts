@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import type { Launch } from '../../store/running-program';
+import type { Launch } from '../../store/programs/running-program';
 
 export interface TlsSettings {
   ca?: string;

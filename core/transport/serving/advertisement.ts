@@ -2,8 +2,8 @@ import { version } from '../../../package.json';
 import { toDisplayText, type ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
 import { encodeLines, flushPacket } from '../../format/pkt-line';
-import type { Config } from '../../store/config';
-import type { Ref } from '../../store/ref-store';
+import type { Config } from '../../store/config/config';
+import type { Ref } from '../../store/refs/ref-store';
 import type { Repository } from '../../store/repository';
 
 export const agentCapability = `agent=plait/${version}`;

@@ -3,10 +3,10 @@ import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { parseObjectFilter, type ObjectFilter } from '../../format/object-filter';
 import { protocolError, quoteReceived, receivedId } from '../../format/pkt-line';
-import { commitTableOf } from '../../history/commit-table';
+import { commitTableOf } from '../../history/table/commit-table';
 import type { StoredView } from '../../store/packing/stored-view';
-import { refNameCandidates } from '../../store/ref-names';
-import type { Ref } from '../../store/ref-store';
+import { refNameCandidates } from '../../store/refs/ref-names';
+import type { Ref } from '../../store/refs/ref-store';
 import { splitAt } from './conversation';
 import { cutHistory, isDeepening, type Deepening, type ShallowCut } from './shallow-cut';
 

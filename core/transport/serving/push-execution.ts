@@ -4,7 +4,7 @@ import type { ObjectId } from '../../format/hash';
 import { isConnected } from '../../history/objects/connectivity';
 import type { PackJob } from '../../store/packing/job';
 import { StoredView } from '../../store/packing/stored-view';
-import { RefTransaction, type RefUpdate } from '../../store/ref-transaction';
+import { RefTransaction, type RefUpdate } from '../../store/refs/ref-transaction';
 import type { Repository } from '../../store/repository';
 import { moveBoundary } from '../../store/shallow-file';
 import type { IncomingPack } from '../packs/incoming';

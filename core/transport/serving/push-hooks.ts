@@ -1,6 +1,6 @@
 import { toBuffer, toByteString, toDisplayText, type ByteString } from '../../format/bytes';
 import type { Environment } from '../../store/environment';
-import { Programs, type ProgramPolicy, type RunOptions } from '../../store/programs';
+import { Programs, type ProgramPolicy, type RunOptions } from '../../store/programs/programs';
 import type { Repository } from '../../store/repository';
 import type { Conversation, ServingOptions, SideBands } from './conversation';
 import type { SignatureChecker } from './push-certificate';

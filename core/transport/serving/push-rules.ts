@@ -3,15 +3,15 @@ import { toFailure } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
 import { isAncestor } from '../../history/ancestry';
 import type { StoredView } from '../../store/packing/stored-view';
-import { isSharedRefName, isValidRefName } from '../../store/ref-names';
+import { isSharedRefName, isValidRefName } from '../../store/refs/ref-names';
 import { listWorktrees, worktreesUsingBranch, type ListedWorktree } from '../../store/worktrees';
-import type { PushHooks } from './push-hooks';
-import type { PushCommand } from './push-request';
-import { openServedRepository } from './served-repository';
 import { switchTrees } from '../../worktree/checkout';
 import { readStatus } from '../../worktree/status';
 import { headTreeOf } from '../../worktree/working-changes';
 import { withWorktree } from '../../worktree/worktree';
+import type { PushHooks } from './push-hooks';
+import type { PushCommand } from './push-request';
+import { openServedRepository } from './served-repository';
 
 type Verdict = Generator<Buffer, ByteString | undefined>;
 

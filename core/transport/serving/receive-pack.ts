@@ -2,7 +2,7 @@ import { toDisplayText, type ByteString } from '../../format/bytes';
 import { hasErrorCode, toFailure } from '../../format/errors';
 import { encodeLines, flushPacket } from '../../format/pkt-line';
 import type { Environment } from '../../store/environment';
-import { ObjectChecker } from '../../store/object-checker';
+import { ObjectChecker } from '../../store/objects/object-checker';
 import type { PackJob } from '../../store/packing/job';
 import type { Repository } from '../../store/repository';
 import { receivingPack, type IncomingPack } from '../packs/incoming';

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import type { ByteString } from '../../format/bytes';
 import { PlaitError } from '../../format/errors';
-import { loadUserConfig } from '../../store/config-loader';
+import { loadUserConfig } from '../../store/config/config-loader';
 import { locateGitDir, realPathFrom } from '../../store/discovery';
 import type { Environment } from '../../store/environment';
 import { checkSafeToOpen } from '../../store/ownership';

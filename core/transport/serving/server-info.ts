@@ -1,10 +1,10 @@
 import { basename, dirname, join } from 'node:path';
 import { toBuffer, toByteString, type ByteString } from '../../format/bytes';
 import { realPathFrom } from '../../store/discovery';
-import { readFileIfPresent } from '../../store/files';
-import { replaceFile } from '../../store/lock-file';
+import { readFileIfPresent } from '../../store/disk/files';
+import { replaceFile } from '../../store/disk/lock-file';
+import { sharingOf } from '../../store/disk/permissions';
 import { withStoredView } from '../../store/packing/stored-view';
-import { sharingOf } from '../../store/permissions';
 import type { Repository } from '../../store/repository';
 
 /** Writes the lists of refs and packs by which a plain web server can be cloned from. */

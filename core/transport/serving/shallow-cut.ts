@@ -1,6 +1,6 @@
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import { commitTableOf, type CommitTable } from '../../history/commit-table';
+import { commitTableOf, type CommitTable } from '../../history/table/commit-table';
 import type { StoredView } from '../../store/packing/stored-view';
 
 /** How much history a client asks for. */

@@ -3,7 +3,7 @@ import type { ObjectId } from '../../format/hash';
 import { noFilter } from '../../format/object-filter';
 import { listObjects } from '../../history/objects/list-objects';
 import type { StoredView } from '../../store/packing/stored-view';
-import type { Ref } from '../../store/ref-store';
+import type { Ref } from '../../store/refs/ref-store';
 import { hiddenRefsOf, refsWithHead } from './advertisement';
 import {
   failureLine,

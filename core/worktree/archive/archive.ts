@@ -3,10 +3,10 @@ import { gathered, gzipBytes } from '../../format/archive/gzip';
 import { tarBytes } from '../../format/archive/tar';
 import { zipBytes } from '../../format/archive/zip';
 import { toDisplayText, type ByteString } from '../../format/bytes';
-import { clockOf } from '../../format/clock';
+import { clockOf } from '../../format/dates/clock';
 import { PlaitError } from '../../format/errors';
 import type { ObjectId } from '../../format/hash';
-import type { Config } from '../../store/config';
+import type { Config } from '../../store/config/config';
 import { archiveEntries, type ArchiveContent, type ArchiveScope } from './entries';
 
 export interface ArchiveRequest extends Omit<ArchiveContent, 'tree' | 'commit'> {

@@ -1,10 +1,10 @@
 import type { ByteString } from '../../format/bytes';
-import { clockOf } from '../../format/clock';
 import type { CommandLine } from '../../format/command-line';
-import { parseHumanDate } from '../../format/date-parse';
-import { flag, integer, text, UsageError, type Option } from '../../format/options';
-import { parsePathspec } from '../../format/pathspec';
+import { clockOf } from '../../format/dates/clock';
+import { parseHumanDate } from '../../format/dates/date-parse';
 import type { ObjectId } from '../../format/hash';
+import { flag, integer, text, UsageError, type Option } from '../../format/options';
+import { parsePathspec } from '../../format/patterns/pathspec';
 import type { Repository } from '../../store/repository';
 import type { ArchiveRequest } from './archive';
 

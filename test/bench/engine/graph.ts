@@ -1,6 +1,6 @@
-import { commitTableOf } from '../../../core/history/commit-table';
 import { GraphBuilder } from '../../../core/history/graph/builder';
-import { parseRevisionArguments } from '../../../core/history/revision-arguments';
+import { parseRevisionArguments } from '../../../core/history/revisions/revision-arguments';
+import { commitTableOf } from '../../../core/history/table/commit-table';
 import { openRepository } from '../../../core/store/repository';
 
 const [path, cacheFolder, ...args] = process.argv.slice(2);

@@ -1,6 +1,6 @@
 import { setImmediate as letOthersIn } from 'node:timers/promises';
 import { GraphBuilder } from '../../../core/history/graph/builder';
-import { parseRevisionArguments } from '../../../core/history/revision-arguments';
+import { parseRevisionArguments } from '../../../core/history/revisions/revision-arguments';
 import { handlers } from '../../../core/service/search/handlers';
 import { openRepository } from '../../../core/store/repository';
 

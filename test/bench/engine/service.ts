@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { setImmediate as letOthersIn } from 'node:timers/promises';
-import { commitTableOf } from '../../../core/history/commit-table';
+import { commitTableOf } from '../../../core/history/table/commit-table';
 import { openRepository } from '../../../core/store/repository';
 import { answerCall } from '../../support/handlers';
 

@@ -1,4 +1,4 @@
-import { literalPathspec } from '../../../core/format/pathspec';
+import { literalPathspec } from '../../../core/format/patterns/pathspec';
 import { journalled } from '../../../core/operations/journal/journalled';
 import { switchTo } from '../../../core/operations/switch';
 import { openRepository } from '../../../core/store/repository';

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import envPaths from 'env-paths';
-import { formatPackEntry, formatPackHeader } from '../../../core/format/pack-entry';
+import { formatPackEntry, formatPackHeader } from '../../../core/format/packs/pack-entry';
 import { formatTree, Mode } from '../../../core/format/tree';
 import { TestRepository } from '../../support/git';
 import { seededRandom } from '../../support/random';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { splitLines } from '../../../core/format/lines';
+import { splitLines } from '../../../core/format/text/lines';
 import { handlers } from '../../../core/service/conflicts/calls';
 import { checkedInput } from '../../../core/service/input';
 import { conflictsOf } from '../../../core/service/model/resolution';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PlaitError } from '../../../core/format/errors';
-import { literalPathspec } from '../../../core/format/pathspec';
+import { literalPathspec } from '../../../core/format/patterns/pathspec';
 import { filterHistory, previewFilter } from '../../../core/operations/filtering/filter-history';
 import { forgetPurged, surveyPurge } from '../../../core/operations/filtering/forget';
 import { Selection } from '../../../core/operations/filtering/selection';

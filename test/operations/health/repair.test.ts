@@ -11,7 +11,7 @@ import {
 import { salvage } from '../../../core/operations/health/salvage';
 import { weighHistory } from '../../../core/operations/health/sizes';
 import { withStoredView, type StoredView } from '../../../core/store/packing/stored-view';
-import { Programs } from '../../../core/store/programs';
+import { Programs } from '../../../core/store/programs/programs';
 import { Worktree } from '../../../core/worktree/worktree';
 import type { TestRepository } from '../../support/git';
 import { opened } from '../../support/opened';

@@ -5,7 +5,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { PlaitError } from '../../../core/format/errors';
 import { journalled } from '../../../core/operations/journal/journalled';
 import { forgetEntries } from '../../../core/operations/journal/undo';
-import { updateRef } from '../../../core/store/ref-transaction';
+import { updateRef } from '../../../core/store/refs/ref-transaction';
 import { openRepository } from '../../../core/store/repository';
 import type { TestRepository } from '../../support/git';
 import { opened } from '../../support/opened';

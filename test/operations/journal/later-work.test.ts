@@ -2,9 +2,9 @@ import { chmodSync, cpSync, existsSync, readdirSync, symlinkSync } from 'node:fs
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { saveEarlierFiles } from '../../../core/operations/journal/earlier-files';
-import { editConfig } from '../../../core/store/config-writer';
+import { editConfig } from '../../../core/store/config/config-writer';
+import { announceChange } from '../../../core/store/disk/write-observer';
 import { updateIndex } from '../../../core/store/index-file';
-import { announceChange } from '../../../core/store/write-observer';
 import { tempFolder, TestRepository } from '../../support/git';
 import { snapshotOf } from '../../support/snapshot';
 import {

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
+import { Mode } from '../../../core/format/tree';
 import { journalled, type JournalOptions } from '../../../core/operations/journal/journalled';
 import { listEntries, redo, undo } from '../../../core/operations/journal/undo';
-import { Mode } from '../../../core/format/tree';
-import { updateRef } from '../../../core/store/ref-transaction';
+import { updateRef } from '../../../core/store/refs/ref-transaction';
 import type { Repository } from '../../../core/store/repository';
 import { resetToTree } from '../../../core/worktree/checkout';
 import { Worktree } from '../../../core/worktree/worktree';
