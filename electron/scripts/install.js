@@ -17,7 +17,7 @@ export function install(project = root) {
   if (!isStale) return;
   console.error('Installing dependencies...');
   // Under `npm install --global`, this npm would inherit that flag.
-  const flags = '--global=false --include=dev --prefer-offline --no-audit --no-fund';
+  const flags = '--global=false --include=dev --no-audit --no-fund';
   const { status } = spawnSync(`npm ci ${flags}`, {
     cwd: project,
     // A shell finds npm.cmd on Windows. Standard output is kept for the command that was asked for.

@@ -16,6 +16,7 @@ import { pathToFileURL } from 'node:url';
 import which from 'which';
 import { root } from '../../electron/scripts/install.js';
 import { tempFolder, TestRepository } from '../support/git';
+import { sweep } from '../support/thorough';
 import { expect, inElectron, test } from './support';
 import {
   attach,
@@ -134,6 +135,7 @@ test('from a packed tarball: both commands, the window, its download and the bro
 });
 
 test('from a Git URL: npm builds the same package', async () => {
+  test.skip(sweep(true, false), 'Installs and builds everything again: set PLAIT_TEST_THOROUGH.');
   // The files as they are now, committed or not.
   const source = TestRepository.init();
   source.git('--work-tree', root, 'add', '--all');
