@@ -28,8 +28,8 @@ const scripts = {
       replaceFile(inGitDir('description'), Buffer.from('Changed'));
       writeFileSync(inGitDir('description.lock'), '');
       new LockFile(inGitDir('index'));
-      worktree.files.observer.beforeChange(['a.txt']);
-      writeFileSync(join(repository.workTree, 'a.txt'), 'overwritten');
+      const content = () => Buffer.from('overwritten');
+      worktree.files.apply({ writes: [{ path: 'a.txt', mode: 0o100644, content }] });
       withGcLock(repository, {}, scripts.exit);
     });
   },
