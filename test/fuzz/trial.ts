@@ -150,9 +150,9 @@ export class Trial {
   }
 
   /** The rule under test: a step gives a result, or an error that is meant for a person. */
-  private async attempt(step: string, work: () => unknown): Promise<any> {
+  private async attempt<Result>(step: string, work: () => Result | Promise<Result>) {
     this.onStep((this.step = step.slice(0, 200)));
-    let result: unknown;
+    let result: Result | undefined;
     let shown: string;
     try {
       result = await work();

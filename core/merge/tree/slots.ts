@@ -138,7 +138,8 @@ export class SlotTree {
     if (folder.depth > maxTreeDepth || this.slots.length > maxSlots) throw tooLarge();
     if (!this.hasCounted && this.slots.length > slotsBeforeCounting) {
       this.hasCounted = true;
-      for (const id of Object.values(this.root.folders)) if (id) countTreeEntries(this.objects, id);
+      const { base, ours, theirs } = this.root.folders;
+      for (const id of [base, ours, theirs]) if (id) countTreeEntries(this.objects, id);
     }
     const options = { recursive: false, throwIfCancelled: this.throwIfCancelled };
     const found = new Map<ByteString, Partial<Versions>>();
