@@ -172,7 +172,7 @@ function ImportForm({ files, close }: { files: PatchFile[]; close: () => void })
                 onChange={(value) => setOptions({ ...options, target: value })}
               />
             </div>
-            <div className="patch-ticks">
+            <div className="choice-grid">
               {ticks.map(([key, label]) => (
                 <Choice
                   key={key}

@@ -32,10 +32,12 @@ function declaredDialogs() {
         const texts = [...title.matchAll(/`(.*?)`|"(.*?)"|'(.*?)'/g)].map(
           (it) => it[1] ?? it[2] ?? it[3],
         );
-        const patterns = texts.map((it) => {
-          const parts = it.split(/\$\{.*?\}/).map((part) => part.replace(/[?.()]/g, '\\$&'));
-          return new RegExp(`^${parts.join('.*')}$`);
-        });
+        const patterns = texts
+          .filter((it) => /\w/.test(it.replace(/\$\{.*?\}/g, '')))
+          .map((it) => {
+            const parts = it.split(/\$\{.*?\}/).map((part) => part.replace(/[?.()]/g, '\\$&'));
+            return new RegExp(`^${parts.join('.*')}$`);
+          });
         return patterns.length > 0 && !passing.includes(title) ? { path, title, patterns } : [];
       },
     ),

@@ -166,7 +166,11 @@ const patches: Scene = {
 };
 
 const filtering: Scene = {
-  folder: () => leakyProject().path,
+  folder() {
+    const git = leakyProject();
+    git.git('update-ref', 'refs/remotes/origin/main', 'main~3');
+    return git.path;
+  },
   async walk(tour) {
     await commitLine(tour.page, 'Rotate key').click();
     await chooseFromMenu(tour.page.getByText('secret.env').first(), 'Remove from History…');
@@ -177,7 +181,7 @@ const filtering: Scene = {
     await tour.press('Forget for Good…');
     await tour.lookAtDialog('Forget the filtered data for good?');
     await tour.press('Forget for Good');
-    await tour.visitDialog('The data is gone');
+    await tour.visitDialog('Some data is still here');
   },
 };
 
