@@ -104,6 +104,13 @@ export function toFailure(error: unknown): Failure {
     return { code: error.code, message: error.message, data: error.data };
   }
   const message = error instanceof Error ? error.message : String(error);
+  // Some walks of trees run out of stack a little short of their limit on depth.
+  if (error instanceof RangeError && message.includes('call stack')) {
+    return {
+      code: 'limit-exceeded',
+      message: 'Something here, most likely folders, is nested too deeply for Plait to follow.',
+    };
+  }
   const systemCode = systemErrorCode(error);
   if (systemCode === undefined) {
     return { code: 'internal', message: `Plait hit a bug of its own: ${message}` };

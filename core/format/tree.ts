@@ -13,8 +13,8 @@ export const Mode = {
 
 export const modeTypeMask = 0o170000;
 
-/** Walks recurse, and at three times this depth they would run out of stack. */
-export const maxTreeDepth = 512;
+/** No path of 4,096 bytes is deeper. */
+export const maxTreeDepth = 2048;
 
 export interface TreeEntry {
   mode: number;

@@ -112,7 +112,7 @@ describe('unusual trees', () => {
     git.open(({ objects }) => {
       const tooDeep = git.store({ [`${'d/'.repeat(maxTreeDepth + 1)}file`]: '' })[0];
       objects.refresh();
-      expect(() => diffTrees(objects, null, tooDeep)).toThrow(/more than 512 folders deep/);
+      expect(() => diffTrees(objects, null, tooDeep)).toThrow(/more than 2048 folders deep/);
       expect(diffTrees(objects, null, objects.readTree(tooDeep)[0].id)).toHaveLength(1);
     });
   });

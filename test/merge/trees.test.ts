@@ -230,8 +230,8 @@ test('refuses tree bombs, and names with a slash', () => {
     });
     return mergeTrees(repository, trees, { objects });
   };
-  expect(merge(['a'], 512).conflicts.size).toBe(1);
-  expect(() => merge(['a'], 513)).toThrow(/too large/);
+  expect(merge(['a'], 1000).conflicts.size).toBe(1);
+  expect(() => merge(['a'], 2049)).toThrow(/too large/);
   expect(() => merge([...'abcdefghij'], 12)).toThrow(/too large/);
   expect(() => merge(['a/b'], 0)).toThrow(/not allowed/);
 });

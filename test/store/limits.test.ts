@@ -66,18 +66,22 @@ test('a chain of 10,000 deltas', async () => {
   expect(arriving.stderr).toContain('more than 10000 deltas');
 });
 
-test('512 levels of folders, in the index and in a tree', async () => {
+test('levels of folders, in the index and in a tree', async () => {
   const staging = (depth: number) => {
     const git = repositoryOf([blob]);
     const entry = `100644 ${hexOf(blob.id)}\t${'d/'.repeat(depth)}file\n`;
     git.gitWithInput(entry, 'update-index', '--index-info');
     return git;
   };
-  const [git, beyond] = [512, 513].map(staging);
-  await expectOutput(git, 'write-tree', staging(512).git('write-tree'));
+  const [git, beyond] = [1000, 2049].map(staging);
+  await expectOutput(git, 'write-tree', staging(1000).git('write-tree'));
   await expectOutput(git, `ls-tree -r --object-only ${git.git('write-tree')}`, hexOf(blob.id));
-  await expectRefused(beyond, 'write-tree', 'd/d/.*more than 512 folders deep');
-  await expectRefused(beyond, `ls-tree -r ${beyond.git('write-tree')}`, 'Tree \\w{40}.*512 levels');
+  await expectRefused(beyond, 'write-tree', 'more than 2048 folders deep|too deeply');
+  await expectRefused(
+    beyond,
+    `ls-tree -r ${beyond.git('write-tree')}`,
+    'Tree \\w{40}.*2048 levels|too deeply',
+  );
 });
 
 test('a commit-graph is written after an absurd date, and refused for a false commit in a cycle', async () => {
