@@ -142,7 +142,9 @@ export function FormDialog(props: FormDialogProps) {
           <Button
             type="submit"
             variant={danger ? 'danger' : 'primary'}
-            disabled={!canSubmit || isBusy}
+            disabled={!canSubmit}
+            // It keeps the focus, for a dialog that opens meanwhile to give back.
+            aria-disabled={isBusy || undefined}
           >
             {submitLabel}
           </Button>
