@@ -132,7 +132,7 @@ export default {
       id: viewId,
       title: 'Files',
       icon: FolderTree,
-      order: 3,
+      order: 4,
       Content: whenShown(() => import('./files-view')),
       Sidebar: whenShown(() => import('./sidebar')),
     },

@@ -58,7 +58,7 @@ export default {
       id: 'resolver',
       title: 'Conflicts',
       icon: GitMergeConflict,
-      order: 4,
+      order: 3,
       Content: lazyPart('ResolverView'),
       Sidebar: lazyPart('ConflictList'),
       useBadge,
