@@ -21,7 +21,7 @@ export default async function (bench: Bench) {
     of('cold'),
     of('git'),
     'git rev-list',
-    1.5,
+    1,
   );
   bench.ratio('Whole graph, reopened', of('cached'), of('git'), 'git rev-list', 0.25);
 }

@@ -48,8 +48,8 @@ export default async function (bench: Bench) {
     await timeGitk(gitk, path, env),
   ];
   const [time, memory] = ['time', 'memory'].map((key) => median(theirs.map((run) => run[key])));
-  bench.ratio('Launch to whole history, first open', of('whole'), time, 'gitk', 0.5);
-  bench.ratio('Launch to whole history, reopened', of('wholeAgain'), time, 'gitk', 0.5);
+  bench.ratio('Launch to whole history, first open', of('whole'), time, 'gitk', 0.4);
+  bench.ratio('Launch to whole history, reopened', of('wholeAgain'), time, 'gitk', 0.25);
   if (memory > 0)
     bench.ratio('Memory, all processes (PSS)', of('memory'), memory, 'gitk', 0.5, 'MB');
 }

@@ -23,8 +23,8 @@ export default async function (bench: Bench) {
   }));
   if (runs.some(({ changed }) => changed !== 1)) throw new Error('Status missed the saved file');
   const of = (key: string) => median(runs.map((run) => run[key]));
-  bench.ratio(`Status of ${fileCount} files, first`, of('first'), of('git'), 'git status', 2);
-  bench.ratio('Status again, index unchanged', of('again'), of('git'), 'git status', 2);
+  bench.ratio(`Status of ${fileCount} files, first`, of('first'), of('git'), 'git status', 1.5);
+  bench.ratio('Status again, index unchanged', of('again'), of('git'), 'git status', 1.5);
   bench.figure('Status of one saved file', of('oneFile'), 200);
   const saved = Array.from({ length: 9 }, (_, nth) => widePath(10_001 + nth * 10_000));
   bench.figure(
