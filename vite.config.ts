@@ -69,8 +69,9 @@ const lazyLibraries: Plugin = {
       const fileName = `lazy-${name}.cjs`;
       const library = await this.resolve(name, here('node_modules/_'));
       this.emitFile({ type: 'chunk', id: library!.id, fileName, preserveSignature: 'strict' });
+      // A chunk with only a default export is that export itself.
       return `let it; const load = () => require('./${fileName}');
-        export default new Proxy({}, { get: (_, key) => (it ??= load().default)[key] });`;
+        export default new Proxy({}, { get: (_, key) => (it ??= load().default ?? load())[key] });`;
     },
   },
 };
