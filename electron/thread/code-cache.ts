@@ -32,7 +32,8 @@ export function compileCached(path: string, cachePath: string) {
     createHash('sha1').update('v1').update(source).update(code).digest();
   const stored = unlessFailing(() => readFileSync(cachePath)) ?? Buffer.alloc(0);
   const code = stored.subarray(checksumLength);
-  const cachedData = checksum(code).equals(stored.subarray(0, checksumLength)) ? code : undefined;
+  const isSound = code.length > 0 && checksum(code).equals(stored.subarray(0, checksumLength));
+  const cachedData = isSound ? code : undefined;
   const script = new Script(wrap(source.toString()), { filename: path, cachedData });
   const save = () => {
     const fresh = script.createCachedData();

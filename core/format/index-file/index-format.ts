@@ -104,14 +104,19 @@ function formatExtension(name: string, content: ByteString): Buffer[] {
 
 /** Always one whole file. Git splits it or makes it sparse again as its settings say. */
 export function formatIndex({ entries, details }: Index, hash: HashAlgorithm): Buffer {
-  const needsVersion3 = entries.some((entry) => entry.skipWorktree || entry.intentToAdd);
+  const idLength = hash.byteLength;
+  let needsVersion3 = false;
+  let room = 0;
+  for (let position = 0; position < entries.length; position++) {
+    const entry = entries[position];
+    needsVersion3 ||= entry.skipWorktree || entry.intentToAdd;
+    room += 52 + idLength + entry.path.length;
+  }
   const version = details.version === 4 ? 4 : needsVersion3 ? 3 : 2;
   const extensions = Buffer.concat([
     ...formatExtension('TREE', details.cacheTree ? formatCacheTree(details.cacheTree) : ''),
     ...formatExtension('REUC', formatResolveUndo(details.resolveUndo)),
   ]);
-  const idLength = hash.byteLength;
-  const room = entries.reduce((sum, entry) => sum + 52 + idLength + entry.path.length, 0);
   const data = Buffer.alloc(headerLength + room + extensions.length + idLength);
   data.write('DIRC', 'latin1');
   data.writeUInt32BE(version, 4);

@@ -92,13 +92,19 @@ export function indexStateOf(index: Index, area: 'index' | 'resolved', path: Byt
 }
 
 function isSameEntry(a: IndexEntry, b: IndexEntry): boolean {
-  return a === b || (a.id === b.id && a.mode === b.mode && flagsOf(a) === flagsOf(b));
+  return a.id === b.id && a.mode === b.mode && flagsOf(a) === flagsOf(b);
 }
 
 function differingPaths(before: readonly IndexEntry[], after: readonly IndexEntry[]) {
   const paths = new Set<ByteString>();
   let [left, right] = [0, 0];
   while (left < before.length && right < after.length) {
+    // Nearly all are the very same object, and looking into each would cost a cache miss.
+    if (before[left] === after[right]) {
+      left++;
+      right++;
+      continue;
+    }
     const [a, b] = [before[left], after[right]];
     const isPaired = a.path === b.path && a.stage === b.stage;
     if (isPaired && !isSameEntry(a, b)) paths.add(a.path);
